@@ -1,0 +1,56 @@
+// What the binding files share: NumPy arrays as views, and vectors as NumPy arrays, neither copied.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+
+#include <memory>
+#include <utility>
+
+#include "pyasr/base/view.h"
+
+namespace pyasr::python {
+
+namespace py = pybind11;
+using namespace py::literals;
+
+// A C-contiguous array of type T is used in place; NumPy converts another only where no value can change.
+template <class T>
+using Array = py::array_t<T, py::array::c_style>;
+
+template <class T>
+Span<const T> span(const Array<T>& array) {
+  require(array.ndim() == 1, "expected an array of one dimension");
+  return {array.data(), array.shape(0)};
+}
+
+template <class T>
+Matrix<const T> matrix(const Array<T>& array) {
+  require(array.ndim() == 2, "expected an array of two dimensions");
+  return {array.data(), array.shape(0), array.shape(1)};
+}
+
+// With no shape, the array has one dimension.
+template <class T>
+Array<T> to_array(std::vector<T>&& values, std::vector<py::ssize_t> shape = {}) {
+  if (shape.empty()) shape = {static_cast<py::ssize_t>(values.size())};
+  auto owner = std::make_unique<std::vector<T>>(std::move(values));
+  const T* data = owner->data();
+  const py::capsule keeper(owner.release(), [](void* held) { delete static_cast<std::vector<T>*>(held); });
+  return Array<T>(shape, data, keeper);
+}
+
+template <class Work>
+auto without_gil(Work&& work) {
+  const py::gil_scoped_release released;
+  return work();
+}
+
+void bind_features(py::module_& module);
+void bind_gmm(py::module_& module);
+void bind_tree(py::module_& module);
+void bind_hmm(py::module_& module);
+void bind_lm(py::module_& module);
+void bind_decoder(py::module_& module);
+
+}  // namespace pyasr::python

@@ -1,0 +1,6 @@
+from . import decoder as decoder
+from . import features as features
+from . import gmm as gmm
+from . import hmm as hmm
+from . import lm as lm
+from . import tree as tree
