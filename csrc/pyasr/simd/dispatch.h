@@ -1,0 +1,19 @@
+// The choice of an instruction set at run time.
+#pragma once
+
+#include <vector>
+
+#include "pyasr/simd/kernels.h"
+
+namespace pyasr::simd {
+
+// The paths that this processor can run, fastest first.
+std::vector<const Kernels*> available_kernels();
+
+// The fastest path, or the one that PYASR_VECTOR names when first called. Throws if that one is not available.
+const Kernels& kernels();
+
+// The next multiple of kBlock.
+inline int64_t padded(int64_t count) { return (count + kBlock - 1) / kBlock * kBlock; }
+
+}  // namespace pyasr::simd
