@@ -33,9 +33,25 @@ class Ngram {
     int32_t order = 1;
     int32_t start = kEmptyState;
     int32_t end_word = 0;  // </s>
+
+    Step step(int32_t state, int32_t word) const {
+      float penalty = 0;
+      for (; state != kEmptyState; state = backoff_states[state]) {
+        const auto end = arc_words.begin() + first_arc[state + 1];
+        const auto found = std::lower_bound(arc_words.begin() + first_arc[state], end, word);
+        if (found != end && *found == word) {
+          const auto arc = found - arc_words.begin();
+          return {penalty + arc_scores[arc], arc_states[arc]};
+        }
+        penalty += backoff_scores[state];
+      }
+      return {penalty + arc_scores[word], arc_states[word]};
+    }
   };
 
   explicit Ngram(Tables tables);
+  // `words` equally likely words, of which the last ends the sentence.
+  static Ngram uniform(int32_t words);
 
   int32_t words() const { return tables_.first_arc[1]; }
   int32_t states() const { return static_cast<int32_t>(tables_.backoff_states.size()); }
@@ -44,17 +60,7 @@ class Ngram {
   const Tables& tables() const { return tables_; }
 
   // States and words must be in range in all that follows.
-  Step step(int32_t state, int32_t word) const {
-    const int32_t* words = tables_.arc_words.data();
-    float penalty = 0;
-    for (; state != kEmptyState; state = tables_.backoff_states[state]) {
-      const int32_t* end = words + tables_.first_arc[state + 1];
-      const int32_t* found = std::lower_bound(words + tables_.first_arc[state], end, word);
-      if (found != end && *found == word) return follow(found - words, penalty);
-      penalty += tables_.backoff_scores[state];
-    }
-    return follow(word, penalty);
-  }
+  Step step(int32_t state, int32_t word) const { return tables_.step(state, word); }
 
   // The score of ending the sentence.
   float finish(int32_t state) const { return step(state, tables_.end_word).score; }
@@ -70,12 +76,13 @@ class Ngram {
             {tables_.arc_states.data() + first, count}};
   }
 
+  // The score of each word of a sentence, and last that of its end. A word of -1 scores 0 and empties the history.
+  std::vector<float> scores(Span<const int32_t> sentence) const;
+
   // A copy with `count` more words, numbered from words(), that have the unigram score `score` and no context.
   Ngram with_words(int32_t count, float score) const;
 
  private:
-  Step follow(int64_t arc, float penalty) const { return {penalty + tables_.arc_scores[arc], tables_.arc_states[arc]}; }
-
   Tables tables_;
 };
 
