@@ -1,7 +1,44 @@
 #include "bindings.h"
+#include "pyasr/features/mapped_frames.h"
+#include "pyasr/features/mfcc.h"
 
 namespace pyasr::python {
+namespace {
 
-void bind_features(py::module_& /*module*/) {}
+Array<float> compute_mfcc(const Mfcc& mfcc, const Array<float>& samples) {
+  const Span<const float> view = span(samples);
+  return to_array(without_gil([&] { return mfcc.compute(view); }), {mfcc.frames(view.size), mfcc.dim()});
+}
+
+Array<float> map_frames(int descriptor, int64_t rows, int64_t cols) {
+  auto mapping = std::make_unique<MappedFrames>(descriptor, rows, cols);
+  const float* data = mapping->data();
+  const py::capsule keeper(mapping.release(), [](void* held) { delete static_cast<MappedFrames*>(held); });
+  Array<float> frames({rows, cols}, data, keeper);
+  frames.attr("setflags")("write"_a = false);
+  return frames;
+}
+
+}  // namespace
+
+void bind_features(py::module_& module) {
+  py::class_<MfccOptions>(module, "MfccOptions")
+      .def(py::init<>())
+      .def_readwrite("rate", &MfccOptions::rate)
+      .def_readwrite("frame_length", &MfccOptions::frame_length)
+      .def_readwrite("frame_shift", &MfccOptions::frame_shift)
+      .def_readwrite("cepstra", &MfccOptions::cepstra)
+      .def_readwrite("mel_bands", &MfccOptions::mel_bands)
+      .def_readwrite("low_frequency", &MfccOptions::low_frequency)
+      .def_readwrite("high_frequency", &MfccOptions::high_frequency)
+      .def_readwrite("preemphasis", &MfccOptions::preemphasis)
+      .def_readwrite("lifter", &MfccOptions::lifter)
+      .def_readwrite("noise_floor", &MfccOptions::noise_floor);
+  py::class_<Mfcc>(module, "Mfcc")
+      .def(py::init<const MfccOptions&>(), "options"_a)
+      .def_property_readonly("dim", &Mfcc::dim)
+      .def("compute", &compute_mfcc, "samples"_a);
+  module.def("map_frames", &map_frames, "descriptor"_a, "rows"_a, "cols"_a);
+}
 
 }  // namespace pyasr::python

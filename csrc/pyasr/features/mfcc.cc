@@ -1,0 +1,181 @@
+#include "pyasr/features/mfcc.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace pyasr {
+namespace {
+
+constexpr float kFullScale = 32768;  // energies are in 16-bit steps, as in Kaldi
+constexpr float kLeastEnergy = std::numeric_limits<float>::epsilon();
+constexpr double kLongestFrame = 65536;  // samples
+constexpr double kWindowPower = 0.85;    // Povey's window is a Hann window to this power
+
+using LaneCounts = int32_t __attribute__((vector_size(sizeof(FrameLanes))));
+
+double mel(double hertz) { return 1127 * std::log1p(hertz / 700); }
+
+int samples_in(double seconds, int rate) {
+  const double samples = seconds * rate;
+  require(rate > 0 && samples >= 2 && samples <= kLongestFrame, "frame length and shift must be 2 to 65536 samples");
+  return static_cast<int>(std::lround(samples));
+}
+
+// Beyond either end the signal is its own mirror image.
+int64_t reflect(int64_t index, int64_t size) {
+  const int64_t folded = (index < 0 ? -index - 1 : index) % (2 * size);
+  return folded < size ? folded : 2 * size - 1 - folded;
+}
+
+FrameLanes log_lanes(FrameLanes values) {
+  for (int lane = 0; lane < kFrameLanes; ++lane) values[lane] = std::log(values[lane]);
+  return values;
+}
+
+}  // namespace
+
+Mfcc::Mfcc(const MfccOptions& options)
+    : length_(samples_in(options.frame_length, options.rate)),
+      shift_(samples_in(options.frame_shift, options.rate)),
+      cepstra_(options.cepstra),
+      preemphasis_(static_cast<float>(options.preemphasis)),
+      power_floor_(std::max(static_cast<float>(options.noise_floor), kLeastEnergy)),
+      spectrum_(length_) {
+  require(std::abs(options.frame_shift * options.rate - shift_) < 1e-6, "the frame shift must be whole samples");
+  require(options.cepstra >= 1 && options.cepstra <= options.mel_bands, "cepstra must number from 1 to mel_bands");
+  require(options.preemphasis >= 0 && options.preemphasis <= 1, "preemphasis must lie in 0..1");
+  require(options.lifter >= 0 && options.noise_floor >= 0, "lifter and noise_floor must not be negative");
+  for (int i = 0; i < length_; ++i) {
+    window_.push_back(static_cast<float>(std::pow(0.5 - 0.5 * std::cos(kFullTurn * i / (length_ - 1)), kWindowPower)));
+  }
+  make_bands(options);
+  make_cosine_transform(options.lifter);
+}
+
+void Mfcc::make_bands(const MfccOptions& options) {
+  const double nyquist = options.rate / 2.0;
+  const double high = options.high_frequency > 0 ? options.high_frequency : nyquist + options.high_frequency;
+  require(options.low_frequency >= 0 && options.low_frequency < high && high <= nyquist,
+          "the frequency range must lie between zero and half the rate");
+  const double lowest = mel(options.low_frequency);
+  const double step = (mel(high) - lowest) / (options.mel_bands + 1.0);
+  double window_energy = 0;
+  for (float value : window_) window_energy += value * value;
+
+  std::vector<double> positions;   // of each bin, in bands
+  std::vector<double> noise_gain;  // of pre-emphasis and window
+  for (int bin = 0; bin < spectrum_.bins(); ++bin) {
+    const double turns = static_cast<double>(bin) / spectrum_.size();
+    positions.push_back((mel(turns * options.rate) - lowest) / step - 1);
+    noise_gain.push_back(window_energy * (1 + preemphasis_ * (preemphasis_ - 2 * std::cos(kFullTurn * turns))));
+  }
+  for (int index = 0; index < options.mel_bands; ++index) {
+    Band band;
+    double noise = 0;
+    for (int bin = 0; bin < spectrum_.bins(); ++bin) {
+      const double weight = 1 - std::abs(positions[bin] - index);
+      if (weight <= 0) continue;
+      if (band.weights.empty()) band.first_bin = bin;
+      band.weights.push_back(static_cast<float>(weight));
+      noise += weight * noise_gain[bin] * options.noise_floor;
+    }
+    require(!band.weights.empty(), "too many mel bands for this frame length");
+    band.floor = std::max(static_cast<float>(noise), kLeastEnergy);
+    bands_.push_back(std::move(band));
+  }
+}
+
+void Mfcc::make_cosine_transform(double lifter) {
+  const int bands = static_cast<int>(bands_.size());
+  for (int band = 0; band < bands; ++band) {
+    for (int order = 0; order < cepstra_; ++order) {
+      const double lift = lifter > 0 ? 1 + lifter / 2 * std::sin(kFullTurn / 2 * order / lifter) : 1;
+      const double scale = lift * std::sqrt((order == 0 ? 1.0 : 2.0) / bands);
+      cosine_transform_.push_back(static_cast<float>(scale * std::cos(kFullTurn / 2 * (band + 0.5) * order / bands)));
+    }
+  }
+}
+
+void Mfcc::cut_frames(Span<const float> samples, int64_t first_frame, FrameLanes* signal) const {
+  const int64_t shift = shift_;
+  const int64_t first = first_frame * shift + shift / 2 - length_ / 2;
+  const bool inside = first >= 0 && first + (kFrameLanes - 1) * shift + length_ <= samples.size;
+  const auto cut = [&](auto place) {
+    for (int64_t i = 0, at = first; i < length_; ++i, ++at) {
+      signal[i] = kFullScale * FrameLanes{samples[place(at)], samples[place(at + shift)],
+                                          samples[place(at + 2 * shift)], samples[place(at + 3 * shift)]};
+    }
+  };
+  static_assert(kFrameLanes == 4);
+  if (inside) {
+    cut([](int64_t index) { return index; });
+  } else {
+    cut([&](int64_t index) { return reflect(index, samples.size); });
+  }
+}
+
+Mfcc::Levels Mfcc::remove_offset(FrameLanes* signal) const {
+  const auto length = static_cast<float>(length_);
+  FrameLanes mean = {};
+  for (int i = 0; i < length_; ++i) mean += signal[i];
+  mean /= length;
+
+  FrameLanes energy = {};
+  LaneCounts crossings = {};
+  LaneCounts was_negative = signal[0] < mean;
+  for (int i = 0; i < length_; ++i) {
+    const LaneCounts negative = signal[i] < mean;
+    crossings -= negative ^ was_negative;  // a true comparison is -1
+    was_negative = negative;
+    signal[i] -= mean;
+    energy += signal[i] * signal[i];
+  }
+  return {energy / length, __builtin_convertvector(crossings, FrameLanes) / (length - 1)};
+}
+
+void Mfcc::emphasize_and_window(FrameLanes* signal) const {
+  const float preemphasis = preemphasis_;
+  FrameLanes previous = signal[0];
+  for (int i = 0; i < length_; ++i) {
+    const FrameLanes sample = signal[i];
+    signal[i] = (sample - preemphasis * previous) * window_[i];
+    previous = sample;
+  }
+  std::fill(signal + length_, signal + spectrum_.size(), FrameLanes{});
+}
+
+void Mfcc::cepstra(const FrameLanes* power, FrameLanes* row) const {
+  std::fill(row, row + cepstra_, FrameLanes{});
+  const float* cosine = cosine_transform_.data();
+  for (const Band& band : bands_) {
+    FrameLanes energy = FrameLanes{} + band.floor;
+    const FrameLanes* bin = power + band.first_bin;
+    for (float weight : band.weights) energy += weight * *bin++;
+    const FrameLanes level = log_lanes(energy);
+    for (int order = 0; order < cepstra_; ++order) row[order] += *cosine++ * level;
+  }
+}
+
+std::vector<float> Mfcc::compute(Span<const float> samples) const {
+  const int64_t count = frames(samples.size);
+  std::vector<float> result(count * dim());
+  std::vector<FrameLanes> signal(spectrum_.size());
+  std::vector<FrameLanes> power(spectrum_.bins());
+  std::vector<FrameLanes> row(dim());
+  for (int64_t first = 0; first < count; first += kFrameLanes) {
+    cut_frames(samples, first, signal.data());
+    const Levels levels = remove_offset(signal.data());
+    emphasize_and_window(signal.data());
+    spectrum_.compute(signal.data(), power.data());
+    cepstra(power.data(), row.data());
+    row[cepstra_] = log_lanes(levels.power + power_floor_);
+    row[cepstra_ + 1] = levels.crossing_rate;
+    for (int lane = 0; lane < kFrameLanes && first + lane < count; ++lane) {
+      for (int column = 0; column < dim(); ++column) result[(first + lane) * dim() + column] = row[column][lane];
+    }
+  }
+  return result;
+}
+
+}  // namespace pyasr

@@ -1,0 +1,23 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class MfccOptions:
+    rate: int
+    frame_length: float
+    frame_shift: float
+    cepstra: int
+    mel_bands: int
+    low_frequency: float
+    high_frequency: float
+    preemphasis: float
+    lifter: float
+    noise_floor: float
+
+class Mfcc:
+    def __init__(self, options: MfccOptions) -> None: ...
+    @property
+    def dim(self) -> int: ...
+    def compute(self, samples: NDArray[np.float32]) -> NDArray[np.float32]: ...
+
+def map_frames(descriptor: int, rows: int, cols: int) -> NDArray[np.float32]:
+    """The start of an open file as a read-only array that holds no file descriptor."""

@@ -1,0 +1,23 @@
+"""Corpora: who said what, and where the sound is."""
+
+from pyasr._corpus.archives import read_matrix
+from pyasr._corpus.audio import read_samples
+from pyasr._corpus.corpus import Corpus, Skipped, Utterance
+from pyasr._corpus.data_folder import read_corpus
+from pyasr._corpus.languages import Language, read_languages
+from pyasr._corpus.sources import AudioSource, FeatureSource, Location, UnusableError
+
+__all__ = [
+    "AudioSource",
+    "Corpus",
+    "FeatureSource",
+    "Language",
+    "Location",
+    "Skipped",
+    "UnusableError",
+    "Utterance",
+    "read_corpus",
+    "read_languages",
+    "read_matrix",
+    "read_samples",
+]

@@ -1,0 +1,156 @@
+"""Audio of any format, rate and width as one channel of floats, read as far as the file is sound."""
+
+import io
+import os
+import re
+import threading
+from collections.abc import Iterator
+from typing import BinaryIO
+
+import numpy as np
+import soundfile
+import soxr
+from numpy.typing import NDArray
+
+from pyasr._corpus.sources import AudioSource, Location, UnusableError
+
+_BLOCK = 1 << 20  # samples read at once: a whole utterance, yet a small part of a long recording
+_CAREFUL_BLOCK = 1024  # a decoder that meets damage loses the block it was reading
+_UNKNOWN_LENGTH = 1 << 40  # libsndfile gives a huge length to a stream whose header has none
+_CHUNK_NAME = re.compile(rb"[A-Za-z_][\w ]{3}|ID3.|TAG.", re.DOTALL)
+_last_command = threading.local()
+
+
+class _Sound(soundfile.SoundFile):
+    def seekable(self) -> bool:
+        """Keeps soundfile from seeking after each read, which costs time and fails in a damaged file."""
+        return False
+
+
+def read_header(source: AudioSource) -> tuple[int, float]:
+    """The sampling rate and the length in seconds."""
+    with _open(source) as sound:
+        rate, length = sound.samplerate, sound.frames
+    if length >= _UNKNOWN_LENGTH:
+        length = sum(len(block) for block in _sound_blocks(source, 0, length))
+    if length == 0:
+        raise UnusableError(f"{source.location.name} holds no samples")
+    return rate, length / rate
+
+
+def read_samples(source: AudioSource, start: float, end: float, rate: int) -> NDArray[np.float32]:
+    """The samples from `start` to `end` seconds, at `rate`, with full scale at 1."""
+    with _open(source) as sound:
+        native_rate = sound.samplerate
+        first = round(start * native_rate)
+        count = round(end * native_rate) - first
+        try:
+            samples = _join(_blocks(sound, source.channel, first, count, _BLOCK), native_rate, rate)
+        except soundfile.SoundFileError:
+            samples = _join(_sound_blocks(source, first, count), native_rate, rate)
+    if len(samples) == 0:
+        raise UnusableError(f"{source.location.name} is damaged or cut short: no samples after {start:g} s")
+    lowest, highest = samples.min(), samples.max()
+    if not np.isfinite(lowest) or not np.isfinite(highest):
+        raise UnusableError("the audio has samples that are NaN or infinite")
+    if lowest == highest:
+        raise UnusableError("the audio is all zeros" if lowest == 0 else "the audio is one constant value")
+    return samples
+
+
+def _blocks(sound: _Sound, channel: int | None, first: int, count: int, size: int) -> Iterator[NDArray[np.float32]]:
+    if first:
+        sound.seek(first)
+    while count > 0 and len(block := sound.read(min(count, size), dtype="float32")):
+        count -= len(block)
+        if block.ndim == 1:
+            yield block
+        elif channel is not None:
+            yield np.ascontiguousarray(block[:, channel - 1])
+        else:
+            with np.errstate(invalid="ignore", over="ignore"):
+                mean = sum(block.T[1:], block[:, 0]) / np.float32(sound.channels)
+            yield mean
+
+
+def _sound_blocks(source: AudioSource, first: int, count: int) -> Iterator[NDArray[np.float32]]:
+    """The blocks that come before any damage."""
+    with _open(source) as sound:
+        try:
+            yield from _blocks(sound, source.channel, first, count, _CAREFUL_BLOCK)
+        except soundfile.SoundFileError:
+            return
+
+
+def _join(blocks: Iterator[NDArray[np.float32]], native_rate: int, rate: int) -> NDArray[np.float32]:
+    nothing = np.empty(0, np.float32)
+    if native_rate == rate:
+        parts = list(blocks)
+    else:
+        resampler = soxr.ResampleStream(native_rate, rate, 1, dtype="float32")
+        parts = [resampler.resample_chunk(block) for block in blocks]
+        parts.append(resampler.resample_chunk(nothing, last=True))
+    return parts[0] if len(parts) == 1 else np.concatenate([nothing, *parts])
+
+
+def _open(source: AudioSource) -> _Sound:
+    name = source.location.name
+    try:
+        sound = _Sound(_content(source.location))
+    except OSError as error:
+        raise UnusableError(f"cannot read {name}: {error.strerror}") from None
+    except (soundfile.SoundFileError, TypeError):  # the TypeError is for .raw, which has no header
+        raise UnusableError(f"{name} is damaged, or is not WAV, FLAC, Ogg, Opus, MP3 or plain SPHERE audio") from None
+    if source.channel is not None and source.channel > sound.channels:
+        sound.close()
+        raise UnusableError(f"{name} has no channel {source.channel}, only {sound.channels}")
+    return sound
+
+
+def _content(location: Location) -> bytes | BinaryIO:
+    """What soundfile should open: the path where that will do, since it then reads without the GIL."""
+    if location.is_command:
+        stream = io.BytesIO(_command_output(location))
+        return _with_true_length(stream) or io.BytesIO(stream.getvalue())
+    with open(location.name, "rb") as file:  # noqa: PTH123 (a Path for each of thousands of files is slow)
+        if not file.peek(1):
+            raise UnusableError(f"{location.name} is empty")
+        return _with_true_length(file) or os.fsencode(location.name)
+
+
+def _command_output(location: Location) -> bytes:
+    """The segments of a recording follow each other, so a thread keeps the output of its last command."""
+    identity = location, location.stamp()
+    if getattr(_last_command, "identity", None) != identity:
+        _last_command.output = location.run()
+        _last_command.identity = identity
+    return _last_command.output
+
+
+def _with_true_length(file: BinaryIO) -> BinaryIO | None:
+    """A mended copy of a WAV file whose header gives too few samples, as a recorder leaves it that was cut off."""
+    head = file.read(12)
+    if head[:4] != b"RIFF" or head[8:] != b"WAVE":
+        return None
+    while len(chunk := file.read(8)) == 8:
+        size = int.from_bytes(chunk[4:], "little")
+        start = file.tell()
+        file.seek(start + size)
+        if chunk[:4] == b"data":
+            break
+        file.seek(size % 2, os.SEEK_CUR)
+    else:
+        return None
+    following = file.read(9)
+    if len(following) < 9 or _starts_chunk(following) or (size % 2 and _starts_chunk(following[1:])):
+        return None
+    file.seek(0)
+    mended = io.BytesIO(file.read())
+    with mended.getbuffer() as content:
+        for place in (4, start - 4):
+            content[place : place + 4] = min(len(content) - place - 4, 0xFFFFFFFF).to_bytes(4, "little")
+    return mended
+
+
+def _starts_chunk(content: bytes) -> bool:
+    return _CHUNK_NAME.match(content) is not None

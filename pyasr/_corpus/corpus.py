@@ -1,0 +1,34 @@
+"""What every corpus reader returns."""
+
+from dataclasses import dataclass
+
+from pyasr._corpus.sources import AudioSource, FeatureSource
+
+
+@dataclass(frozen=True, slots=True)
+class Utterance:
+    id: str
+    speaker: str
+    recording: str
+    source: AudioSource | FeatureSource
+    start: float  # seconds in the recording
+    end: float
+    rate: int  # of the recording; 0 where only features are known
+    text: str | None  # as the user wrote it
+
+    @property
+    def duration(self) -> float:
+        return self.end - self.start
+
+
+@dataclass(frozen=True, slots=True)
+class Skipped:
+    id: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Corpus:
+    utterances: list[Utterance]  # by speaker, then id
+    skipped: list[Skipped]
+    recording_seconds: dict[str, float]

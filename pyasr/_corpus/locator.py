@@ -1,0 +1,66 @@
+"""Finding the files that wav.scp and feats.scp name."""
+
+import os
+import unicodedata
+from pathlib import Path
+
+from pyasr._base.errors import InputError
+from pyasr._corpus.sources import Location, UnusableError
+from pyasr._corpus.tables import Row
+
+
+class Locator:
+    """Tries a relative path against the working folder, then the table's folder and its parents."""
+
+    def __init__(self, table: Path, *, allow_commands: bool) -> None:
+        self._table = table
+        self._allow_commands = allow_commands
+        places = (Path.cwd(), *table.absolute().parents, *table.resolve().parents)
+        self._bases = list(dict.fromkeys(map(str, places)))
+        self._listings: dict[Path, dict[str, str]] = {}
+
+    def check_commands(self, rows: dict[str, Row]) -> None:
+        command = next((row for row in rows.values() if row.value.endswith("|")), None)
+        if command and not self._allow_commands:
+            raise InputError(
+                f"this entry is a shell command, `{command.value}`. If you trust the corpus, pass --allow-commands.",
+                self._table,
+                command.line,
+            )
+
+    def locate(self, entry: str) -> Location:
+        if self._allow_commands and entry.endswith("|"):
+            return Location(entry[:-1].strip(), self._bases[0])
+        # Strings, not Paths, until a file is missing: this runs for every recording.
+        for base in self._bases:
+            if os.path.isfile(name := os.path.join(base, entry)):  # noqa: PTH113, PTH118
+                return Location(name)
+        respelt = os.path.expanduser(entry.strip("\"'").replace("\\", "/"))  # noqa: PTH111
+        for path in dict.fromkeys(Path(base, respelt) for base in self._bases):
+            if (found := self._in_any_normal_form(path)) and os.path.isfile(found):  # noqa: PTH113
+                return Location(str(found))
+        raise UnusableError(f"no such file: {entry}")
+
+    def _in_any_normal_form(self, path: Path) -> Path | None:
+        found = Path(path.anchor)
+        for part in path.parts[1:]:
+            name = part if os.path.exists(found / part) else self._listing(found).get(_plain(part))  # noqa: PTH110
+            if name is None:
+                return None
+            found /= name
+        return found
+
+    def _listing(self, folder: Path) -> dict[str, str]:
+        if folder not in self._listings:
+            try:
+                names = sorted(entry.name for entry in folder.iterdir())
+            except OSError:
+                names = []
+            # File names are taken as UTF-8 whatever the locale says.
+            self._listings[folder] = {_plain(os.fsencode(name).decode(errors="replace")): name for name in names}
+        return self._listings[folder]
+
+
+def _plain(name: str) -> str:
+    """One spelling for composed and decomposed letters, and for all kinds of space."""
+    return " ".join(unicodedata.normalize("NFC", name).split())

@@ -1,0 +1,71 @@
+"""Where an utterance's audio or features are."""
+
+import shlex
+import stat
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+
+class UnusableError(Exception):
+    """One recording or utterance cannot be used. The message is the reason to list; the rest of the corpus goes on."""
+
+
+@dataclass(frozen=True, slots=True)
+class Location:
+    """A file, or the output of a shell command that the user has allowed."""
+
+    name: str  # an absolute path, or the command
+    working_folder: str | None = None  # set for a command only
+
+    @property
+    def is_command(self) -> bool:
+        return self.working_folder is not None
+
+    def run(self) -> bytes:
+        try:
+            done = subprocess.run(
+                self.name, shell=True, cwd=self.working_folder, stdin=subprocess.DEVNULL, capture_output=True
+            )
+        except (OSError, ValueError) as error:
+            raise UnusableError(f"cannot run `{self.name}`: {error}") from None
+        if done.returncode != 0:
+            complaint = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+            raise UnusableError(f"`{self.name}` failed with status {done.returncode}: {complaint}".rstrip(": "))
+        return done.stdout
+
+    def stamp(self) -> list[tuple[int, int, int]]:
+        """Size, time and mode of the file, or of each file that the command names: a change shows here."""
+        if self.working_folder is None:
+            return _stamp(Path(self.name))
+        try:
+            words = shlex.split(self.name)
+        except ValueError:
+            words = self.name.split()
+        paths = (Path(self.working_folder, word.removeprefix("ark:").removeprefix("scp:")) for word in words)
+        return [stamp for path in paths for stamp in _stamp(path)]
+
+
+@dataclass(frozen=True, slots=True)
+class AudioSource:
+    location: Location
+    channel: int | None = None  # from 1; None is the mean of all
+
+
+@dataclass(frozen=True, slots=True)
+class FeatureSource:
+    """One matrix of a Kaldi archive."""
+
+    location: Location
+    offset: int  # bytes
+    ranges: tuple[tuple[int, int | None], ...]  # of rows, then of columns, as slice bounds; empty for the whole matrix
+    dim: int
+    frame_shift: float
+
+
+def _stamp(path: Path) -> list[tuple[int, int, int]]:
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return []
+    return [(status.st_size, status.st_mtime_ns, status.st_mode)] if stat.S_ISREG(status.st_mode) else []

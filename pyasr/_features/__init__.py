@@ -1,0 +1,22 @@
+"""Front ends, which turn samples into frames, and the cache that holds the frames."""
+
+from pyasr._features.cache import FeatureBlock, cached_features, feature_key
+from pyasr._features.choice import check_front_end, choose_front_end, front_end_from
+from pyasr._features.deltas import delta_matrix
+from pyasr._features.front_end import FrontEnd, Precomputed
+from pyasr._features.mfcc import Mfcc
+from pyasr._features.shard_file import trim_cache
+
+__all__ = [
+    "FeatureBlock",
+    "FrontEnd",
+    "Mfcc",
+    "Precomputed",
+    "cached_features",
+    "check_front_end",
+    "choose_front_end",
+    "delta_matrix",
+    "feature_key",
+    "front_end_from",
+    "trim_cache",
+]

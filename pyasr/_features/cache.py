@@ -1,0 +1,138 @@
+"""The frames of a shard of utterances: computed once, kept in a file, mapped into memory while in use."""
+
+import hashlib
+import json
+import os
+import threading
+import weakref
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyasr import _core
+from pyasr._base.errors import InputError
+from pyasr._base.files import cache_folder
+from pyasr._corpus import FeatureSource, Skipped, UnusableError, Utterance, read_matrix, read_samples
+from pyasr._features.front_end import FrontEnd
+from pyasr._features.shard_file import SUFFIX, Index, read_index, write_shard
+
+_VERSION = 1  # raise it when the same audio and settings give other frames
+
+
+class FeatureBlock:
+    """Utterance i has the rows `starts[i]:starts[i + 1]` of `frames`; one that is in `skipped` has none.
+
+    A pickled block carries no frames: where its file is missing, they are computed again.
+    """
+
+    def __init__(self, front_end: FrontEnd, utterances: Sequence[Utterance], key: str, path: Path, index: Index):
+        self.key = key
+        self.starts: NDArray[np.int64] = np.cumsum([0, *index.lengths], dtype=np.int64)
+        self.skipped = [Skipped(each.id, why) for each, why in zip(utterances, index.reasons, strict=True) if why]
+        self._front_end = front_end
+        self._utterances = tuple(utterances)
+        self._path = path
+        self._verified = True
+        self._mapped: weakref.ref[NDArray[np.float32]] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_verified": False, "_mapped": None}
+
+    @property
+    def frames(self) -> NDArray[np.float32]:
+        """Read-only [T, dim]. The mapping lasts only while someone holds it, as a process may have only so many."""
+        frames = self._mapped() if self._mapped else None
+        if frames is None:
+            frames = self._map()
+            self._mapped = weakref.ref(frames)
+        return frames
+
+    def _map(self) -> NDArray[np.float32]:
+        while True:  # another run may trim the file away at any moment
+            if not self._verified:
+                self._restore()
+            with suppress(FileNotFoundError, ValueError), self._path.open("rb", buffering=0) as file:
+                return _core.features.map_frames(file.fileno(), int(self.starts[-1]), self._front_end.dim)
+            self._verified = False
+
+    def _restore(self) -> None:
+        index = read_index(self._path)
+        lengths = np.diff(self.starts).tolist()
+        if index is None or index.lengths != lengths:
+            if not os.access(self._path.parent, os.W_OK):  # the cache folder of another machine
+                self._path = cache_folder() / self._path.name
+                index = read_index(self._path)
+            if index is None or index.lengths != lengths:
+                _write(self._path, self._same_frames_again(lengths))
+        self._verified = True
+
+    def _same_frames_again(self, lengths: list[int]) -> Iterator[NDArray[np.float32] | str]:
+        reasons = iter(self.skipped)
+        for utterance, length in zip(self._utterances, lengths, strict=True):
+            frames = _frames_or_reason(self._front_end, utterance) if length else next(reasons).reason
+            if length and (isinstance(frames, str) or len(frames) != length):
+                cause = frames if isinstance(frames, str) else "its length has changed"
+                raise InputError(
+                    f'"{utterance.id}" is no longer as it was when this run began: {cause}. '
+                    "The corpus must stay unchanged, and at the same path on every machine."
+                )
+            yield frames
+
+
+def feature_key(front_end: FrontEnd, utterances: Sequence[Utterance]) -> str:
+    """A hash that changes with the settings, and with the path, size, time, span or channel of any audio."""
+    digest = hashlib.sha256(json.dumps([_VERSION, front_end.name, front_end.settings()], sort_keys=True).encode())
+    stamps = {location: location.stamp() for location in {each.source.location for each in utterances}}
+    for each in utterances:
+        digest.update(ascii((each.source, stamps[each.source.location], each.start, each.end)).encode())
+    return digest.hexdigest()[:32]
+
+
+def cached_features(
+    front_end: FrontEnd, utterances: Sequence[Utterance], cache: Path, stop: threading.Event | None = None
+) -> FeatureBlock:
+    """Safe in several threads or processes at once. Raises KeyboardInterrupt soon after `stop` is set."""
+
+    def compute() -> Iterator[NDArray[np.float32] | str]:
+        for utterance in utterances:
+            if stop is not None and stop.is_set():
+                raise KeyboardInterrupt
+            yield _frames_or_reason(front_end, utterance)
+
+    key = feature_key(front_end, utterances)
+    path = cache.absolute() / (key + SUFFIX)
+    return FeatureBlock(front_end, utterances, key, path, read_index(path) or _write(path, compute()))
+
+
+def _write(path: Path, utterances: Iterator[NDArray[np.float32] | str]) -> Index:
+    try:
+        return write_shard(path, utterances)
+    except OSError as error:
+        raise InputError(
+            f"cannot write the feature cache: {error.strerror}. Make room, or set XDG_CACHE_HOME to another folder.",
+            path.parent,
+        ) from None
+
+
+def _frames_or_reason(front_end: FrontEnd, utterance: Utterance) -> NDArray[np.float32] | str:
+    source = utterance.source
+    try:
+        if isinstance(source, FeatureSource):
+            frames = read_matrix(source)
+        else:
+            frames = front_end.compute(read_samples(source, utterance.start, utterance.end, front_end.rate))
+    except UnusableError as error:
+        return str(error)
+    if len(frames) == 0:
+        return "the audio is shorter than one frame"
+    if frames.shape[1] != front_end.dim:
+        return f"the features have {frames.shape[1]} dimensions, not {front_end.dim}"
+    if not np.isfinite(frames).all():
+        return "the features have values that are NaN or infinite"
+    if not frames.any():
+        return "the features are all zeros"
+    return np.ascontiguousarray(frames, np.float32)

@@ -1,0 +1,8 @@
+"""Writers for what recognition and alignment find."""
+
+from pyasr._output.file_names import safe_file_name
+from pyasr._output.interval import Interval
+from pyasr._output.tables import write_ctm, write_skipped, write_transcripts
+from pyasr._output.textgrid import write_textgrid
+
+__all__ = ["Interval", "safe_file_name", "write_ctm", "write_skipped", "write_textgrid", "write_transcripts"]

@@ -1,0 +1,22 @@
+"""File names made from users' ids."""
+
+import hashlib
+import os
+import re
+
+# Separators and what Windows forbids, the two escape characters, and a dot that would hide the file or end its name.
+_UNSAFE = re.compile(r'[\x00-\x1f\x7f/\\:*?"<>|%~\ud800-\udfff]|\A\.|[. ]\Z')
+_LONGEST = 200  # bytes; leaves room for an extension
+
+
+def safe_file_name(name: str) -> str:
+    """The id itself where it makes a harmless file name, else with %XX escapes. Distinct ids give distinct names."""
+    encoded = _UNSAFE.sub(_escape, name).encode()
+    if not 0 < len(encoded) <= _LONGEST:
+        digest = hashlib.sha256(encoded).hexdigest()[:32]
+        encoded = f"{encoded[: _LONGEST - len(digest) - 1].decode(errors='ignore')}~{digest}".encode()
+    return os.fsdecode(encoded)  # UTF-8 on disk in any locale
+
+
+def _escape(match: re.Match[str]) -> str:
+    return "".join(f"%{byte:02X}" for byte in match[0].encode(errors="surrogatepass"))

@@ -1,0 +1,42 @@
+"""Outputs with one line an item: CTM, transcripts, and the list of what was skipped."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from pathlib import Path
+
+from pyasr._base.files import atomic_path
+from pyasr._corpus import Skipped
+from pyasr._output.interval import Interval
+
+
+def write_ctm(path: Path, rows: Iterable[tuple[str, Interval]]) -> None:
+    """`recording 1 start duration label`, in the order given."""
+    _write_lines(path, (_ctm_line(recording, interval) for recording, interval in rows))
+
+
+def write_transcripts(path: Path, transcripts: Iterable[tuple[str, Sequence[str]]]) -> None:
+    _write_lines(path, (" ".join([name, *words]) for name, words in transcripts))
+
+
+def write_skipped(path: Path, skipped: Iterable[Skipped]) -> None:
+    rows = (f"{_one_cell(item.id)}\t{_one_cell(item.reason)}" for item in skipped)
+    _write_lines(path, chain(["id\treason"], rows))
+
+
+def _ctm_line(recording: str, interval: Interval) -> str:
+    # Rounding the ends, not the duration, keeps neighbours touching.
+    start, end = round(interval.start * 1000), round(interval.end * 1000)
+    return f"{_one_field(recording)} 1 {start / 1000:.3f} {(end - start) / 1000:.3f} {_one_field(interval.label)}"
+
+
+def _one_field(text: str) -> str:
+    return "_".join(text.split())
+
+
+def _one_cell(text: str) -> str:
+    return " ".join(text.split())
+
+
+def _write_lines(path: Path, lines: Iterable[str]) -> None:
+    with atomic_path(path) as partial, partial.open("w", encoding="utf-8", errors="surrogateescape") as file:
+        file.writelines(line + "\n" for line in lines)
