@@ -1,0 +1,106 @@
+"""The layout of a lexicon file: comments, variant numbers and columns of numbers."""
+
+import logging
+import math
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from pyasr._base.errors import InputError
+from pyasr._base.text import read_lines
+
+_COMMENT_STARTS = ("#", ";;", "//")
+_VARIANT_NUMBER = re.compile(r"(?<=.)\(\d+\)$")
+_NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_PHONE_DIGITS = frozenset("23456789")  # X-SAMPA; its 1 is the only phone that is also a probability
+_ALIGNER_COLUMNS = 4  # the probability, then three figures about silence
+
+
+class Entry(NamedTuple):
+    line: int
+    spelling: str
+    probability: float
+    symbols: tuple[str, ...]
+
+
+def read_entries(path: Path, encoding: str | None, *, digit_phones: bool) -> list[Entry]:
+    """`digit_phones` says that the alphabet has a phone written 1."""
+    lines = [(number, line) for number, line in read_lines(path, encoding) if not line.startswith(_COMMENT_STARTS)]
+    _refuse_other_formats(lines, path)
+    rows = [(number, _fields(line)) for number, line in _without_phrases(lines, path)]
+    has_column = all(_NUMBER.fullmatch(fields[1]) for _, fields in rows if len(fields) > 1) and any(
+        fields[1] not in _PHONE_DIGITS for _, fields in rows if len(fields) > 2
+    )
+    entries, bare = [], []
+    for number, fields in rows:
+        spelling, probability, start = fields[0], 1.0, 1
+        if len(fields) > 1 and _NUMBER.fullmatch(fields[1]):
+            start += _number_columns(fields[1:], has_column, digit_phones)
+        if start > 1:
+            probability = float(fields[1].replace(",", "."))
+            if not 0 <= probability < math.inf:
+                raise InputError(f"{fields[1]} is not a probability: give 0 to 1, not a logarithm.", path, number)
+        if start == len(fields):
+            bare.append((number, spelling))
+            continue
+        if spelling[-1] == ")":
+            spelling = _VARIANT_NUMBER.sub("", spelling)
+        entries.append(Entry(number, spelling, probability, tuple(fields[start:])))
+    if not entries:
+        raise InputError('there are no pronunciations: a line is a word and its phones, as in "cat k æ t".', path)
+    warn_skipped(path, "without phones", bare)
+    return entries
+
+
+def warn_skipped(path: Path, reason: str, skipped: list[tuple[int, str]]) -> None:
+    if skipped:
+        listed = ", ".join(f'"{text}" (line {number})' for number, text in skipped[:5])
+        count = "1 entry" if len(skipped) == 1 else f"{len(skipped)} entries"
+        more = ", ..." if len(skipped) > 5 else "."
+        logging.getLogger(__name__).warning("%s: skipped %s %s: %s%s", path, count, reason, listed, more)
+
+
+def _fields(line: str) -> list[str]:
+    fields = line.split()
+    if "#" in fields:
+        del fields[fields.index("#") :]
+    if line[-1] in '/]"' and len(fields) > 1:  # /k æ t/, [k æ t], or a spreadsheet's quotes
+        inner = " ".join(fields[1:])
+        if inner[0] + inner[-1] in ("//", "[]", '""') and len(inner) > 2:
+            quoted = fields[0][0] == fields[0][-1] == inner[0] == '"' and len(fields[0]) > 2
+            return [fields[0][1:-1] if quoted else fields[0], *inner[1:-1].split()]
+    return fields
+
+
+def _number_columns(fields: list[str], has_column: bool, digit_phones: bool) -> int:
+    """How many fields are numbers and not phones, given that the first looks like a number."""
+    leading = fields[:_ALIGNER_COLUMNS]
+    all_numbers = len(leading) == _ALIGNER_COLUMNS and all(map(_NUMBER.fullmatch, leading))
+    if all_numbers and _PHONE_DIGITS.isdisjoint(leading[:2]):
+        return _ALIGNER_COLUMNS
+    is_phone = fields[0] in _PHONE_DIGITS or (digit_phones and fields[0] == "1")
+    return int(has_column or not is_phone)
+
+
+def _without_phrases(lines: list[tuple[int, str]], path: Path) -> list[tuple[int, str]]:
+    """Where a tab ends each headword, one with spaces is a phrase: its second word must not become a phone."""
+    phrases = {number: head for number, line in lines if " " in (head := line.partition("\t")[0].rstrip())}
+    if not phrases or len(phrases) > len(lines) / 2:
+        return lines
+    phrases = {number: phrases[number] for number, line in lines if number in phrases and "\t" in line}
+    warn_skipped(path, "of several words (list each word alone)", list(phrases.items()))
+    return [(number, line) for number, line in lines if number not in phrases]
+
+
+def _refuse_other_formats(lines: list[tuple[int, str]], path: Path) -> None:
+    sample = lines[:200]
+    if any(line == "\\data\\" for _, line in sample):
+        raise InputError("this is an ARPA language model, not a lexicon: pass it as --lm.", path)
+    for separator in ",;|":
+        marked = [number for number, line in sample if separator in line.split()[0]]
+        if len(marked) > len(sample) / 2:
+            raise InputError(
+                f'the columns seem to be separated by "{separator}": put a tab or a space after each word.',
+                path,
+                marked[0],
+            )

@@ -1,0 +1,114 @@
+"""Words and their pronunciations."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from pyasr._base.errors import InputError
+from pyasr._base.text import word_key
+from pyasr._lexicon.tokenizer import Tokenizer
+from pyasr._phones import NOISE, SILENCE
+
+MIN_PROBABILITY = 0.001  # a listed pronunciation stays possible, and its logarithm finite
+_PAUSES = frozenset((SILENCE, NOISE))
+
+
+@dataclass(frozen=True, slots=True)
+class Variant:
+    units: tuple[str, ...]
+    symbols: tuple[str, ...]  # the user's spelling of each unit
+    probability: float = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    spelling: str
+    variants: tuple[Variant, ...]
+
+    @property
+    def is_speech(self) -> bool:
+        """False for entries such as `<unk> SPN` and `!SIL SIL`."""
+        return not all(_PAUSES.issuperset(variant.units) for variant in self.variants)
+
+
+@dataclass(frozen=True)
+class Lexicon:
+    words: dict[str, Word]  # by word key; not to be changed once text has been tokenized
+
+    @classmethod
+    def from_entries(cls, entries: Iterable[tuple[str, Variant]]) -> "Lexicon":
+        """Gather (spelling, variant) pairs under sorted keys. Duplicates merge; a word's best variant gets 1."""
+        words: dict[str, Word] = {}
+        for spelling, variant in entries:
+            key, word = word_key(spelling), Word(spelling, (variant,))
+            known = words.setdefault(key, word)
+            if known is word:
+                continue
+            if known.spelling == spelling or known.is_speech == word.is_speech:
+                words[key] = Word(known.spelling, (*known.variants, variant))
+            elif word.is_speech:  # "!SIL" must not lend its silence to a real word "sil"
+                words[key] = word
+        return cls({key: _normalized(words[key]) for key in sorted(words) if key})
+
+    def units(self) -> list[str]:
+        return sorted({unit for word in self.words.values() for variant in word.variants for unit in variant.units})
+
+    def spellings(self) -> dict[str, str]:
+        """The user's commonest symbol for each unit."""
+        variants = (variant for word in self.words.values() for variant in word.variants)
+        pairs = Counter(pair for variant in variants for pair in zip(variant.units, variant.symbols, strict=True))
+        return dict(pair for pair, _ in reversed(pairs.most_common()))
+
+    def tokenize(self, text: str) -> list[str]:
+        """The word keys of a transcript, whether or not the lexicon has them."""
+        return self._tokenizer.split(text)
+
+    @cached_property
+    def _tokenizer(self) -> Tokenizer:
+        return Tokenizer(self.words)
+
+    def to_json(self) -> list[Any]:
+        """Rows of [key, spelling, variants]; a variant is [units, symbols or "" if the same, probability]."""
+        return [[key, word.spelling, list(map(_variant_to_json, word.variants))] for key, word in self.words.items()]
+
+    @classmethod
+    def from_json(cls, rows: Any) -> "Lexicon":
+        try:
+            if not isinstance(rows, list):
+                raise TypeError("not a list of words")
+            words = {}
+            for key, spelling, variants in rows:
+                if not (isinstance(key, str) and isinstance(spelling, str) and variants) or key in words:
+                    raise ValueError(f"bad entry for {key!r}")
+                words[key] = Word(spelling, tuple(_variant_from_json(*variant) for variant in variants))
+        except (TypeError, ValueError, AttributeError) as error:
+            raise InputError(f"the stored lexicon is damaged ({error}): make the model again.") from error
+        return cls(words)
+
+
+def _normalized(word: Word) -> Word:
+    if len(word.variants) == 1 and word.variants[0].probability == 1:
+        return word
+    distinct: dict[tuple[str, ...], Variant] = {}
+    for variant in sorted(word.variants, key=lambda variant: -variant.probability):
+        distinct.setdefault(variant.units, variant)
+    best = max(variant.probability for variant in word.variants)
+    scaled = (
+        Variant(units, variant.symbols, max(variant.probability / best, MIN_PROBABILITY) if best else 1.0)
+        for units, variant in distinct.items()
+    )
+    return Word(word.spelling, tuple(scaled))
+
+
+def _variant_to_json(variant: Variant) -> list[Any]:
+    symbols = "" if variant.symbols == variant.units else " ".join(variant.symbols)
+    return [" ".join(variant.units), symbols, variant.probability]
+
+
+def _variant_from_json(units: str, symbols: str, probability: float) -> Variant:
+    variant = Variant(tuple(units.split()), tuple((symbols or units).split()), float(probability))
+    if not variant.units or len(variant.units) != len(variant.symbols) or not 0 < probability <= 1:
+        raise ValueError(f"bad pronunciation {units!r}")
+    return variant

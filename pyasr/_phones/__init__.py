@@ -1,0 +1,24 @@
+"""Phones: one IPA unit for any spelling, phonetic classes for trees, and the nearest unit that a model has."""
+
+from pyasr._phones.alphabets import ALPHABETS, likely_alphabet, unit_in
+from pyasr._phones.classes import CLASS_NAMES, classes_of
+from pyasr._phones.mapping import nearest, ranked, read_phone_map, write_phone_map
+from pyasr._phones.similarity import distance
+from pyasr._phones.units import NOISE, SILENCE, is_ipa, unit
+
+__all__ = [
+    "ALPHABETS",
+    "CLASS_NAMES",
+    "NOISE",
+    "SILENCE",
+    "classes_of",
+    "distance",
+    "is_ipa",
+    "likely_alphabet",
+    "nearest",
+    "ranked",
+    "read_phone_map",
+    "unit",
+    "unit_in",
+    "write_phone_map",
+]
