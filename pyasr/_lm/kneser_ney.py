@@ -98,10 +98,12 @@ def _kneser_ney_counts(level: _Counts, longer: _Counts | None, start: int) -> In
 
 
 def _discounts(counts: Indices) -> tuple[float, ...]:
-    """From the numbers of n-grams seen one to four times, where these are regular enough to say."""
+    """From the numbers of n-grams seen one to four times. A discount that these cannot give repeats the one before."""
     seen = [int(np.count_nonzero(counts == times)) for times in range(5)]
-    if not all(seen[1:]):
+    if not (seen[1] and seen[2]):
         return _FALLBACK_DISCOUNTS
-    scale = seen[1] / (seen[1] + 2 * seen[2])
-    discounts = tuple(times - (times + 1) * scale * seen[times + 1] / seen[times] for times in (1, 2, 3))
-    return discounts if min(discounts) > 0 else _FALLBACK_DISCOUNTS
+    discounts = [seen[1] / (seen[1] + 2 * seen[2])]
+    for times in (2, 3):
+        discount = times - (times + 1) * discounts[0] * seen[times + 1] / max(seen[times], 1)
+        discounts.append(discount if seen[times] and 0 < discount < times else discounts[-1])
+    return tuple(discounts)

@@ -1,0 +1,111 @@
+"""Counting the edits that turn a reference into a hypothesis, and adding them up."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from rapidfuzz.distance import Levenshtein
+
+from pyasr._base.text import is_noise, split_words
+
+
+@dataclass(frozen=True)
+class ErrorCounts:
+    reference: int = 0  # its length
+    substitutions: int = 0
+    deletions: int = 0
+    insertions: int = 0
+
+    @property
+    def errors(self) -> int:
+        return self.substitutions + self.deletions + self.insertions
+
+    @property
+    def rate(self) -> float:
+        """In percent. An empty reference counts as one item, so that the rate is always a number."""
+        return 100 * self.errors / max(self.reference, 1)
+
+    def __add__(self, other: "ErrorCounts") -> "ErrorCounts":
+        return ErrorCounts(
+            self.reference + other.reference,
+            self.substitutions + other.substitutions,
+            self.deletions + other.deletions,
+            self.insertions + other.insertions,
+        )
+
+    def as_dict(self) -> dict[str, int]:
+        return {**asdict(self), "errors": self.errors}
+
+
+@dataclass(frozen=True)
+class UtteranceScore:
+    id: str
+    speaker: str | None
+    words: ErrorCounts
+    characters: ErrorCounts
+
+
+@dataclass(frozen=True)
+class Score:
+    utterances: tuple[UtteranceScore, ...]
+    missing: tuple[str, ...] = ()  # ids with no hypothesis, which count as deletions
+    extra: tuple[str, ...] = ()  # ids with no reference, which are not scored
+
+    @property
+    def words(self) -> ErrorCounts:
+        return sum((utterance.words for utterance in self.utterances), ErrorCounts())
+
+    @property
+    def characters(self) -> ErrorCounts:
+        return sum((utterance.characters for utterance in self.utterances), ErrorCounts())
+
+    @property
+    def wer(self) -> float:
+        """The word error rate in percent."""
+        return self.words.rate
+
+    @property
+    def cer(self) -> float:
+        """The character error rate in percent, without spaces."""
+        return self.characters.rate
+
+    @property
+    def speakers(self) -> dict[str, "Score"]:
+        """The score of each known speaker, in order of name."""
+        groups = defaultdict(list)
+        for utterance in self.utterances:
+            if utterance.speaker is not None:
+                groups[utterance.speaker].append(utterance)
+        return {speaker: Score(tuple(groups[speaker])) for speaker in sorted(groups)}
+
+    def as_dict(self) -> dict[str, Any]:
+        """For JSON."""
+        speakers = {name: score._totals() for name, score in self.speakers.items()}
+        return {**self._totals(), "missing": list(self.missing), "extra": list(self.extra), "speakers": speakers}
+
+    def __repr__(self) -> str:
+        return f"Score(wer={self.wer:.2f}, cer={self.cer:.2f}, utterances={len(self.utterances)})"
+
+    def _totals(self) -> dict[str, Any]:
+        return {
+            "wer": self.wer,
+            "cer": self.cer,
+            "utterances": len(self.utterances),
+            "words": self.words.as_dict(),
+            "characters": self.characters.as_dict(),
+        }
+
+
+def score_utterance(name: str, speaker: str | None, reference: str, hypothesis: str) -> UtteranceScore:
+    said, heard = _scored_words(reference), _scored_words(hypothesis)
+    return UtteranceScore(name, speaker, _count_edits(said, heard), _count_edits("".join(said), "".join(heard)))
+
+
+def _scored_words(text: str) -> list[str]:
+    return [key for key in split_words(text) if not is_noise(key)]
+
+
+def _count_edits(reference: Sequence[str], hypothesis: Sequence[str]) -> ErrorCounts:
+    edits = Counter(edit.tag for edit in Levenshtein.editops(reference, hypothesis))
+    return ErrorCounts(len(reference), edits["replace"], edits["delete"], edits["insert"])
