@@ -18,6 +18,18 @@ add_library(pyasr STATIC ${core_sources})
 target_include_directories(pyasr PUBLIC csrc)
 target_link_libraries(pyasr PUBLIC Threads::Threads)
 
+# One kernel source is built for each instruction set, and the processor picks at run time. Only these files may use
+# wide instructions. Each is empty on another architecture.
+set(simd csrc/pyasr/simd)
+set_property(SOURCE ${simd}/avx512.cc ${simd}/avx2.cc ${simd}/neon.cc ${simd}/plain.cc
+             PROPERTY COMPILE_OPTIONS -O3 -ffp-contract=fast)
+include(CheckCXXSymbolExists)
+check_cxx_symbol_exists(__x86_64__ "" PYASR_X86)
+if(PYASR_X86)
+  set_property(SOURCE ${simd}/avx512.cc APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mfma)
+  set_property(SOURCE ${simd}/avx2.cc APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
+endif()
+
 if(PYASR_PYTHON)
   find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(pybind11 CONFIG REQUIRED)

@@ -10,25 +10,32 @@ namespace pyasr::simd {
 
 // Frames lie in the vector lanes. A block of them is a whole number of vectors on every path.
 inline constexpr int kBlock = 16;
+inline constexpr int kMostLanes = 3 * kBlock;
 
 // c = a b, or c += a b. The steps are in floats; rows of `a` may overlap.
 struct Product {
-  const float* a;
-  int64_t a_row_step, a_depth_step;
-  const float* b;
-  int64_t b_step;
-  float* c;
-  int64_t c_step;
-  int64_t rows, depth;
-  int64_t cols;  // a multiple of kBlock
+  struct {
+    const float* data;
+    int64_t row_step, col_step;
+  } a;
+  struct {
+    const float* data;
+    int64_t row_step;
+  } b;
+  struct {
+    float* data;
+    int64_t row_step;
+  } c;
+  struct {
+    int64_t rows, depth, cols;  // `cols` is a multiple of kBlock
+  } shape;
   bool add;
 };
 
 // `lanes` is the number of frames side by side: kBlock or `wide_lanes`.
 struct Kernels {
   const char* name;
-  int panel_rows;  // the most Gaussians that the registers hold at once
-  int wide_lanes;  // the most frames that they hold; a multiple of kBlock
+  int wide_lanes;  // the most frames that the registers hold at once; a multiple of kBlock
 
   // tile[2d][lane] = rows[lane][d] - centre[d], and tile[2d + 1][lane] is its square.
   void (*make_tile)(const float* const* rows, int lanes, const float* centre, int64_t dim, float* tile);
@@ -39,9 +46,8 @@ struct Kernels {
   int (*next_panel)(int64_t left);
   // totals[lane] = log of the sum of exp(scores[gaussian][lane] + log_weights[gaussian]).
   void (*mix)(const float* scores, const float* log_weights, int64_t count, int lanes, float* totals);
-  // As mix(), and turns each score into its share of weights[lane].
-  void (*posteriors)(float* scores, const float* log_weights, int64_t count, int lanes, const float* weights,
-                     float* totals);
+  // As mix() for one block, and turns each score into its share of weights[lane].
+  void (*posteriors)(float* scores, const float* log_weights, int64_t count, const float* weights, float* totals);
   // out[row] = rows[row], then its squares.
   void (*append_squares)(const float* const* rows, int64_t count, int64_t dim, float* out, int64_t out_step);
   // The lower triangle of x x', row by row. Reads and writes up to kBlock floats past the ends.
