@@ -16,6 +16,7 @@ from pyasr._corpus.sources import AudioSource, Location, UnusableError
 
 _BLOCK = 1 << 20  # samples read at once: a whole utterance, yet a small part of a long recording
 _CAREFUL_BLOCK = 1024  # a decoder that meets damage loses the block it was reading
+_STEP_OF_16_BITS = 2.0**-15
 _UNKNOWN_LENGTH = 1 << 40  # libsndfile gives a huge length to a stream whose header has none
 _CHUNK_NAME = re.compile(rb"[A-Za-z_][\w ]{3}|ID3.|TAG.", re.DOTALL)
 _last_command = threading.local()
@@ -61,8 +62,12 @@ def read_samples(source: AudioSource, start: float, end: float, rate: int) -> ND
 def _blocks(sound: _Sound, channel: int | None, first: int, count: int, size: int) -> Iterator[NDArray[np.float32]]:
     if first:
         sound.seek(first)
-    while count > 0 and len(block := sound.read(min(count, size), dtype="float32")):
+    # libsndfile reads 16-bit samples in one go, but converts them to floats in small pieces.
+    as_stored = sound.subtype == "PCM_16"
+    while count > 0 and len(block := sound.read(min(count, size), dtype="int16" if as_stored else "float32")):
         count -= len(block)
+        if as_stored:
+            block = np.multiply(block, _STEP_OF_16_BITS, dtype=np.float32)
         if block.ndim == 1:
             yield block
         elif channel is not None:

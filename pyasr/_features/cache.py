@@ -63,6 +63,8 @@ class FeatureBlock:
         index = read_index(self._path)
         lengths = np.diff(self.starts).tolist()
         if index is None or index.lengths != lengths:
+            with suppress(OSError):
+                self._path.parent.mkdir(parents=True, exist_ok=True)
             if not os.access(self._path.parent, os.W_OK):  # the cache folder of another machine
                 self._path = cache_folder() / self._path.name
                 index = read_index(self._path)

@@ -28,6 +28,18 @@ int64_t reflect(int64_t index, int64_t size) {
   return folded < size ? folded : 2 * size - 1 - folded;
 }
 
+// Four partial sums, so that an addition need not wait for the one before.
+template <class Term>
+FrameLanes sum(int64_t count, Term term) {
+  FrameLanes parts[4] = {};
+  int64_t i = 0;
+  for (; i + 4 <= count; i += 4) {
+    for (int part = 0; part < 4; ++part) parts[part] += term(i + part);
+  }
+  for (; i < count; ++i) parts[0] += term(i);
+  return (parts[0] + parts[1]) + (parts[2] + parts[3]);
+}
+
 FrameLanes log_lanes(FrameLanes values) {
   for (int lane = 0; lane < kFrameLanes; ++lane) values[lane] = std::log(values[lane]);
   return values;
@@ -117,20 +129,16 @@ void Mfcc::cut_frames(Span<const float> samples, int64_t first_frame, FrameLanes
 
 Mfcc::Levels Mfcc::remove_offset(FrameLanes* signal) const {
   const auto length = static_cast<float>(length_);
-  FrameLanes mean = {};
-  for (int i = 0; i < length_; ++i) mean += signal[i];
-  mean /= length;
-
-  FrameLanes energy = {};
+  const FrameLanes mean = sum(length_, [&](int64_t i) { return signal[i]; }) / length;
   LaneCounts crossings = {};
   LaneCounts was_negative = signal[0] < mean;
-  for (int i = 0; i < length_; ++i) {
+  const FrameLanes energy = sum(length_, [&](int64_t i) {
     const LaneCounts negative = signal[i] < mean;
     crossings -= negative ^ was_negative;  // a true comparison is -1
     was_negative = negative;
     signal[i] -= mean;
-    energy += signal[i] * signal[i];
-  }
+    return signal[i] * signal[i];
+  });
   return {energy / length, __builtin_convertvector(crossings, FrameLanes) / (length - 1)};
 }
 
@@ -149,10 +157,9 @@ void Mfcc::cepstra(const FrameLanes* power, FrameLanes* row) const {
   std::fill(row, row + cepstra_, FrameLanes{});
   const float* cosine = cosine_transform_.data();
   for (const Band& band : bands_) {
-    FrameLanes energy = FrameLanes{} + band.floor;
-    const FrameLanes* bin = power + band.first_bin;
-    for (float weight : band.weights) energy += weight * *bin++;
-    const FrameLanes level = log_lanes(energy);
+    const Span<const float> weights = band.weights;
+    const FrameLanes energy = sum(weights.size, [&](int64_t i) { return weights[i] * power[band.first_bin + i]; });
+    const FrameLanes level = log_lanes(energy + band.floor);
     for (int order = 0; order < cepstra_; ++order) row[order] += *cosine++ * level;
   }
 }

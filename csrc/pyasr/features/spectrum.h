@@ -25,9 +25,8 @@ class PowerSpectrum {
   void transform_pairs(FrameLanes* signal) const;
 
   int size_ = 4;
-  std::vector<float> cosines_;  // of 2 pi k / size
-  std::vector<float> sines_;
-  std::vector<int> reversed_;  // where the half-size transform leaves each bin
+  std::vector<FrameLanes> twiddles_;  // exp(-2 pi i k / size) as pairs, the same in every lane
+  std::vector<int> places_;           // where transform_pairs leaves each bin: in bit-reversed order
 };
 
 }  // namespace pyasr

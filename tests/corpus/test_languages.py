@@ -1,0 +1,36 @@
+import pytest
+
+from pyasr._base.errors import InputError
+from pyasr._corpus import Language, read_languages
+
+
+def read(folder, text):
+    (folder / "data").mkdir()
+    (folder / "words").touch()
+    (folder / "languages.toml").write_text(text, encoding="utf-8-sig")
+    return read_languages(folder / "languages.toml")
+
+
+def test_paths_are_relative_to_the_file(tmp_path):
+    assert read(tmp_path, '[ru]\ncorpus="data"\nlexicon="words"\ngroups=["slavic"]\n[ko]\ncorpus="data"') == [
+        Language("ru", tmp_path / "data", tmp_path / "words", ("slavic",)),
+        Language("ko", tmp_path / "data", None, ()),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "no language"),
+        ("[ko]\ncorpus=data", "not valid TOML.*line 2"),
+        ('corpus="data"', "not a table"),
+        ("[ko]", "has no corpus"),
+        ("[ko]\ncorpus=3", "path in quotes"),
+        ('[ko]\ncorpus="lost"', "does not exist"),
+        ('[ko]\ncorpus="data"\nlexikon="words"', 'unknown key "lexikon"'),
+        ('[ko]\ncorpus="data"\ngroups="asian"', "list of names"),
+    ],
+)
+def test_mistakes_are_explained(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, text)

@@ -1,0 +1,69 @@
+import kaldi_native_fbank as knf
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pyasr._features import Mfcc, delta_matrix
+
+
+def sound(count):
+    noise = np.random.default_rng(count).normal(0.01, 0.02, count)
+    return (noise + 0.3 * np.sin(np.arange(count) ** 1.3 / 40)).astype(np.float32)
+
+
+def kaldi_mfcc(samples, rate, use_energy=False):
+    options = knf.MfccOptions()
+    options.frame_opts.samp_freq = rate
+    options.frame_opts.dither = 0
+    options.frame_opts.snip_edges = False
+    options.mel_opts.num_bins = 23
+    options.use_energy = use_energy
+    computer = knf.OnlineMfcc(options)
+    computer.accept_waveform(rate, (samples * 32768).tolist())
+    computer.input_finished()
+    return np.array([computer.get_frame(t) for t in range(computer.num_frames_ready)]).reshape(-1, 13)
+
+
+@settings(derandomize=True, max_examples=60, deadline=None)
+@given(st.integers(1, 6000), st.sampled_from([8000, 16000, 32000]))
+def test_cepstra_and_power_are_kaldis(count, rate):
+    samples = sound(count)
+    frames = Mfcc(rate=rate, noise_floor=0).compute(samples)
+    np.testing.assert_allclose(frames[:, :13], kaldi_mfcc(samples, rate), atol=0.01)
+    np.testing.assert_allclose(frames[:, 13] + np.log(rate * 0.025), kaldi_mfcc(samples, rate, True)[:, 0], atol=1e-3)
+
+
+def test_a_tone_crosses_zero_twice_a_period_whatever_its_offset():
+    samples = (0.5 + 0.1 * np.sin(2 * np.pi * 1010 * np.arange(8000) / 16000)).astype(np.float32)
+    np.testing.assert_allclose(Mfcc().compute(samples)[2:-2, 14], 2 * 1010 / 16000, atol=0.003)
+
+
+def test_digital_silence_looks_like_the_faintest_noise():
+    noise = np.random.default_rng(0).normal(0, 0.5 / 32768, 160000).astype(np.float32)
+    expected = Mfcc(noise_floor=0).compute(noise).mean(axis=0)
+    np.testing.assert_allclose(Mfcc().compute(np.zeros(1600, np.float32))[5, :14], expected[:14], atol=1.5)
+
+
+def test_no_samples_give_no_frames():
+    assert Mfcc().compute(np.zeros(0, np.float32)).shape == (0, 15)
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"rate": 0}, {"rate": 22050}, {"cepstra": 24}, {"mel_bands": 400}, {"high_frequency": 9000}]
+)
+def test_impossible_settings_are_refused(wrong):
+    with pytest.raises(ValueError):
+        Mfcc(**wrong)
+
+
+def test_stereo_is_refused():
+    with pytest.raises(ValueError, match="one dimension"):
+        Mfcc().compute(np.zeros((800, 2), np.float32))
+
+
+@pytest.mark.parametrize("context", [4, 6])
+def test_the_delta_matrix_differentiates_a_parabola(context):
+    level, slope, curve = np.random.default_rng(0).normal(size=(3, 5))
+    spliced = np.concatenate([level + slope * t + curve * t * t / 2 for t in range(-context, context + 1)])
+    np.testing.assert_allclose(delta_matrix(5, context) @ spliced, np.concatenate([level, slope, curve]), atol=1e-5)
