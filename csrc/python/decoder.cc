@@ -1,7 +1,83 @@
 #include "bindings.h"
+#include "pyasr/decoder/search.h"
 
 namespace pyasr::python {
+namespace {
 
-void bind_decoder(py::module_& /*module*/) {}
+py::tuple to_arrays(const std::vector<Hypothesis>& hypotheses) {
+  std::vector<int64_t> word_starts = {0};
+  std::vector<int32_t> words;
+  std::vector<double> scores;
+  Array<bool> complete(static_cast<py::ssize_t>(hypotheses.size()));
+  for (const Hypothesis& hypothesis : hypotheses) {
+    for (const Hypothesis::Word& word : hypothesis.words) {
+      words.insert(words.end(), {word.word, word.variant, word.first_frame, word.end_frame});
+    }
+    word_starts.push_back(word_starts.back() + static_cast<int64_t>(hypothesis.words.size()));
+    complete.mutable_at(scores.size()) = hypothesis.complete;
+    scores.push_back(hypothesis.score);
+  }
+  const py::ssize_t count = word_starts.back();
+  return py::make_tuple(to_array(std::move(word_starts)), to_array(std::move(words), {count, 4}),
+                        to_array(std::move(scores)), complete);
+}
+
+py::tuple decode(const Network& network, const Mixtures* mixtures, const Array<float>& feature_array,
+                 const Array<int64_t>& start_array, SearchOptions options) {
+  const Matrix<const float> features = matrix(feature_array);
+  const Span<const int64_t> starts = span(start_array);
+  require(is_partition(starts, features.rows), "starts must rise from 0 to the number of frames");
+  return to_arrays(without_gil([&] {
+    Scorer scorer = mixtures != nullptr ? Scorer(*mixtures) : Scorer(static_cast<int32_t>(features.cols));
+    Search search(network, options);
+    std::vector<Hypothesis> hypotheses;
+    for (int64_t utterance = 0; utterance + 1 < starts.size; ++utterance) {
+      scorer.reset(features.slice(starts[utterance], starts[utterance + 1]));
+      hypotheses.push_back(search.decode(scorer));
+    }
+    return hypotheses;
+  }));
+}
+
+void bind_options(py::module_& module) {
+  const SearchOptions defaults;
+  py::class_<SearchOptions>(module, "SearchOptions")
+      .def(py::init<float, float, int32_t, float, float, float, int64_t>(), py::kw_only(), "beam"_a = defaults.beam,
+           "word_beam"_a = defaults.word_beam, "max_active"_a = defaults.max_active, "lm_weight"_a = defaults.lm_weight,
+           "word_penalty"_a = defaults.word_penalty, "silence_probability"_a = defaults.silence_probability,
+           "cache_size"_a = defaults.cache_size)
+      .def_readwrite("beam", &SearchOptions::beam)
+      .def_readwrite("word_beam", &SearchOptions::word_beam)
+      .def_readwrite("max_active", &SearchOptions::max_active)
+      .def_readwrite("lm_weight", &SearchOptions::lm_weight)
+      .def_readwrite("word_penalty", &SearchOptions::word_penalty)
+      .def_readwrite("silence_probability", &SearchOptions::silence_probability)
+      .def_readwrite("cache_size", &SearchOptions::cache_size)
+      .def(py::pickle(
+          [](const SearchOptions& self) {
+            return py::make_tuple(self.beam, self.word_beam, self.max_active, self.lm_weight, self.word_penalty,
+                                  self.silence_probability, self.cache_size);
+          },
+          [](const py::tuple& fields) {
+            return SearchOptions{fields[0].cast<float>(),  fields[1].cast<float>(), fields[2].cast<int32_t>(),
+                                 fields[3].cast<float>(),  fields[4].cast<float>(), fields[5].cast<float>(),
+                                 fields[6].cast<int64_t>()};
+          }));
+}
+
+}  // namespace
+
+void bind_decoder(py::module_& module) {
+  bind_options(module);
+  py::class_<Network>(module, "Network")
+      .def(py::init([](const Hmms& hmms, const Pronunciations& pronunciations, const Ngram& lm,
+                       const Array<int32_t>& lm_words, int32_t language) {
+             const Span<const int32_t> words = span(lm_words);
+             return without_gil([&] { return std::make_unique<Network>(hmms, pronunciations, lm, words, language); });
+           }),
+           "hmms"_a, "pronunciations"_a, "lm"_a, "lm_words"_a, "language"_a = kUnknown, py::keep_alive<1, 2>(),
+           py::keep_alive<1, 4>())
+      .def("decode", &decode, "mixtures"_a, "features"_a, "starts"_a, "options"_a);
+}
 
 }  // namespace pyasr::python

@@ -1,0 +1,49 @@
+#include "pyasr/decoder/lookahead.h"
+
+namespace pyasr {
+
+Lookahead::Descent Lookahead::descend(int32_t state, const Network::Node& node) {
+  if (node.lm_word != Network::kNone) {
+    const Ngram::Step step = network_.lm().step(state, node.lm_word);
+    return {step.state, step.score, node.best_variant};
+  }
+  if (state == Ngram::kEmptyState) return {state, 0, node.best_unigram};
+  const Ngram::Step backoff = network_.lm().backoff(state);
+  const Descent shorter = descend(backoff.state, node);
+  const float predicted = best_prediction(state, node);
+  if (predicted == kLogZero) return {shorter.state, backoff.score + shorter.paid, shorter.ahead};
+  return {state, 0, std::max(predicted, backoff.score + shorter.paid + shorter.ahead)};
+}
+
+void Lookahead::clear() {
+  states_ = {};
+  table_starts_.resize(1);
+  predictions_.clear();
+}
+
+Span<const Lookahead::Prediction> Lookahead::table(int32_t state) {
+  const size_t id = states_.id(std::array{state});
+  if (id + 1 == table_starts_.size()) {
+    const Ngram::Successors successors = network_.lm().successors(state);
+    for (int64_t i = 0; i < successors.words.size; ++i) {
+      for (int32_t entry : network_.entries_of(successors.words[i])) {
+        predictions_.push_back({entry, successors.scores[i] + network_.entry(entry).log_probability});
+      }
+    }
+    std::sort(predictions_.begin() + table_starts_.back(), predictions_.end(),
+              [](const Prediction& a, const Prediction& b) { return a.entry < b.entry; });
+    table_starts_.push_back(size());
+  }
+  return Span<const Prediction>(predictions_).slice(table_starts_[id], table_starts_[id + 1]);
+}
+
+float Lookahead::best_prediction(int32_t state, const Network::Node& node) {
+  const Span<const Prediction> predictions = table(state);
+  const Prediction* at = std::partition_point(predictions.begin(), predictions.end(),
+                                              [&](const Prediction& one) { return one.entry < node.first_entry; });
+  float best = kLogZero;
+  for (; at != predictions.end() && at->entry < node.end_entry; ++at) best = std::max(best, at->score);
+  return best;
+}
+
+}  // namespace pyasr

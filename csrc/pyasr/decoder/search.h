@@ -1,0 +1,78 @@
+// One-pass, time-synchronous Viterbi beam search.
+#pragma once
+
+#include "pyasr/decoder/space.h"
+#include "pyasr/decoder/traceback.h"
+#include "pyasr/gmm/scorer.h"
+
+namespace pyasr {
+
+struct Hypothesis {
+  struct Word {
+    int32_t word, variant, first_frame, end_frame;
+  };
+  std::vector<Word> words;  // without silences
+  double score = kLogZero;
+  bool complete = false;  // otherwise the best path stops inside a word or a silence
+};
+
+// For one thread. Reuse it: later utterances find the search space already unfolded.
+class Search {
+ public:
+  Search(const Network& network, const SearchOptions& options);
+
+  // All the scorer's frames.
+  Hypothesis decode(Scorer& scorer);
+
+  void begin();
+  // Takes in the frame that the scorer is at.
+  void step(Scorer& scorer);
+  // Only begin() may follow.
+  Hypothesis end();
+
+ private:
+  // A whole HMM at one place. Scores are relative to offset_, which keeps them precise on long input.
+  struct Token {
+    std::array<float, kStates> scores;
+    std::array<int32_t, kStates> traces;
+    Hmm distributions;
+    int32_t place;
+
+    float peak() const { return std::max({scores[0], scores[1], scores[2]}); }
+  };
+  // A path between two frames: out of an HMM, or at a junction or start.
+  struct Passage {
+    float score;
+    int32_t place, trace;
+    int32_t entry;  // at a junction: what has just ended
+  };
+
+  Passage exit_of(const Token& token) const;
+  void advance_tokens(Scorer& scorer);
+  void cross_words(Scorer& scorer);
+  void follow(const Passage& from, Scorer& scorer);
+  void enter(const SearchSpace::Link& link, float score, int32_t trace);
+  void recombine(std::vector<Passage>& passages, const Passage& passage);
+  void prune();
+  float histogram_width() const;
+  void reclaim_memory();
+  Hypothesis best_complete();
+  Hypothesis best_partial();
+  Hypothesis trace_back(int32_t trace, float score, bool complete) const;
+
+  const Network& network_;
+  SearchOptions options_;
+  SearchSpace space_;
+  Traceback traceback_;
+  std::vector<Token> tokens_;
+  std::vector<Passage> exits_, junctions_, starts_;
+  int32_t frame_ = 0;
+  double offset_ = 0;
+  float shift_ = 0;      // the last frame's best score, taken off this frame's
+  float best_ = 0;       // in this frame so far
+  float threshold_ = 0;  // for the last frame's scores
+  float admission_ = 0;  // for a new token in this frame
+  float width_ = 0;      // the beam, as narrowed by max_active
+};
+
+}  // namespace pyasr

@@ -1,0 +1,47 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from pyasr._core.gmm import Mixtures
+from pyasr._core.hmm import Hmms, Pronunciations
+from pyasr._core.lm import Ngram
+
+class SearchOptions:
+    """Weights and limits of the search; beams are in log-likelihood units."""
+
+    beam: float
+    word_beam: float
+    max_active: int
+    lm_weight: float
+    word_penalty: float
+    silence_probability: float
+    cache_size: int
+    def __init__(
+        self,
+        *,
+        beam: float = ...,
+        word_beam: float = ...,
+        max_active: int = ...,
+        lm_weight: float = ...,
+        word_penalty: float = ...,
+        silence_probability: float = ...,
+        cache_size: int = ...,
+    ) -> None: ...
+
+class Network:
+    """A lexical tree with its HMMs and language model. Immutable, so threads can share it."""
+
+    def __init__(
+        self, hmms: Hmms, pronunciations: Pronunciations, lm: Ngram, lm_words: NDArray[np.int32], language: int = -1
+    ) -> None: ...
+    def decode(
+        self,
+        mixtures: Mixtures | None,
+        features: NDArray[np.float32],
+        starts: NDArray[np.int64],
+        options: SearchOptions,
+    ) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.float64], NDArray[np.bool_]]:
+        """Return (word_starts, words, scores, complete) for the utterances that `starts` cuts from `features`.
+
+        A row of `words` is (word, variant, first frame, end frame); variants are numbered through the whole
+        lexicon. With no mixtures, `features` holds a log-likelihood for each frame and distribution.
+        """
