@@ -8,6 +8,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from pyasr._base.errors import InputError
+from pyasr._base.text import is_noise
 from pyasr._lexicon.lexicon import Lexicon
 
 _MIN_COVERAGE = 0.2  # of running words; unrelated languages of one script share up to a tenth
@@ -16,8 +17,8 @@ _SAMPLE = 5000
 
 
 def check_coverage(lexicon: Lexicon, transcripts: Iterable[list[str]], path: Path | str | None) -> Counter[str]:
-    """Count the words of tokenized transcripts that the lexicon, read from `path`, lacks."""
-    counts = Counter(chain.from_iterable(transcripts))
+    """Count the words of tokenized transcripts that the lexicon, read from `path`, lacks. Noise tokens are no words."""
+    counts = Counter(word for word in chain.from_iterable(transcripts) if not is_noise(word))
     missing = Counter({word: count for word, count in sorted(counts.items()) if word not in lexicon.words})
     if not missing:
         return missing

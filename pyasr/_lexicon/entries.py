@@ -12,6 +12,7 @@ from pyasr._base.text import read_lines
 _COMMENT_STARTS = ("#", ";;", "//")
 _VARIANT_NUMBER = re.compile(r"(?<=.)\(\d+\)$")
 _NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_QUOTED_CELL = re.compile(r'(?<![^\t])"([^\t]+)"(?![^\t])')
 _PHONE_DIGITS = frozenset("23456789")  # X-SAMPA; its 1 is the only phone that is also a probability
 _ALIGNER_COLUMNS = 4  # the probability, then three figures about silence
 
@@ -28,15 +29,18 @@ def read_entries(path: Path, encoding: str | None, *, digit_phones: bool) -> lis
     lines = [(number, line) for number, line in read_lines(path, encoding) if not line.startswith(_COMMENT_STARTS)]
     _refuse_other_formats(lines, path)
     rows = [(number, _fields(line)) for number, line in _without_phrases(lines, path)]
-    has_column = all(_NUMBER.fullmatch(fields[1]) for _, fields in rows if len(fields) > 1) and any(
-        fields[1] not in _PHONE_DIGITS for _, fields in rows if len(fields) > 2
-    )
+    seconds = {fields[1] for _, fields in rows if len(fields) > 1}
+    numbers = set(filter(_NUMBER.fullmatch, seconds))
+    phone_digits = _PHONE_DIGITS | {"1"} if digit_phones else _PHONE_DIGITS
+    # A SAMPA vowel at the start of every word does not make a column.
+    has_column = numbers == {"1"} == seconds or (numbers == seconds and not numbers <= phone_digits)
+    if numbers - phone_digits:
+        _refuse_bad_cells(lines, path)
     entries, bare = [], []
     for number, fields in rows:
         spelling, probability, start = fields[0], 1.0, 1
-        if len(fields) > 1 and _NUMBER.fullmatch(fields[1]):
-            start += _number_columns(fields[1:], has_column, digit_phones)
-        if start > 1:
+        if len(fields) > 1 and fields[1] in numbers and (has_column or fields[1] not in phone_digits):
+            start += _ALIGNER_COLUMNS if _has_aligner_columns(fields[1 : 1 + _ALIGNER_COLUMNS]) else 1
             probability = float(fields[1].replace(",", "."))
             if not 0 <= probability < math.inf:
                 raise InputError(f"{fields[1]} is not a probability: give 0 to 1, not a logarithm.", path, number)
@@ -61,25 +65,26 @@ def warn_skipped(path: Path, reason: str, skipped: list[tuple[int, str]]) -> Non
 
 
 def _fields(line: str) -> list[str]:
+    if line[-1] == '"' and "\t" in line:  # a spreadsheet's quotes
+        line = _QUOTED_CELL.sub(r"\1", line)
     fields = line.split()
-    if "#" in fields:
+    if "#" in line and "#" in fields:
         del fields[fields.index("#") :]
-    if line[-1] in '/]"' and len(fields) > 1:  # /k æ t/, [k æ t], or a spreadsheet's quotes
-        inner = " ".join(fields[1:])
-        if inner[0] + inner[-1] in ("//", "[]", '""') and len(inner) > 2:
-            quoted = fields[0][0] == fields[0][-1] == inner[0] == '"' and len(fields[0]) > 2
-            return [fields[0][1:-1] if quoted else fields[0], *inner[1:-1].split()]
+    if line[-1] in "/]" and len(fields) > 1 and fields[1][0] + fields[-1][-1] in ("//", "[]"):  # /k æ t/
+        return [fields[0], *" ".join(fields[1:])[1:-1].split()]
     return fields
 
 
-def _number_columns(fields: list[str], has_column: bool, digit_phones: bool) -> int:
-    """How many fields are numbers and not phones, given that the first looks like a number."""
-    leading = fields[:_ALIGNER_COLUMNS]
-    all_numbers = len(leading) == _ALIGNER_COLUMNS and all(map(_NUMBER.fullmatch, leading))
-    if all_numbers and _PHONE_DIGITS.isdisjoint(leading[:2]):
-        return _ALIGNER_COLUMNS
-    is_phone = fields[0] in _PHONE_DIGITS or (digit_phones and fields[0] == "1")
-    return int(has_column or not is_phone)
+def _has_aligner_columns(fields: list[str]) -> bool:
+    return len(fields) == _ALIGNER_COLUMNS and all(map(_NUMBER.fullmatch, fields)) and fields[1] not in _PHONE_DIGITS
+
+
+def _refuse_bad_cells(lines: list[tuple[int, str]], path: Path) -> None:
+    """In a table of word, number and phones, a cell such as "n/a" must not become a phone."""
+    for number, line in lines:
+        cells = line.split("\t")
+        if len(cells) == 3 and " " in cells[2] and cells[1] and not _NUMBER.fullmatch(cells[1].strip(' "')):
+            raise InputError(f'"{cells[1]}" stands where other lines have a probability: give 0 to 1.', path, number)
 
 
 def _without_phrases(lines: list[tuple[int, str]], path: Path) -> list[tuple[int, str]]:

@@ -10,6 +10,7 @@ from pyasr._lexicon.entries import Entry
 from pyasr._phones.alphabets import ALPHABETS, likely_alphabet, to_ipa, unit_in
 from pyasr._phones.units import non_speech, segments
 
+_MAX_PARTS = 3  # a triphthong
 _TONE_DIGITS = frozenset("123456")
 
 
@@ -22,11 +23,14 @@ def read_inventory(entries: list[Entry], alphabet: str, path: Path) -> dict[str,
     _refuse_other_alphabet(entries, phones, odd, alphabet, path)
     units = {symbol: unit_in(symbol, alphabet) for symbol in phones} | dict.fromkeys(no_phones, "")
     _refuse_unsplit(entries, units, path)
+    if run_together := [symbol for symbol, unit in units.items() if len(segments(unit)) > _MAX_PARTS]:
+        listed = ", ".join(f'"{symbol}"' for symbol in run_together[:10])
+        logging.getLogger(__name__).warning(
+            "%s: each of these is read as one phone; are spaces missing? %s", path, listed
+        )
     if odd:
         readings = ", ".join(
-            f'"{symbol}" as {units[symbol] if segments(units[symbol]) else "a phone of its own"}'
-            for symbol in odd
-            if units[symbol]
+            f'"{symbol}" as {units[symbol] if segments(units[symbol]) else "a phone of its own"}' for symbol in odd
         )
         logging.getLogger(__name__).warning("%s: not %s, so read: %s.", path, ALPHABETS[alphabet], readings)
     return units

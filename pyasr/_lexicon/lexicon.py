@@ -48,7 +48,7 @@ class Lexicon:
                 continue
             if known.spelling == spelling or known.is_speech == word.is_speech:
                 words[key] = Word(known.spelling, (*known.variants, variant))
-            elif word.is_speech:  # "!SIL" must not lend its silence to a real word "sil"
+            elif word.is_speech:  # "SIL" must not lend its silence to a real word "sil"
                 words[key] = word
         return cls({key: _normalized(words[key]) for key in sorted(words) if key})
 

@@ -4,16 +4,14 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from pyasr._base.text import word_key
+from pyasr._base.text import is_noise, split_words, word_key
 
 # Thai, Lao, Tibetan, Myanmar, Khmer, kana, Han and Yi.
 _UNSPACED = re.compile(
     "[\u0e00-\u0fff\u1000-\u109f\u1780-\u17ff\u3005-\u3007\u3040-\u30ff\u31f0-\u31ff\u3400-\u9fff\ua000-\ua48f"
     "\uf900-\ufaff\uff66-\uff9f\U00020000-\U000323af]"
 )
-_TAG = re.compile(r"<[^<>]+>|\[[^\[\]]+\]|\{[^{}]+\}")
-_APOSTROPHES = "'’ʼ"
-_JOINERS = "-‐‑·" + _APOSTROPHES
+_JOINERS = "-_·:־'"
 _MAX_JOINED_PARTS = 8
 
 
@@ -21,28 +19,17 @@ class Tokenizer:
     def __init__(self, keys: Collection[str]) -> None:
         self._keys = keys
         self._longest = max(map(len, keys), default=1)
-        self._known: dict[str, list[str]] = {}
 
     def split(self, text: str) -> list[str]:
-        keys: list[str] = []
-        for token in text.replace("\u200b", " ").split():
-            if token not in self._known:
-                self._known[token] = self._split_token(token)
-            keys += self._known[token]
-        return keys
+        return [piece for key in split_words(text) for piece in self._split_key(key)]
 
-    def _split_token(self, token: str) -> list[str]:
-        key = word_key(token)
-        if key in self._keys or not key or _TAG.fullmatch(token):
-            return [key] if key else []
-        pieces = _between_punctuation(token)
-        if pieces != [token]:
-            return [key for piece in pieces for key in self._split_token(piece)]
+    def _split_key(self, key: str) -> list[str]:
+        if key in self._keys or is_noise(key):
+            return [key]
         if _UNSPACED.search(key):
             return self._split_unspaced(key)
-        if (unquoted := word_key(token.strip(_APOSTROPHES))) in self._keys:
-            return [unquoted]
-        return self._split_joined(token) or [key]
+        unquoted = key.strip("'")
+        return [unquoted] if unquoted in self._keys else self._split_joined(unquoted) or [key]
 
     def _split_joined(self, token: str) -> list[str]:
         """The fewest known words that make up "well-known" or "l'eau"; none unless all of it is known."""
@@ -68,7 +55,7 @@ class Tokenizer:
         for start in reversed(range(count)):
             options = [(best[start + 1][0] + 1, best[start + 1][1] + 1, -start - 1)]
             for end in range(start + 1, min(start + self._longest, count) + 1):
-                if "".join(characters[start:end]) in self._keys:
+                if "".join(characters[start:end]).strip("་") in self._keys:  # a Tibetan word's last syllable mark
                     options.append((best[end][0], best[end][1] + 1, -end))
             best[start] = min(options)
         keys, start = [], 0
@@ -77,18 +64,6 @@ class Tokenizer:
             keys.append(word_key("".join(characters[start:end])))
             start = end
         return [key for key in keys if key]
-
-
-def _between_punctuation(token: str) -> list[str]:
-    """Hyphens and apostrophes do not cut, nor does the point or comma of a number."""
-
-    def cuts(index: int) -> bool:
-        character = token[index]
-        in_number = index > 0 and token[index - 1].isdigit() and token[index + 1 : index + 2].isdigit()
-        return unicodedata.category(character)[0] == "P" and character not in _JOINERS and not in_number
-
-    spaced = "".join(" " if cuts(index) else character for index, character in enumerate(token))
-    return re.sub("--+", " ", spaced).split()
 
 
 def _characters(text: str) -> list[str]:

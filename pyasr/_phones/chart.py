@@ -21,7 +21,7 @@ CONSONANTS = {
 }
 
 # letter: (steps from close, 0, to open, 6; steps from front, 0, to back, 4). Most lexicons mean a central vowel by a.
-VOWELS = {
+VOWELS: dict[str, tuple[float, float]] = {
     letter: position
     for letters, position in {
         "iy": (0, 0), "ɨʉ": (0, 2), "ɯu": (0, 4),
@@ -35,7 +35,7 @@ VOWELS = {
     for letter in letters
 }  # fmt: skip
 
-GLIDE_VOWELS = {"j": "i", "ɥ": "y", "w": "u", "ʍ": "u", "ɰ": "ɯ"}
+GLIDE_VOWELS: dict[str, tuple[float, float]] = {"j": "i", "ɥ": "y", "w": "u", "ʍ": "u", "ɰ": "ɯ"}
 
 # The marks that a unit keeps, in the order in which it spells them.
 MARKS = {

@@ -32,7 +32,7 @@ def _letter_features() -> dict[str, dict[str, str]]:
 @cache
 def _mark_features() -> dict[str, dict[str, str]]:
     """What each mark changes. Unlike panphon, we let any mark stand on any letter."""
-    changes = {"fortis": {"tense": "+"}, "voiced": {"voi": "+"}}
+    changes = {"fortis": {"tense": "+"}, "voiced": {"voi": "+"}, "dental": {"distr": "+"}}
     definitions = _panphon_text("diacritic_definitions.yml").partition("combinations:")[0]
     for definition in definitions.split("- marker:")[1:]:
         marker = definition.split()[0].strip("\"'")

@@ -7,9 +7,11 @@ from pyasr._phones.sounds import Sound, nucleus, parts, phases
 
 UNRELATED = 8.0  # between units of which one has no features; no two speech sounds are so far apart
 
-_PLACE_AXIS = {
-    "bilabial": 0.0, "labiodental": 0.3, "dental": 1.2, "alveolar": 1.4, "postalveolar": 2.0, "retroflex": 2.15,
-    "alveolopalatal": 2.3, "palatal": 2.7, "velar": 3.5, "uvular": 3.9, "pharyngeal": 4.4, "glottal": 4.8,
+# From the lips to the glottis, and how far the tongue's body is raised to the palate.
+_PLACES = {
+    "bilabial": (0.0, 0.0), "labiodental": (0.3, 0.0), "dental": (1.2, 0.0), "alveolar": (1.4, 0.0),
+    "postalveolar": (2.0, 0.15), "retroflex": (1.95, -0.3), "alveolopalatal": (2.15, 0.5), "palatal": (2.6, 0.7),
+    "velar": (3.5, 0.1), "uvular": (3.9, -0.1), "pharyngeal": (4.4, -0.1), "glottal": (4.8, 0.0),
 }  # fmt: skip
 _FARTHEST_PLACE = 1.6
 _OTHER_MANNER = 2.0
@@ -25,7 +27,7 @@ _MANNER_COSTS = {
 }  # fmt: skip
 _OTHER_MARK = 0.1
 _MARK_COSTS = {
-    "long": 0.25, "aspirated": 0.35, "nasalized": 0.6, "rhotacized": 0.5, "palatalized": 0.3, "labialized": 0.3,
+    "long": 0.25, "aspirated": 0.35, "nasalized": 0.7, "rhotacized": 0.5, "palatalized": 0.1, "labialized": 0.3,
     "labiopalatalized": 0.4, "ejective": 0.3, "glottalized": 0.25, "pharyngealized": 0.3, "velarized": 0.25,
     "dark": 0.25, "fortis": 0.15, "breathy": 0.2, "creaky": 0.2, "syllabic": 0.3, "non-syllabic": 0.3,
 }  # fmt: skip
@@ -43,17 +45,16 @@ def _formant_space(sound: Sound) -> tuple[float, float, float]:
     )
 
 
-def _place(sound: Sound) -> float:
-    place = _PLACE_AXIS[sound.place]
-    if "palatalized" in sound.marks and place > _PLACE_AXIS["labiodental"]:
-        return place + 0.5 * (_PLACE_AXIS["palatal"] - place)
-    return place
+def _place(sound: Sound) -> tuple[float, float]:
+    depth, height = _PLACES[sound.place]
+    if "palatalized" not in sound.marks:
+        return depth, height
+    pull = 0.0 if sound.place in ("bilabial", "labiodental") else 0.5
+    return depth + pull * (_PLACES["palatal"][0] - depth), max(height, 0.45)
 
 
 def _between_consonants(a: Sound, b: Sound) -> float:
-    place = min(abs(_place(a) - _place(b)), _FARTHEST_PLACE)
-    if {a.place, b.place} == {"retroflex", "alveolopalatal"}:  # close on the axis, but the tongue's shape differs
-        place += 0.4
+    place = min(math.dist(_place(a), _place(b)), _FARTHEST_PLACE)
     for glide, other in ((a, b), (b, a)):
         if glide.position and glide.rounded and other.place in ("bilabial", "labiodental"):
             place = 0.5
@@ -93,12 +94,10 @@ def distance(a: str, b: str) -> float:
     one, other = phases(a), phases(b)
     if not one or not other:
         return UNRELATED
-    cost = (
-        0.35 * _between(nucleus(one), nucleus(other))
-        + 0.3 * _between(one[0], other[0])
-        + 0.35 * _between(one[-1], other[-1])
-    )
+    endings = [_between(x, y) for x in one[1:] or one for y in other[1:] or other]
+    ending = _between(one[-1], other[-1]) if len(one) == len(other) else math.fsum(endings) / len(endings)
+    cost = 0.35 * _between(nucleus(one), nucleus(other)) + 0.3 * _between(one[0], other[0]) + 0.35 * ending
     if len(one) != len(other):  # a diphthong lasts as a long vowel does
         lengthened = "long" in min(one, other, key=len)[-1].marks
-        cost += 0.05 if lengthened else 0.4
+        cost += 0.4 * abs(len(one) - len(other)) - 0.3 * lengthened
     return min(max(cost, 0.05), UNRELATED - 1)
