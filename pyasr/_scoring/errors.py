@@ -8,6 +8,7 @@ from typing import Any
 from rapidfuzz.distance import Levenshtein
 
 from pyasr._base.text import is_noise, split_words
+from pyasr._lexicon.tokenizer import Tokenizer
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,13 @@ def score_utterance(name: str, speaker: str | None, reference: str, hypothesis: 
 
 
 def _scored_words(text: str) -> list[str]:
-    return [key for key in split_words(text) if not is_noise(key)]
+    """In scripts written without spaces each character is a word, so that it does not matter how a text was cut."""
+    tokenizer, words = Tokenizer(()), []
+    for key in split_words(text):
+        if not is_noise(key):
+            pieces = tokenizer.split(key)
+            words += pieces if "".join(pieces) == key else [key]  # "r&b" stays whole
+    return words
 
 
 def _count_edits(reference: Sequence[str], hypothesis: Sequence[str]) -> ErrorCounts:

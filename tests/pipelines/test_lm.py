@@ -37,3 +37,19 @@ def test_bad_input_is_refused(tmp_path, text, output, order, message):
     (tmp_path / "text").write_text(text)
     with pytest.raises(InputError, match=message):
         lm(tmp_path, tmp_path / output, order=order)
+
+
+@pytest.mark.parametrize(
+    ("text", "lexicon", "words"),
+    [
+        ("我们喜欢北京", None, "我 们 喜 欢 北 京"),
+        ("我们 喜欢 北京", None, "我们 喜欢 北京"),
+        ("我们喜欢北京", "我们 w o m ə n\n北京 p e i t i ŋ\n", "我们 喜 欢 北京"),
+    ],
+)
+def test_text_without_spaces_is_cut(tmp_path, text, lexicon, words):
+    (tmp_path / "text").write_bytes(text.encode())
+    if lexicon:
+        (tmp_path / "lexicon").write_bytes(lexicon.encode())
+    lm(tmp_path / "text", tmp_path / "lm.arpa", lexicon=lexicon and tmp_path / "lexicon")
+    assert list(read_arpa(tmp_path / "lm.arpa").words[3:]) == sorted(words.split())

@@ -29,3 +29,7 @@ def test_spelling_and_noise_make_no_error():
 def test_spaces_count_for_words_only():
     result = score_utterance("u", None, "ice cream", "icecream")
     assert (result.words, result.characters) == (ErrorCounts(2, 1, 1, 0), ErrorCounts(8))
+
+
+def test_scripts_without_spaces_are_scored_by_character():
+    assert score_utterance("u", None, "我们喜欢 r&b", "我们 喜爱 r&b").words == ErrorCounts(5, 1)

@@ -34,7 +34,7 @@ void split(std::string_view text, std::vector<std::string_view>& fields) {
   for (size_t end = 0; end < text.size(); ++end) {
     const size_t start = end;
     while (end < text.size() && !is_space(text[end])) ++end;
-    if (end > start) fields.push_back(text.substr(start, end - start));
+    if (end > start) fields.emplace_back(text.data() + start, end - start);
   }
 }
 
@@ -126,7 +126,7 @@ ArpaModel ArpaParser::finish() {
   }
   const int32_t start_word = marker_id(kStart);
   const int32_t end_word = marker_id(kEnd);
-  std::vector<std::string> words(words_.begin(), words_.end());
+  std::vector<std::string> words = vocabulary_.words();
   std::vector<NgramList> lists = std::move(lists_);
   *this = {};
   return {std::move(words), compile_ngram(std::move(lists), start_word, end_word)};
@@ -227,9 +227,8 @@ void ArpaParser::read_ngram() {
 }
 
 int32_t ArpaParser::add_word(std::string_view word, float score, float backoff) {
-  if (const auto known = ids_.find(word); known != ids_.end()) return known->second;
-  const auto id = static_cast<int32_t>(words_.size());
-  ids_.emplace(words_.emplace_back(word), id);
+  if (const int32_t known = vocabulary_.find(word); known != Vocabulary::kAbsent) return known;
+  const int32_t id = vocabulary_.add(word);
   NgramList& unigrams = lists_.front();
   unigrams.words.push_back(id);
   unigrams.scores.push_back(score);
@@ -243,9 +242,10 @@ int32_t ArpaParser::marker_id(std::string_view marker) {
 }
 
 int32_t ArpaParser::word_id(std::string_view word) {
-  if (const auto known = ids_.find(word); known != ids_.end()) return known->second;
+  if (const int32_t known = vocabulary_.find(word); known != Vocabulary::kAbsent) return known;
   if (word == kStart || word == kUnknownWord) return marker_id(word);
-  throw ArpaError(quoted(word) + " is not among the 1-grams. Add it there, spelt the same, or remove this line.");
+  throw ArpaError(quoted(word) +
+                  " is not among the 1-grams. Add it there, in the same case and Unicode form, or remove this line.");
 }
 
 }  // namespace pyasr

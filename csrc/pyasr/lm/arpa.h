@@ -1,12 +1,11 @@
 // Reading the ARPA format piece by piece, so that the text of a large model is never all in memory.
 #pragma once
 
-#include <deque>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 
 #include "pyasr/lm/compile.h"
+#include "pyasr/lm/vocabulary.h"
 
 namespace pyasr {
 
@@ -48,8 +47,7 @@ class ArpaParser {
   std::vector<int64_t> announced_;  // n-grams by length
   int64_t section_lines_ = 0;
   std::vector<NgramList> lists_;
-  std::deque<std::string> words_;  // a deque, as the keys of ids_ point into it
-  std::unordered_map<std::string_view, int32_t> ids_;
+  Vocabulary vocabulary_;
 };
 
 }  // namespace pyasr

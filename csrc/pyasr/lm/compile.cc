@@ -15,6 +15,17 @@ bool same(const int32_t* first, const int32_t* second, int32_t length) {
   return true;
 }
 
+bool before(const int32_t* first, const int32_t* second, int32_t length) {
+  return std::lexicographical_compare(first, first + length, second, second + length);
+}
+
+bool ascends(const NgramList& list) {
+  for (int64_t row = 1; row < list.size(); ++row) {
+    if (!before(list.row(row - 1), list.row(row), list.length)) return false;
+  }
+  return true;
+}
+
 // A stable radix sort, last word first.
 std::vector<int32_t> sorted_rows(const NgramList& list, int64_t vocabulary) {
   std::vector<int32_t> rows(list.size());
@@ -40,6 +51,7 @@ void keep_rows(std::vector<T>& values, const std::vector<int32_t>& rows, int64_t
 }
 
 void sort_unique(NgramList& list, int64_t vocabulary) {
+  if (ascends(list)) return;
   std::vector<int32_t> rows = sorted_rows(list, vocabulary);
   const auto repeats = [&](int32_t first, int32_t second) {
     return same(list.row(first), list.row(second), list.length);
@@ -58,10 +70,7 @@ void add_missing_contexts(NgramList& contexts, const NgramList& longer, int64_t 
   for (int64_t row = 0; row < longer.size(); ++row) {
     const int32_t* context = longer.row(row);
     if (row > 0 && same(context, longer.row(row - 1), length)) continue;
-    while (candidate < listed && std::lexicographical_compare(contexts.row(candidate), contexts.row(candidate + 1),
-                                                              context, context + length)) {
-      ++candidate;
-    }
+    while (candidate < listed && before(contexts.row(candidate), context, length)) ++candidate;
     if (candidate < listed && same(context, contexts.row(candidate), length)) continue;
     contexts.words.insert(contexts.words.end(), context, context + length);
     contexts.scores.push_back(kUnlisted);
