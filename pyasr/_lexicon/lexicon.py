@@ -8,6 +8,7 @@ from typing import Any
 
 from pyasr._base.errors import InputError
 from pyasr._base.text import word_key
+from pyasr._lexicon.bulk import paused_collection
 from pyasr._lexicon.tokenizer import Tokenizer
 from pyasr._phones import NOISE, SILENCE
 
@@ -41,16 +42,20 @@ class Lexicon:
     def from_entries(cls, entries: Iterable[tuple[str, Variant]]) -> "Lexicon":
         """Gather (spelling, variant) pairs under sorted keys. Duplicates merge; a word's best variant gets 1."""
         words: dict[str, Word] = {}
+        unscaled = set()
         for spelling, variant in entries:
             key, word = word_key(spelling), Word(spelling, (variant,))
             known = words.setdefault(key, word)
-            if known is word:
+            if known is word and variant.probability == 1:
                 continue
-            if known.spelling == spelling or known.is_speech == word.is_speech:
+            unscaled.add(key)
+            if known is not word and (known.spelling == spelling or known.is_speech == word.is_speech):
                 words[key] = Word(known.spelling, (*known.variants, variant))
             elif word.is_speech:  # "SIL" must not lend its silence to a real word "sil"
                 words[key] = word
-        return cls({key: _normalized(words[key]) for key in sorted(words) if key})
+        for key in unscaled:
+            words[key] = _normalized(words[key])
+        return cls({key: words[key] for key in sorted(words) if key})
 
     def units(self) -> list[str]:
         return sorted({unit for word in self.words.values() for variant in word.variants for unit in variant.units})
@@ -74,6 +79,7 @@ class Lexicon:
         return [[key, word.spelling, list(map(_variant_to_json, word.variants))] for key, word in self.words.items()]
 
     @classmethod
+    @paused_collection()
     def from_json(cls, rows: Any) -> "Lexicon":
         try:
             if not isinstance(rows, list):
@@ -89,8 +95,6 @@ class Lexicon:
 
 
 def _normalized(word: Word) -> Word:
-    if len(word.variants) == 1 and word.variants[0].probability == 1:
-        return word
     distinct: dict[tuple[str, ...], Variant] = {}
     for variant in sorted(word.variants, key=lambda variant: -variant.probability):
         distinct.setdefault(variant.units, variant)
@@ -108,7 +112,8 @@ def _variant_to_json(variant: Variant) -> list[Any]:
 
 
 def _variant_from_json(units: str, symbols: str, probability: float) -> Variant:
-    variant = Variant(tuple(units.split()), tuple((symbols or units).split()), float(probability))
+    names = tuple(units.split())
+    variant = Variant(names, tuple(symbols.split()) if symbols else names, float(probability))
     if not variant.units or len(variant.units) != len(variant.symbols) or not 0 < probability <= 1:
         raise ValueError(f"bad pronunciation {units!r}")
     return variant

@@ -35,7 +35,7 @@ VOWELS: dict[str, tuple[float, float]] = {
     for letter in letters
 }  # fmt: skip
 
-GLIDE_VOWELS: dict[str, tuple[float, float]] = {"j": "i", "ɥ": "y", "w": "u", "ʍ": "u", "ɰ": "ɯ"}
+GLIDE_VOWELS = {"j": "i", "ɥ": "y", "w": "u", "ʍ": "u", "ɰ": "ɯ"}
 
 # The marks that a unit keeps, in the order in which it spells them.
 MARKS = {

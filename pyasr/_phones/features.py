@@ -10,6 +10,9 @@ from pathlib import Path
 
 from pyasr._phones.chart import MARKS
 
+# Place and vowel quality come from the IPA chart instead: on those, panphon's tables disagree with one another.
+FEATURES = ("syl", "son", "cont", "lat", "nas", "voi", "sg", "cg", "round", "long")
+
 
 def _panphon_text(name: str) -> str:
     spec = find_spec("panphon")
@@ -32,20 +35,20 @@ def _letter_features() -> dict[str, dict[str, str]]:
 @cache
 def _mark_features() -> dict[str, dict[str, str]]:
     """What each mark changes. Unlike panphon, we let any mark stand on any letter."""
-    changes = {"fortis": {"tense": "+"}, "voiced": {"voi": "+"}, "dental": {"distr": "+"}}
+    changes = {"voiced": {"voi": "+"}}
     definitions = _panphon_text("diacritic_definitions.yml").partition("combinations:")[0]
     for definition in definitions.split("- marker:")[1:]:
         marker = definition.split()[0].strip("\"'")
         if marker in MARKS:
-            changes[MARKS[marker]] = dict(re.findall(r'(\w+): "([-+0])"', definition.partition("content:")[2]))
+            changes[MARKS[marker]] = dict(re.findall(r'(\w+): +"([-+0])"', definition.partition("content:")[2]))
     return changes
 
 
 def features(letter: str, marks: Iterable[str] = ()) -> frozenset[str]:
-    """Panphon's names of the features that are + for a letter with these marks."""
+    """Those of FEATURES that are + for a letter with these marks."""
     values = dict(_letter_features()[letter])
     marks = set(marks)
     for mark in MARKS.values():
         if mark in marks:
             values.update(_mark_features().get(mark, {}))
-    return frozenset(name for name, value in values.items() if value == "+")
+    return frozenset(name for name in FEATURES if values[name] == "+")

@@ -47,7 +47,7 @@ def _sound(segment: Segment) -> Sound:
     place = next((moved for (start, mark), moved in _PLACE_MARKS.items() if start == place and mark in marks), place)
     sibilant = letter in _SIBILANTS
     if "raised" in marks and letter in "rɹ":  # the fricative of Czech ř
-        manner, place, sibilant, plus = "fricative", "postalveolar", True, plus - {"son"} | {"strid"}
+        manner, place, sibilant, plus = "fricative", "postalveolar", True, plus - {"son"}
     elif "lowered" in marks and manner == "fricative":
         manner, plus = "approximant", plus | {"son"}
     if letter == "ɫ":
@@ -70,7 +70,7 @@ def phases(unit: str) -> tuple[Sound, ...]:
     for sound in parts(unit):
         if joined and joined[-1].manner == "plosive" and sound.manner == "fricative":
             stop = joined.pop()
-            plus = (sound.features | stop.features & {"tense", "long", "sg", "cg"}) - {"cont"} | {"delrel"}
+            plus = (sound.features | stop.features & {"long", "sg", "cg"}) - {"cont"}
             if sound.place == "glottal":  # kh for kʰ
                 sound = replace(stop, marks=stop.marks | sound.marks | {"aspirated"}, features=stop.features | {"sg"})
             else:

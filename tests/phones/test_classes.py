@@ -6,7 +6,7 @@ import pytest
 
 from pyasr._phones import CLASS_NAMES, NOISE, SILENCE, classes_of, unit
 from pyasr._phones.chart import CONSONANTS, VOWELS
-from pyasr._phones.features import features
+from pyasr._phones.features import FEATURES, features
 from pyasr._phones.units import segments
 
 
@@ -15,7 +15,7 @@ def test_features_agree_with_panphon():
     for symbol, expected in panphon.FeatureTable().segments:
         parts = segments(symbol)
         if len(parts) == 1 and symbol[0] not in "ˀ˩˨˧˦˥":
-            assert features(*parts[0]) == {name for name, value in expected.items() if value == 1}, symbol
+            assert features(*parts[0]) == {name for name in FEATURES if expected[name] == 1}, symbol
             compared += 1
     assert compared > 3000
 
