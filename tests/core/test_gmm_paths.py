@@ -21,7 +21,7 @@ def run_python(path, *arguments):
 def test_other_paths_pass_the_same_tests(path):
     assert run_python(path, "-c", PRINT_PATH).stdout.strip() == path
     files = [Path(__file__).with_name(name) for name in ("test_gmm.py", "test_gmm_transforms.py")]
-    result = run_python(path, "-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", "not fmllr", *files)
+    result = run_python(path, "-m", "pytest", "-q", "-p", "no:cacheprovider", *files)
     assert result.returncode == 0, result.stdout
 
 

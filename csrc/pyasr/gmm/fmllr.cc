@@ -3,104 +3,99 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
+
+#include "pyasr/simd/buffer.h"
+#include "pyasr/simd/dispatch.h"
 
 namespace pyasr {
 namespace {
 
-// All the heavy work takes this form, which compilers vectorize without reordering a sum.
-void add_scaled(double factor, const double* __restrict from, int64_t count, double* __restrict to) {
-  for (int64_t i = 0; i < count; ++i) to[i] += factor * from[i];
-}
-
-double dot(const double* a, const double* b, int64_t count) { return std::inner_product(a, a + count, b, 0.0); }
+using Doubles = std::vector<double, simd::LineAllocator<double>>;
 
 bool all_finite(Matrix<const double> values) {
   const Span<const double> flat = values.flat();
   return std::all_of(flat.begin(), flat.end(), [](double value) { return std::isfinite(value); });
 }
 
-// G = L L'. Both triangles are kept, so that each substitution runs along rows; the diagonal holds reciprocals.
-class Cholesky {
- public:
-  explicit Cholesky(Matrix<const double> g) : size_(g.rows), factor_(g.flat().begin(), g.flat().end()) {
-    // A pivot this small beside its diagonal element is rounding error: the matrix is singular.
-    constexpr double kSmallestPivot = 1e-12;
-    const Matrix<double> f{factor_.data(), size_, size_};
-    for (int64_t i = 0; i < size_; ++i) {
-      require(f[i][i] > kSmallestPivot * std::abs(g[i][i]), "a scatter matrix is not positive definite");
-      f[i][i] = 1 / std::sqrt(f[i][i]);
-      for (int64_t j = i + 1; j < size_; ++j) f[j][i] = f[i][j] *= f[i][i];
-      for (int64_t j = i + 1; j < size_; ++j) add_scaled(-f[i][j], f[i] + j, size_ - j, f[j] + j);
-    }
-  }
-
-  // x becomes inverse(L) x.
-  void forward(double* x) const {
-    for (int64_t i = 0; i < size_; ++i) {
-      const double* row = &factor_[i * size_];
-      x[i] *= row[i];
-      add_scaled(-x[i], row + i + 1, size_ - i - 1, x + i + 1);
-    }
-  }
-
-  // x becomes inverse(L') x.
-  void backward(double* x) const {
-    for (int64_t i = size_ - 1; i >= 0; --i) {
-      const double* row = &factor_[i * size_];
-      x[i] *= row[i];
-      add_scaled(-x[i], row, i, x);
-    }
-  }
-
- private:
-  int64_t size_;
-  std::vector<double> factor_;
-};
-
-// The inverse of the square part of a transform, kept up to date as its rows change.
+// The inverse of the square that begins a matrix, by Gauss-Jordan elimination. Rows are padded with zeros.
 class Inverse {
  public:
-  // Gauss-Jordan elimination with partial pivoting.
-  explicit Inverse(Matrix<const double> transform) : size_(transform.rows), values_(size_ * size_), change_(size_) {
-    std::vector<double> both(2 * size_ * size_);
-    const Matrix<double> m{both.data(), size_, 2 * size_};
-    for (int64_t i = 0; i < size_; ++i) {
-      std::copy_n(transform[i], size_, m[i]);
-      m[i][size_ + i] = 1;
+  // Elimination needs no row swaps here, and its pivots show whether the matrix is positive definite.
+  static Inverse of_scatter(Matrix<const double> scatter) {
+    // A pivot this small beside its diagonal element is rounding error.
+    constexpr double kSmallestPivot = 1e-12;
+    Inverse inverse(scatter);
+    for (int64_t i = 0; i < scatter.rows; ++i) {
+      require(inverse.row(i)[i] > kSmallestPivot * std::abs(scatter[i][i]),
+              "a scatter matrix is not positive definite");
+      inverse.eliminate(i);
     }
-    for (int64_t i = 0; i < size_; ++i) {
+    return inverse;
+  }
+
+  static Inverse of_transform(Matrix<const double> transform) {
+    const int64_t size = transform.rows;
+    Inverse inverse(transform);
+    std::vector<int64_t> swaps(size);
+    for (int64_t i = 0; i < size; ++i) {
       int64_t best = i;
-      for (int64_t j = i + 1; j < size_; ++j) best = std::abs(m[j][i]) > std::abs(m[best][i]) ? j : best;
-      if (best != i) std::swap_ranges(m[i], m[i + 1], m[best]);
-      const double scale = 1 / m[i][i];
-      require(std::isfinite(scale), "the starting transform is singular");
-      for (int64_t k = i; k < m.cols; ++k) m[i][k] *= scale;
-      for (int64_t j = 0; j < size_; ++j) {
-        if (j != i) add_scaled(-m[j][i], m[i] + i, m.cols - i, m[j] + i);
+      for (int64_t j = i + 1; j < size; ++j) {
+        if (std::abs(inverse.row(j)[i]) > std::abs(inverse.row(best)[i])) best = j;
       }
+      swaps[i] = best;
+      if (best != i) std::swap_ranges(inverse.row(i), inverse.row(i + 1), inverse.row(best));
+      require(std::isfinite(1 / inverse.row(i)[i]), "the starting transform is singular");
+      inverse.eliminate(i);
     }
-    for (int64_t i = 0; i < size_; ++i) std::copy_n(m[i] + size_, size_, &values_[i * size_]);
+    for (int64_t j = 0; j < size; ++j) {
+      for (int64_t i = size - 1; i >= 0; --i) std::swap(inverse.row(j)[i], inverse.row(j)[swaps[i]]);
+    }
+    return inverse;
   }
 
-  // The cofactors of a row of the transform, divided by its determinant.
-  void cofactors(int64_t row, double* out) const {
-    for (int64_t i = 0; i < size_; ++i) out[i] = values_[i * size_ + row];
+  // x' times the inverse. Valid until the next call.
+  double* left_product(const double* x) {
+    kernels_->combine_rows(x, values_.data(), size_, step_, row_.data());
+    return row_.data();
   }
 
-  // The Sherman-Morrison formula.
-  void replace_row(int64_t row, const double* values) {
-    std::fill(change_.begin(), change_.end(), 0.0);
-    for (int64_t i = 0; i < size_; ++i) add_scaled(values[i], &values_[i * size_], size_, change_.data());
-    const double scale = -1 / change_[row];
-    change_[row] -= 1;
-    for (int64_t i = 0; i < size_; ++i) {
-      add_scaled(scale * values_[i * size_ + row], change_.data(), size_, &values_[i * size_]);
-    }
+  // For a transform, these are the cofactors of its row `index` divided by its determinant.
+  void column(int64_t index, double* out) const {
+    for (int64_t i = 0; i < size_; ++i) out[i] = values_[i * step_ + index];
+  }
+
+  // Follows a change to one row of the original, by the Sherman-Morrison formula.
+  void replace_row(int64_t index, const double* values) {
+    double* change = left_product(values);
+    const double scale = 1 / change[index];
+    change[index] -= 1;
+    for (int64_t i = 0; i < size_; ++i) column_[i] = scale * row(i)[index];
+    subtract_outer_product();
   }
 
  private:
-  int64_t size_;
-  std::vector<double> values_, change_;
+  explicit Inverse(Matrix<const double> matrix)
+      : size_(matrix.rows), step_(simd::padded(size_)), values_(size_ * step_, 0.0), row_(step_), column_(size_) {
+    for (int64_t i = 0; i < size_; ++i) std::copy_n(matrix[i], size_, row(i));
+  }
+
+  double* row(int64_t index) { return values_.data() + index * step_; }
+  void subtract_outer_product() { kernels_->subtract_outer(column_.data(), row_.data(), size_, step_, values_.data()); }
+
+  // In place: the column that is cleared takes a column of the inverse.
+  void eliminate(int64_t pivot) {
+    const double scale = 1 / row(pivot)[pivot];
+    for (int64_t j = 0; j < step_; ++j) row_[j] = scale * row(pivot)[j];
+    row_[pivot] = scale;
+    for (int64_t i = 0; i < size_; ++i) column_[i] = std::exchange(row(i)[pivot], 0);
+    subtract_outer_product();
+    std::copy(row_.begin(), row_.end(), row(pivot));
+  }
+
+  const simd::Kernels* kernels_ = &simd::kernels();
+  int64_t size_, step_;
+  Doubles values_, row_, column_;
 };
 
 }  // namespace
@@ -116,32 +111,31 @@ std::vector<double> solve_fmllr(Matrix<const double> scatters, Matrix<const doub
   require(iterations >= 0, "the number of iterations is negative");
   require(all_finite(linear) && all_finite(start), "the linear term and the starting transform must be finite");
 
-  std::vector<Cholesky> factors;
-  std::vector<double> whitened(linear.flat().begin(), linear.flat().end());
+  // The best row is base + alpha direction: `linear` and the row's cofactors, each times the inverse scatter.
+  std::vector<Inverse> inverse_scatters;
+  std::vector<double> bases(dim * cols), cofactors(cols);
   for (int64_t d = 0; d < dim; ++d) {
-    factors.emplace_back(scatters.slice(d * cols, (d + 1) * cols));
-    factors[d].forward(&whitened[d * cols]);
+    inverse_scatters.push_back(Inverse::of_scatter(scatters.slice(d * cols, (d + 1) * cols)));
+    std::copy_n(inverse_scatters[d].left_product(linear[d]), cols, &bases[d * cols]);
   }
   std::vector<double> transform(start.flat().begin(), start.flat().end());
-  Inverse inverse(start);
+  Inverse inverse = Inverse::of_transform(start);
   for (int iteration = 0; iteration < iterations; ++iteration) {
     for (int64_t d = 0; d < dim; ++d) {
-      // The best row is inverse(G) (alpha cofactors + linear), where alpha² a + alpha b = count.
-      double* row = &transform[d * cols];
-      const double* pull = &whitened[d * cols];
-      std::fill(row + dim, row + cols, 0.0);
-      inverse.cofactors(d, row);
-      factors[d].forward(row);
-      const double a = dot(row, row, cols);
-      const double b = dot(row, pull, cols);
-      // The root nearer zero always scores higher; on a tie, the positive one keeps the determinant's sign.
+      inverse.column(d, cofactors.data());
+      const double* base = &bases[d * cols];
+      const double* direction = inverse_scatters[d].left_product(cofactors.data());
+      const double a = std::inner_product(cofactors.begin(), cofactors.end(), direction, 0.0);
+      const double b = std::inner_product(cofactors.begin(), cofactors.end(), base, 0.0);
+      // a alpha² + b alpha = count. The root nearer zero scores higher; on a tie, the determinant keeps its sign.
       const double root = std::sqrt(b * b + 4 * a * count);
       const double alpha = 2 * count / (b < 0 ? b - root : b + root);
-      for (int64_t i = 0; i < cols; ++i) row[i] = alpha * row[i] + pull[i];
-      factors[d].backward(row);
+      double* row = &transform[d * cols];
+      for (int64_t i = 0; i < cols; ++i) row[i] = base[i] + alpha * direction[i];
       inverse.replace_row(d, row);
     }
   }
+  require(all_finite({transform.data(), dim, cols}), "a scatter matrix is too close to not being positive definite");
   return transform;
 }
 

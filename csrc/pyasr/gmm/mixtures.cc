@@ -94,22 +94,22 @@ void Mixtures::set_gaussians(Matrix<const float> means, Matrix<const float> vari
   const int64_t dims = means.cols;
   centre_ = column_means(means);
   panels_.resize(means.rows * floats_per_gaussian());
-  std::vector<float> precision(dims);
+  std::vector<float> factors(2 * dims), distances(dims);
   for (int32_t codebook = 0; codebook < codebooks(); ++codebook) {
     const int64_t end = codebook_starts_[codebook + 1];
     for (int64_t first = codebook_starts_[codebook], size = 0; first < end; first += size) {
       size = kernels_->next_panel(end - first);
       for (int64_t g = first; g < first + size; ++g) {
         float* column = &panels_[first * floats_per_gaussian() + (g - first)];
-        for (int64_t d = 0; d < dims; ++d) precision[d] = 1 / variances[g][d];
-        double distance = 0;
         for (int64_t d = 0; d < dims; ++d) {
           const float mean = means[g][d] - centre_[d];
-          const float linear = mean * precision[d];
-          column[(2 * d + 1) * size] = linear;
-          column[(2 * d + 2) * size] = -0.5F * precision[d];
-          distance += mean * linear;
+          const float precision = 1 / variances[g][d];
+          factors[2 * d] = mean * precision;
+          factors[2 * d + 1] = -0.5F * precision;
+          distances[d] = mean * (mean * precision);
         }
+        for (int64_t k = 0; k < 2 * dims; ++k) column[(k + 1) * size] = factors[k];
+        const double distance = std::reduce(distances.begin(), distances.end(), 0.0F);
         const double log_volume = static_cast<double>(dims) * kLogTwoPi + log_product({variances[g], dims});
         column[0] = static_cast<float>(-0.5 * (distance + log_volume));
         require(std::isfinite(column[0]), "means must be finite, and not vast beside their variances");

@@ -12,6 +12,13 @@ namespace {
 using simd::kBlock;
 using simd::kMostLanes;
 
+// Sorting by distribution scatters the accesses over more rows than the cache holds. Inlining is forced because GCC
+// drops a call that does nothing but prefetch.
+inline __attribute__((always_inline)) void prefetch_row(const float* row, int64_t size) {
+  for (int64_t d = 0; d < size; d += kBlock) __builtin_prefetch(row + d);
+  __builtin_prefetch(row + size);
+}
+
 // A few entries of one distribution.
 struct Chunk {
   int64_t size = 0;
@@ -54,7 +61,8 @@ class Groups {
       for (int64_t i = 0; i < chunk.size; ++i) {
         chunk.rows[i] = features_[posteriors_.frames[chunk.entries[i]]];
         chunk.weights[i] = posteriors_.weights[chunk.entries[i]];
-        prefetch(first + i + kBlock);
+        const int64_t ahead = std::min<int64_t>(first + i + kMostLanes, posteriors_.frames.size - 1);
+        prefetch_row(features_[posteriors_.frames[entries_[ahead]]], features_.cols);
       }
       std::fill(chunk.rows + chunk.size, chunk.rows + kMostLanes, chunk.rows[chunk.size - 1]);
       std::fill(chunk.weights + chunk.size, chunk.weights + kMostLanes, 0.0F);
@@ -63,13 +71,6 @@ class Groups {
   }
 
  private:
-  // Sorting scatters the reads over more features than the cache holds.
-  void prefetch(int64_t position) const {
-    if (position >= static_cast<int64_t>(entries_.size())) return;
-    const float* row = features_[posteriors_.frames[entries_[position]]];
-    for (int64_t d = 0; d < features_.cols; d += kBlock) __builtin_prefetch(row + d);
-  }
-
   Matrix<const float> features_;
   Posteriors posteriors_;
   std::vector<int32_t> starts_, entries_;
@@ -220,6 +221,10 @@ void frame_precisions(const Mixtures& mixtures, Matrix<const float> features, co
     const Mixtures::Distribution& mixture = mixtures[distribution];
     mixtures.precisions(mixture, {table.data(), mixture.size, step});
     groups.for_each_chunk(distribution, [&](const Chunk& chunk) {
+      for (int64_t i = 0; i < chunk.size; ++i) {
+        prefetch_row(precisions[posteriors.frames[chunk.entries[i]]], dim);
+        prefetch_row(scaled_means[posteriors.frames[chunk.entries[i]]], dim);
+      }
       const Matrix<const float> gammas = shares.compute(mixture, chunk);
       mixtures.kernels().multiply({{gammas.data, 1, gammas.cols},
                                    {table.data(), step},

@@ -242,9 +242,37 @@ void add_to_doubles(const float* values, int64_t count, double* sums) {
   for (int64_t i = 0; i < count; ++i) sums[i] += values[i];
 }
 
+constexpr int kDoubleWidth = kWidth / 2;
+constexpr int kDoubleVectors = kBlock / kDoubleWidth;
+
+void combine_rows(const double* x, const double* matrix, int64_t rows, int64_t cols, double* out) {
+  for (int64_t col = 0; col < cols; col += kBlock) {
+    Doubles sums[kDoubleVectors] = {};
+    for (int64_t i = 0; i < rows; ++i) {
+      PYASR_UNROLL for (int v = 0; v < kDoubleVectors; ++v) sums[v] +=
+          x[i] * load(matrix + i * cols + col + v * kDoubleWidth);
+    }
+    PYASR_UNROLL for (int v = 0; v < kDoubleVectors; ++v) store(out + col + v * kDoubleWidth, sums[v]);
+  }
+}
+
+void subtract_outer(const double* x, const double* y, int64_t rows, int64_t cols, double* matrix) {
+  for (int64_t col = 0; col < cols; col += kBlock) {
+    Doubles right[kDoubleVectors];
+    PYASR_UNROLL for (int v = 0; v < kDoubleVectors; ++v) right[v] = load(y + col + v * kDoubleWidth);
+    for (int64_t i = 0; i < rows; ++i) {
+      const double left = x[i];
+      PYASR_UNROLL for (int v = 0; v < kDoubleVectors; ++v) {
+        double* cell = matrix + i * cols + col + v * kDoubleWidth;
+        store(cell, load(cell) - left * right[v]);
+      }
+    }
+  }
+}
+
 constexpr Kernels kernel_table(const char* name) {
-  return {name,       kTileBlocks * kBlock, make_tile,      score_gaussians, next_panel,    mix,
-          posteriors, append_squares,       outer_triangle, multiply,        add_to_doubles};
+  return {name,           kTileBlocks * kBlock, make_tile, score_gaussians, next_panel,   mix,           posteriors,
+          append_squares, outer_triangle,       multiply,  add_to_doubles,  combine_rows, subtract_outer};
 }
 
 }  // namespace

@@ -55,6 +55,9 @@ struct Kernels {
   void (*multiply)(const Product& product);
   // sums += values
   void (*add_to_doubles)(const float* values, int64_t count, double* sums);
+  // out = x' matrix, and matrix -= x y'. `cols` is a multiple of kBlock.
+  void (*combine_rows)(const double* x, const double* matrix, int64_t rows, int64_t cols, double* out);
+  void (*subtract_outer)(const double* x, const double* y, int64_t rows, int64_t cols, double* matrix);
 };
 
 // Each is defined only on its own architecture, and usable only where dispatch.h offers it.

@@ -15,6 +15,7 @@ namespace pyasr::simd {
 namespace {
 
 using Floats = float __attribute__((vector_size(PYASR_VECTOR_BYTES)));
+using Doubles = double __attribute__((vector_size(PYASR_VECTOR_BYTES)));
 using Bits = uint32_t __attribute__((vector_size(PYASR_VECTOR_BYTES)));
 using Ints = int32_t __attribute__((vector_size(PYASR_VECTOR_BYTES)));
 constexpr int kWidth = sizeof(Floats) / sizeof(float);
@@ -25,6 +26,13 @@ PYASR_INLINE Floats load(const float* from) {
   return values;
 }
 
+PYASR_INLINE Doubles load(const double* from) {
+  Doubles values;
+  __builtin_memcpy(&values, from, sizeof values);
+  return values;
+}
+
+PYASR_INLINE void store(double* to, Doubles values) { __builtin_memcpy(to, &values, sizeof values); }
 PYASR_INLINE void store(float* to, Floats values) { __builtin_memcpy(to, &values, sizeof values); }
 PYASR_INLINE Floats broadcast(float value) { return value - Floats{}; }
 // Gives `b` if either is NaN.
