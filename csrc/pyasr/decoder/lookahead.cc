@@ -7,12 +7,12 @@ Lookahead::Descent Lookahead::descend(int32_t state, const Network::Node& node) 
     const Ngram::Step step = network_.lm().step(state, node.lm_word);
     return {step.state, step.score, node.best_variant};
   }
-  if (state == Ngram::kEmptyState) return {state, 0, node.best_unigram};
+  if (state == Ngram::kEmptyState) return {state, 0, node.unigram_mass};
   const Ngram::Step backoff = network_.lm().backoff(state);
   const Descent shorter = descend(backoff.state, node);
-  const float predicted = best_prediction(state, node);
-  if (predicted == kLogZero) return {shorter.state, backoff.score + shorter.paid, shorter.ahead};
-  return {state, 0, std::max(predicted, backoff.score + shorter.paid + shorter.ahead)};
+  const float predicted = predicted_mass(state, node);
+  if (predicted == 0) return {shorter.state, backoff.score + shorter.paid, shorter.ahead};
+  return {state, 0, std::log(predicted + clamped_probability(backoff.score + shorter.paid + shorter.ahead))};
 }
 
 void Lookahead::clear() {
@@ -27,7 +27,8 @@ Span<const Lookahead::Prediction> Lookahead::table(int32_t state) {
     const Ngram::Successors successors = network_.lm().successors(state);
     for (int64_t i = 0; i < successors.words.size; ++i) {
       for (int32_t entry : network_.entries_of(successors.words[i])) {
-        predictions_.push_back({entry, successors.scores[i] + network_.entry(entry).log_probability});
+        predictions_.push_back(
+            {entry, clamped_probability(successors.scores[i] + network_.entry(entry).log_probability)});
       }
     }
     std::sort(predictions_.begin() + table_starts_.back(), predictions_.end(),
@@ -37,13 +38,13 @@ Span<const Lookahead::Prediction> Lookahead::table(int32_t state) {
   return Span<const Prediction>(predictions_).slice(table_starts_[id], table_starts_[id + 1]);
 }
 
-float Lookahead::best_prediction(int32_t state, const Network::Node& node) {
+float Lookahead::predicted_mass(int32_t state, const Network::Node& node) {
   const Span<const Prediction> predictions = table(state);
   const Prediction* at = std::partition_point(predictions.begin(), predictions.end(),
                                               [&](const Prediction& one) { return one.entry < node.first_entry; });
-  float best = kLogZero;
-  for (; at != predictions.end() && at->entry < node.end_entry; ++at) best = std::max(best, at->score);
-  return best;
+  float mass = 0;
+  for (; at != predictions.end() && at->entry < node.end_entry; ++at) mass += at->probability;
+  return mass;
 }
 
 }  // namespace pyasr

@@ -1,4 +1,5 @@
-// N-gram look-ahead: the best score that a history gives to any word under a node of the lexical tree.
+// N-gram look-ahead: the probability that a history gives to all the words under a node of the lexical tree.
+// The sum prunes better than the best word's score would, as it spreads a word's cost over its phones.
 #pragma once
 
 #include "pyasr/decoder/network.h"
@@ -13,7 +14,7 @@ class Lookahead {
   struct Descent {
     int32_t state;
     float paid;   // language model score that is certain by now
-    float ahead;  // a bound on the rest
+    float ahead;  // an estimate of the rest
   };
 
   explicit Lookahead(const Network& network) : network_(network) {}
@@ -28,11 +29,11 @@ class Lookahead {
  private:
   struct Prediction {
     int32_t entry;
-    float score;
+    float probability;
   };
 
   Span<const Prediction> table(int32_t state);
-  float best_prediction(int32_t state, const Network::Node& node);
+  float predicted_mass(int32_t state, const Network::Node& node);
 
   const Network& network_;
   Interner states_;

@@ -66,12 +66,14 @@ void Network::add_children(int32_t parent, size_t depth, const std::vector<Path>
 
 void Network::summarize_entries(Node& node) const {
   node.lm_word = entries_[node.first_entry].lm_word;
+  float mass = 0;
   for (const Entry& entry : Span<const Entry>(entries_).slice(node.first_entry, node.end_entry)) {
     if (entry.lm_word != node.lm_word) node.lm_word = kNone;
     const float unigram = lm_.step(Ngram::kEmptyState, entry.lm_word).score;
     node.best_variant = std::max(node.best_variant, entry.log_probability);
-    node.best_unigram = std::max(node.best_unigram, entry.log_probability + unigram);
+    mass += clamped_probability(entry.log_probability + unigram);
   }
+  node.unigram_mass = std::log(mass);
 }
 
 // The left reaches as far as a word's second phone, so a first phone's node must tell apart what its children do,

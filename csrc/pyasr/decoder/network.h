@@ -1,10 +1,15 @@
 // The lexical tree: all that the search needs and that no utterance or option changes.
 #pragma once
 
+#include <cmath>
+
 #include "pyasr/decoder/phone_models.h"
 #include "pyasr/lm/ngram.h"
 
 namespace pyasr {
+
+// Look-ahead only steers pruning, so it may clamp scores to where their sums stay positive and finite.
+inline float clamped_probability(float score) { return std::exp(std::clamp(score, -60.F, 20.F)); }
 
 // The root's children stand for a word's first phone and have no HMM. Below them, a node is one phone model,
 // shared by all the variants that begin with the same models. Immutable; `hmms` and `lm` must outlive it.
@@ -26,7 +31,7 @@ class Network {
     int32_t lm_word = kNone;                                    // set if all its entries have the same one
     int32_t left_classes = kNone;
     float best_variant = kLogZero;  // of its entries' log probabilities
-    float best_unigram = kLogZero;  // of those plus their unigram scores
+    float unigram_mass = 0;         // the log of its entries' summed probability, with no history
   };
 
   // lm_words[word] is the language model's number for a word of the lexicon.

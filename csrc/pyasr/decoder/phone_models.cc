@@ -22,7 +22,7 @@ PhoneModels::PhoneModels(const Hmms& hmms, const Pronunciations& pronunciations,
       language_(language),
       left_of_(hmms.tree().phones()),
       right_of_(hmms.tree().phones()),
-      silence_(distinct_hmms_.id(hmms.silence(language))) {
+      silence_(add_hmm(hmms.silence(language))) {
   require(pronunciations.fits(hmms), "a pronunciation has a phone that the tree lacks");
   for (int32_t variant = 0; variant < pronunciations.first_variant(pronunciations.words()); ++variant) {
     const Span<const int32_t> phones = pronunciations.phones(variant);
@@ -42,6 +42,12 @@ int32_t PhoneModels::add(Span<const int32_t> word, int64_t index) {
   return polyphone_models_[known];
 }
 
+int32_t PhoneModels::add_hmm(const Hmm& hmm) {
+  const int32_t id = distinct_hmms_.id(hmm);
+  if (static_cast<size_t>(id) == steps_.size()) steps_.emplace_back(hmms_, hmm);
+  return id;
+}
+
 int32_t PhoneModels::add_model(Span<const int32_t> word, int64_t index) {
   std::vector<int32_t> fans(index < hmms_.tree().context() ? lefts() : 1);
   for (size_t left = 0; left < fans.size(); ++left) fans[left] = add_fan(word, index, left_phones_[left]);
@@ -51,7 +57,7 @@ int32_t PhoneModels::add_model(Span<const int32_t> word, int64_t index) {
 
 int32_t PhoneModels::add_fan(Span<const int32_t> word, int64_t index, int32_t left_phone) {
   const auto hmm_before = [&](int32_t right) {
-    return distinct_hmms_.id(hmms_.hmm(word, index, left_phone, right_phones_[right], language_));
+    return add_hmm(hmms_.hmm(word, index, left_phone, right_phones_[right], language_));
   };
   if (index + hmms_.tree().context() < word.size) return fans_.id(std::array{hmm_before(0), kAllRights});
 

@@ -1,8 +1,8 @@
 // The HMMs that a phone of a word takes, as a function of the neighbouring words.
 #pragma once
 
+#include "pyasr/decoder/hmm_steps.h"
 #include "pyasr/decoder/interner.h"
-#include "pyasr/hmm/hmms.h"
 
 namespace pyasr {
 
@@ -27,12 +27,13 @@ class PhoneModels {
   int32_t fan(int32_t model, int32_t left) const { return models_[model][depends_on_left(model) ? left : 0]; }
   // HMM, set of rights, HMM, set of rights, ...
   Span<const int32_t> branches(int32_t fan) const { return fans_[fan]; }
-  Span<const int32_t> distributions(int32_t hmm) const { return distinct_hmms_[hmm]; }
+  Span<const HmmSteps> steps() const { return steps_; }  // by HMM
   int32_t silence() const { return silence_; }
   // Each set is ascending.
   const Interner& right_sets() const { return right_sets_; }
 
  private:
+  int32_t add_hmm(const Hmm& hmm);
   int32_t add_model(Span<const int32_t> word, int64_t index);
   int32_t add_fan(Span<const int32_t> word, int64_t index, int32_t left_phone);
 
@@ -42,6 +43,7 @@ class PhoneModels {
   std::vector<int32_t> left_of_, right_of_;
   Interner distinct_hmms_, right_sets_, fans_, models_, polyphones_;
   std::vector<int32_t> polyphone_models_;
+  std::vector<HmmSteps> steps_;
   int32_t silence_;
 };
 

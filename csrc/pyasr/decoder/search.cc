@@ -7,15 +7,10 @@ using Link = SearchSpace::Link;
 
 constexpr float kLowest = std::numeric_limits<float>::lowest();  // a threshold that only impossible paths miss
 constexpr int32_t kNothingEnded = SearchSpace::kSilenceEntry - 1;
+constexpr int64_t kPrefetchDistance = 8;
 constexpr int kHistogramBins = 256;
 constexpr float kWidestBin = 4;
 constexpr float kWidening = 1.05F;  // a frame's new tokens get the last frame's width, and this much slack
-
-// Written as two selections, so that it compiles without a branch.
-inline void take_better(float& score, int32_t& trace, float other_score, int32_t other_trace) {
-  trace ^= (trace ^ other_trace) & -static_cast<int32_t>(other_score > score);
-  score = std::max(score, other_score);
-}
 
 }  // namespace
 
@@ -54,8 +49,14 @@ void Search::step(Scorer& scorer) {
   advance_tokens(scorer);
   if (best_ == kLogZero) threshold_ = kLowest;  // every live state had to leave its HMM
   admission_ = std::max(best_ - width_, kLowest);
-  for (const Passage& exit : exits_) follow(exit, scorer);
+  entrants_.clear();
+  follow_all(exits_.items(), scorer);
   cross_words(scorer);
+  const Span<const Passage> entrants = entrants_.items();
+  for (int64_t i = 0; i < entrants.size; ++i) {
+    if (i + 2 * kPrefetchDistance < entrants.size) space_.prefetch_place(entrants[i + 2 * kPrefetchDistance].place);
+    enter(entrants[i]);
+  }
   ++frame_;
   prune();
   reclaim_memory();
@@ -66,89 +67,95 @@ Hypothesis Search::end() {
   return best.complete ? best : best_partial();
 }
 
-inline Search::Passage Search::exit_of(const Token& token) const {
-  const Hmms& hmms = network_.hmms();
-  Passage exit{token.scores[2] + hmms.transition(token.distributions[2], kNext), token.place, token.traces[2], 0};
-  take_better(exit.score, exit.trace, token.scores[1] + hmms.transition(token.distributions[1], kSkip),
-              token.traces[1]);
-  return exit;
-}
-
 void Search::advance_tokens(Scorer& scorer) {
-  static_assert(kStates == 3);
-  const Hmms& hmms = network_.hmms();
+  const Span<const HmmSteps> steps = network_.models().steps();
   const float threshold = threshold_, shift = shift_;
   float best = kLogZero;
-  exits_.resize(tokens_.size());
-  size_t exits = 0, live = tokens_.size();
+  exits_.clear();
+  exits_.make_room(tokens_.size());
+  size_t live = tokens_.size();
   for (size_t index = 0; index < live;) {
     Token& token = tokens_[index];
-    if (!(token.peak() >= threshold)) {
+    if (!(token.peak >= threshold)) {
       space_.slot(tokens_[--live].place) = static_cast<int32_t>(index);
       space_.slot(token.place) = SearchSpace::kIdle;
       token = tokens_[live];
       continue;
     }
-    exits_[exits] = exit_of(token);
-    exits += std::max(token.scores[1], token.scores[2]) >= threshold && exits_[exits].score > kLogZero;
-
-    const auto [d0, d1, d2] = token.distributions;
-    const auto [s0, s1, s2] = token.scores;
-    float into1 = s1 + hmms.transition(d1, kLoop), into2 = s2 + hmms.transition(d2, kLoop);
-    take_better(into2, token.traces[2], s1 + hmms.transition(d1, kNext), token.traces[1]);
-    take_better(into2, token.traces[2], s0 + hmms.transition(d0, kSkip), token.traces[0]);
-    take_better(into1, token.traces[1], s0 + hmms.transition(d0, kNext), token.traces[0]);
-    token.scores = {s0 + hmms.transition(d0, kLoop) + (scorer.score(d0) - shift), into1 + (scorer.score(d1) - shift),
-                    into2 + (scorer.score(d2) - shift)};
-    best = std::max(best, token.peak());
+    const HmmSteps& hmm = steps[token.hmm];
+    const StateScores emissions = {scorer.score(hmm.distribution(0)), scorer.score(hmm.distribution(1)),
+                                   scorer.score(hmm.distribution(2)), 0};
+    const StatePaths moved = hmm.move(token.paths);
+    const StateScores scores = moved.scores + (emissions - shift);
+    const float peak = std::max(std::max(scores[0], scores[1]), scores[2]);
+    // A path that cannot stay is kept however low, in case no other survives.
+    const bool leaves = peak == kLogZero || moved.scores[kExit] >= threshold;
+    exits_.offer({moved.scores[kExit], token.place, moved.traces[kExit], 0}, leaves);
+    token.paths = {scores, moved.traces};
+    token.peak = peak;
+    best = std::max(best, peak);
     ++index;
   }
   tokens_.resize(live);
-  exits_.resize(exits);
   best_ = best;
 }
 
 void Search::cross_words(Scorer& scorer) {
   float best = kLogZero;
   for (const Passage& junction : junctions_) best = std::max(best, junction.score);
+  size_t kept = 0;
   for (Passage junction : junctions_) {
     space_.slot(junction.place) = SearchSpace::kIdle;
     if (junction.score < best - options_.word_beam) continue;
     if (junction.entry != kNothingEnded) junction.trace = traceback_.add({junction.trace, junction.entry, frame_});
-    follow(junction, scorer);
+    junctions_[kept++] = junction;
   }
+  junctions_.resize(kept);
+  follow_all(junctions_, scorer);
   junctions_.clear();
-  for (const Passage& start : starts_) {
-    space_.slot(start.place) = SearchSpace::kIdle;
-    follow(start, scorer);
-  }
+  for (const Passage& start : starts_) space_.slot(start.place) = SearchSpace::kIdle;
+  follow_all(starts_, scorer);
   starts_.clear();
 }
 
+// A place's links never lead to its own kind of passage, so `passages` stays where it is.
+void Search::follow_all(Span<const Passage> passages, Scorer& scorer) {
+  for (int64_t i = -2 * kPrefetchDistance; i < passages.size; ++i) {
+    const int64_t near = i + kPrefetchDistance, far = near + kPrefetchDistance;
+    if (far < passages.size) space_.prefetch_place(passages[far].place);
+    if (near >= 0 && near < passages.size) space_.prefetch_links(passages[near].place);
+    if (i >= 0) follow(passages[i], scorer);
+  }
+}
+
 inline void Search::follow(const Passage& from, Scorer& scorer) {
-  if (from.score < threshold_) return;
-  for (const Link& link : space_.links(from.place)) {
+  const Span<const Link> links = space_.links(from.place);
+  entrants_.make_room(links.size);
+  for (const Link& link : links) {
     const float score = from.score + link.weight;
-    if (score < threshold_) break;
+    if (!(score >= threshold_)) break;
     if (link.emits()) {
       const float entered = score + (scorer.score(link.label) - shift_);
-      if (entered >= admission_) enter(link, entered, from.trace);
+      entrants_.offer({entered, link.place, from.trace, 0}, entered >= admission_);
     } else {
       recombine(link.label == Link::kToStart ? starts_ : junctions_, {score, link.place, from.trace, link.entry()});
     }
   }
 }
 
-inline void Search::enter(const Link& link, float score, int32_t trace) {
-  int32_t& slot = space_.slot(link.place);
+inline void Search::enter(const Passage& entrant) {
+  const float score = entrant.score;
+  const StatePaths paths{StateScores{score, kLogZero, kLogZero, kLogZero}, StateTraces{} + entrant.trace};
+  best_ = std::max(best_, score);
+  int32_t& slot = space_.slot(entrant.place);
   if (slot == SearchSpace::kIdle) {
     slot = static_cast<int32_t>(tokens_.size());
-    const Span<const int32_t> hmm = space_.distributions(link.place);
-    tokens_.push_back({{score, kLogZero, kLogZero}, {trace, trace, trace}, {hmm[0], hmm[1], hmm[2]}, link.place});
-  } else {
-    take_better(tokens_[slot].scores[0], tokens_[slot].traces[0], score, trace);
+    tokens_.push_back({paths, score, entrant.place, space_.hmm(entrant.place)});
+    return;
   }
-  best_ = std::max(best_, score);
+  Token& token = tokens_[slot];
+  token.paths.keep_better(paths);
+  token.peak = std::max(token.peak, score);
 }
 
 inline void Search::recombine(std::vector<Passage>& passages, const Passage& passage) {
@@ -177,14 +184,14 @@ float Search::histogram_width() const {
   if (range > kWidestBin * kHistogramBins) {  // too wide for the bins to resolve
     range = 0;
     for (const Token& token : tokens_) {
-      if (std::isfinite(token.peak())) range = std::max(range, best_ - token.peak());
+      if (std::isfinite(token.peak)) range = std::max(range, best_ - token.peak);
     }
   }
   std::array<int32_t, kHistogramBins + 1> counts{};
   const float scale = kHistogramBins / range;
   for (const Token& token : tokens_) {
     // In this order, std::min also sends a score that is not a number to the last bin.
-    ++counts[static_cast<int>(std::min(float{kHistogramBins}, (best_ - token.peak()) * scale))];
+    ++counts[static_cast<int>(std::min(float{kHistogramBins}, (best_ - token.peak) * scale))];
   }
   for (int32_t bin = 0, total = 0; bin < kHistogramBins; ++bin) {
     total += counts[bin];
@@ -196,7 +203,9 @@ float Search::histogram_width() const {
 void Search::reclaim_memory() {
   if (traceback_.is_full()) {
     traceback_.collect([&](auto visit) {
-      for (Token& token : tokens_) std::for_each(token.traces.begin(), token.traces.end(), visit);
+      for (Token& token : tokens_) {
+        for (int state = 0; state < kStates; ++state) token.paths.traces[state] = visit(token.paths.traces[state]);
+      }
     });
   }
   if (space_.is_full()) {
@@ -209,7 +218,8 @@ void Search::reclaim_memory() {
 
 Hypothesis Search::best_complete() {
   for (const Token& token : tokens_) {
-    const Passage exit = exit_of(token);
+    const StatePaths moved = network_.models().steps()[token.hmm].move(token.paths);
+    const Passage exit{moved.scores[kExit], token.place, moved.traces[kExit], 0};
     if (!(exit.score > kLogZero)) continue;
     for (const Link& link : space_.links(exit.place)) {
       if (!link.emits()) recombine(junctions_, {exit.score + link.weight, link.place, exit.trace, link.entry()});
@@ -230,7 +240,8 @@ Hypothesis Search::best_partial() {
   Passage best{kLogZero, 0, 0, 0};
   for (const Token& token : tokens_) {
     for (int state = 0; state < kStates; ++state) {
-      if (token.scores[state] > best.score) best = {token.scores[state], token.place, token.traces[state], 0};
+      if (token.paths.scores[state] > best.score)
+        best = {token.paths.scores[state], token.place, token.paths.traces[state], 0};
     }
   }
   if (best.score == kLogZero) return {};

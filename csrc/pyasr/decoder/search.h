@@ -1,6 +1,7 @@
 // One-pass, time-synchronous Viterbi beam search.
 #pragma once
 
+#include "pyasr/decoder/sieve.h"
 #include "pyasr/decoder/space.h"
 #include "pyasr/decoder/traceback.h"
 #include "pyasr/gmm/scorer.h"
@@ -33,25 +34,22 @@ class Search {
  private:
   // A whole HMM at one place. Scores are relative to offset_, which keeps them precise on long input.
   struct Token {
-    std::array<float, kStates> scores;
-    std::array<int32_t, kStates> traces;
-    Hmm distributions;
-    int32_t place;
-
-    float peak() const { return std::max({scores[0], scores[1], scores[2]}); }
+    StatePaths paths;
+    float peak;  // its best state's score
+    int32_t place, hmm;
   };
-  // A path between two frames: out of an HMM, or at a junction or start.
+  // A path between two frames: into or out of an HMM, or at a junction or start.
   struct Passage {
     float score;
     int32_t place, trace;
     int32_t entry;  // at a junction: what has just ended
   };
 
-  Passage exit_of(const Token& token) const;
   void advance_tokens(Scorer& scorer);
   void cross_words(Scorer& scorer);
+  void follow_all(Span<const Passage> passages, Scorer& scorer);
   void follow(const Passage& from, Scorer& scorer);
-  void enter(const SearchSpace::Link& link, float score, int32_t trace);
+  void enter(const Passage& entrant);
   void recombine(std::vector<Passage>& passages, const Passage& passage);
   void prune();
   float histogram_width() const;
@@ -65,7 +63,8 @@ class Search {
   SearchSpace space_;
   Traceback traceback_;
   std::vector<Token> tokens_;
-  std::vector<Passage> exits_, junctions_, starts_;
+  std::vector<Passage> junctions_, starts_;
+  Sieve<Passage> exits_, entrants_;
   int32_t frame_ = 0;
   double offset_ = 0;
   float shift_ = 0;      // the last frame's best score, taken off this frame's

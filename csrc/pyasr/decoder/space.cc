@@ -106,7 +106,7 @@ void SearchSpace::link_from_junction(const Key& from) {
   const PhoneModels& models = network_.models();
   if (from.node == kAfterWord && allows_silence(from)) {
     const Key silence{kInSilence, from.state, 0, kAllRights, models.silence()};
-    link(silence_weight_, silence, 0, models.distributions(models.silence())[0]);
+    link(silence_weight_, silence, 0, models.steps()[models.silence()].distribution(0));
   }
   const float toll = (from.node == kAfterWord ? no_silence_weight_ : 0) - options_.word_penalty;
   for (int32_t right : right_sets_[from.rights]) {
@@ -132,7 +132,7 @@ void SearchSpace::link_to_children(const Key& from, float ahead) {
       const int32_t hmm = branches[i], rights = intersect(from.rights, branches[i + 1]);
       if (rights == kNone) continue;
       const Key target{child, descent.state, network_.left_class(node, from.left), rights, hmm};
-      link(weight, target, descent.ahead, models.distributions(hmm)[0]);
+      link(weight, target, descent.ahead, models.steps()[hmm].distribution(0));
     }
   }
 }

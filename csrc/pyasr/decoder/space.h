@@ -37,7 +37,12 @@ class SearchSpace {
   }
   // The search's own note of where it keeps the place's token, or kIdle.
   int32_t& slot(int32_t place) { return places_[place].slot; }
-  Span<const int32_t> distributions(int32_t place) const { return network_.models().distributions(places_[place].hmm); }
+  int32_t hmm(int32_t place) const { return places_[place].hmm; }
+  // Places and links lie in order of first use, so the search's reads of them mostly miss the cache.
+  void prefetch_place(int32_t place) const { __builtin_prefetch(&places_[place]); }
+  void prefetch_links(int32_t place) const {
+    __builtin_prefetch(links_.data() + std::max(places_[place].first_link, 0));
+  }
   // The weight of ending the utterance at a junction.
   float final_weight(int32_t junction) const;
   // An entry of the only word that an HMM's place can lead to, or Network::kNone.

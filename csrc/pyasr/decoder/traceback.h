@@ -26,14 +26,15 @@ class Traceback {
   const Trace& operator[](int32_t index) const { return traces_[index]; }
   bool is_full() const { return traces_.size() > limit_; }
 
-  // Drops what no live path leads back to. for_each_live(visit) must call visit(int32_t&) on every trace in use.
+  // Drops what no live path leads back to. for_each_live(visit) must replace every trace in use by visit(trace).
   template <class ForEachLive>
   void collect(ForEachLive for_each_live) {
     constexpr int32_t kDead = -1;
     std::vector<int32_t> renumbered(traces_.size(), kDead);
     renumbered[kBeginning] = kBeginning;
-    for_each_live([&](int32_t index) {
-      for (; renumbered[index] == kDead; index = traces_[index].previous) renumbered[index] = index;
+    for_each_live([&](int32_t live) {
+      for (int32_t index = live; renumbered[index] == kDead; index = traces_[index].previous) renumbered[index] = index;
+      return live;
     });
     int32_t kept = 0;
     for (size_t index = 0; index < traces_.size(); ++index) {
@@ -43,7 +44,7 @@ class Traceback {
       renumbered[index] = kept++;
     }
     traces_.resize(kept);
-    for_each_live([&](int32_t& index) { index = renumbered[index]; });
+    for_each_live([&](int32_t live) { return renumbered[live]; });
     limit_ = kSmallestLimit + 2 * traces_.size();
   }
 
