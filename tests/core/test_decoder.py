@@ -13,6 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pyasr._core.decoder import Network, SearchOptions
+from pyasr._core.gmm import Mixtures
 from pyasr._core.hmm import Hmms, Pronunciations
 from pyasr._core.lm import ArpaParser, Ngram
 from pyasr._core.tree import Questions, Tree
@@ -274,6 +275,21 @@ def test_utterances_and_threads_are_independent():
         alone = list(pool.map(lambda part: decode(task.network, part, **options), np.split(table, starts[1:-1])))
     together = [part.tolist() for part in np.split(words, word_starts[1:-1])]
     assert list(zip(together, scores, complete, strict=True)) == alone
+
+
+def test_mixtures_decode_as_their_log_likelihoods_do():
+    task = RandomTask(5)
+    count, dim = task.hmms.distributions, 3
+    means, features = (task.rng.normal(0, 2, (rows, dim)).astype(np.float32) for rows in (count, 70))
+    mixtures = Mixtures(means, np.ones_like(means), ints(range(count + 1)), ints(range(count)), np.ones(count, "f4"))
+    table = -0.5 * (((features[:, None] - means) ** 2).sum(axis=2) + dim * math.log(2 * math.pi))
+    starts, options = np.array([0, 33, 33, 70]), SearchOptions(**task.weights)
+    _, words, scores, _ = task.network.decode(mixtures, features, starts, options)
+    _, expected_words, expected_scores, _ = task.network.decode(None, table.astype(np.float32), starts, options)
+    assert words.tolist() == expected_words.tolist()
+    assert scores == pytest.approx(expected_scores, abs=1e-2)
+    with pytest.raises(ValueError):
+        task.network.decode(mixtures, features[:, :2], starts, options)
 
 
 def monophones():

@@ -82,6 +82,7 @@ void Search::advance_tokens(Scorer& scorer) {
       token = tokens_[live];
       continue;
     }
+    __builtin_prefetch(&steps[tokens_[std::min<size_t>(index + kPrefetchDistance, live - 1)].hmm]);
     const HmmSteps& hmm = steps[token.hmm];
     const StateScores emissions = {scorer.score(hmm.distribution(0)), scorer.score(hmm.distribution(1)),
                                    scorer.score(hmm.distribution(2)), 0};
