@@ -40,6 +40,18 @@ Array<T> to_array(std::vector<T>&& values, std::vector<py::ssize_t> shape = {}) 
   return Array<T>(shape, data, keeper);
 }
 
+// Records made of values of type T alone, as one row each.
+template <class T, class Record>
+Array<T> to_table(std::vector<Record>&& records) {
+  static_assert(std::is_trivially_copyable_v<Record> && alignof(Record) == alignof(T));
+  constexpr py::ssize_t kBytes = sizeof(Record);
+  const std::vector<py::ssize_t> shape = {static_cast<py::ssize_t>(records.size()), kBytes / py::ssize_t{sizeof(T)}};
+  auto owner = std::make_unique<std::vector<Record>>(std::move(records));
+  const T* data = reinterpret_cast<const T*>(owner->data());
+  const py::capsule keeper(owner.release(), [](void* held) { delete static_cast<std::vector<Record>*>(held); });
+  return Array<T>(shape, data, keeper);
+}
+
 template <class Work>
 auto without_gil(Work&& work) {
   const py::gil_scoped_release released;

@@ -1,7 +1,50 @@
 #include "bindings.h"
-#include "pyasr/hmm/hmms.h"
+#include "pyasr/hmm/aligner.h"
 
 namespace pyasr::python {
+namespace {
+
+// A shard's arrays, held so that the views stay valid.
+struct Transcribed {
+  Array<float> features;
+  Array<int64_t> frame_starts;
+  Array<int32_t> words;
+  Array<int64_t> word_starts;
+  Array<int32_t> languages;
+
+  Utterances view() const {
+    return {matrix(features), span(frame_starts), span(words), span(word_starts), span(languages)};
+  }
+  // With no mixtures, the features are log-likelihoods already.
+  Scorer scorer(const Mixtures* mixtures) const {
+    return mixtures != nullptr ? Scorer(*mixtures) : Scorer(static_cast<int32_t>(matrix(features).cols));
+  }
+};
+
+py::tuple best_paths(const Hmms& hmms, const Pronunciations& pronunciations, const Mixtures* mixtures,
+                     const Transcribed& speech, const AlignOptions& options) {
+  Alignment found = without_gil([&] {
+    Scorer scorer = speech.scorer(mixtures);
+    return align(hmms, pronunciations, scorer, speech.view(), options);
+  });
+  return py::make_tuple(to_table<int32_t>(std::move(found.tokens)), to_array(std::move(found.token_starts)),
+                        to_array(std::move(found.scores)));
+}
+
+py::tuple all_paths(const Hmms& hmms, const Pronunciations& pronunciations, const Mixtures* mixtures,
+                    const Transcribed& speech, const AlignOptions& options, float scale, float smallest) {
+  SoftAlignment found = without_gil([&] {
+    Scorer scorer = speech.scorer(mixtures);
+    return align_softly(hmms, pronunciations, scorer, speech.view(), options, {scale, smallest});
+  });
+  Occupancy& occupancy = found.occupancy;
+  return py::make_tuple(to_array(std::move(occupancy.frames)), to_array(std::move(occupancy.distributions)),
+                        to_array(std::move(occupancy.weights)),
+                        to_array(std::move(occupancy.moves), {hmms.distributions(), kMoves}),
+                        to_array(std::move(found.scores)));
+}
+
+}  // namespace
 
 void bind_hmm(py::module_& module) {
   py::class_<Hmms>(module, "Hmms")
@@ -13,6 +56,19 @@ void bind_hmm(py::module_& module) {
              return Pronunciations(span(word_starts), span(variant_starts), span(phones), span(log_probabilities));
            }),
            "word_starts"_a, "variant_starts"_a, "phones"_a, "log_probabilities"_a);
+  py::class_<Transcribed>(module, "Utterances")
+      .def(py::init<Array<float>, Array<int64_t>, Array<int32_t>, Array<int64_t>, Array<int32_t>>(), "features"_a,
+           "frame_starts"_a, "words"_a, "word_starts"_a, "languages"_a);
+  const AlignOptions usual;
+  py::class_<AlignOptions>(module, "AlignOptions")
+      .def(py::init([](float beam, float silence_probability, float graph_weight) {
+             return AlignOptions{beam, {silence_probability, graph_weight}};
+           }),
+           py::kw_only(), "beam"_a = usual.beam, "silence_probability"_a = usual.graph.silence_probability,
+           "graph_weight"_a = usual.graph.weight);
+  module.def("viterbi", &best_paths, "hmms"_a, "pronunciations"_a, "mixtures"_a, "utterances"_a, "options"_a);
+  module.def("forward_backward", &all_paths, "hmms"_a, "pronunciations"_a, "mixtures"_a, "utterances"_a, "options"_a,
+             "scale"_a = Softening().scale, "smallest"_a = Softening().smallest);
 }
 
 }  // namespace pyasr::python

@@ -23,7 +23,7 @@ Event polyphone(Span<const int32_t> word, int64_t index, int32_t left, int32_t r
 
 Questions::Questions(Span<const int32_t> keys, Matrix<const uint8_t> members)
     : keys_(keys.begin(), keys.end()), members_(members.flat().begin(), members.flat().end()), columns_(members.cols) {
-  require(members.rows == keys.size && members.cols > 0, "members needs one row a question and at least one column");
+  require(members.rows == keys.size && members.cols > 1, "members needs one row a question and at least two columns");
   require(all_within(keys, 0, kKeys), "a question's key is out of range");
 }
 

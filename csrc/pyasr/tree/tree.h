@@ -1,6 +1,7 @@
 // The polyphone decision tree: from a phone's state in its context to a distribution.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "pyasr/base/view.h"
@@ -23,13 +24,13 @@ Event polyphone(Span<const int32_t> word, int64_t index, int32_t left, int32_t r
 // Each question asks whether the value under one key is in a set.
 class Questions {
  public:
-  // members[question][value]; the last column answers for kUnknown and for values past the table.
+  // members[question][value]; the last column answers for kUnknown, the one before it for values past the table.
   Questions(Span<const int32_t> keys, Matrix<const uint8_t> members);
 
   int64_t size() const { return static_cast<int64_t>(keys_.size()); }
   int64_t columns() const { return columns_; }
   int32_t key(int64_t question) const { return keys_[question]; }
-  int64_t column(int32_t value) const { return value < 0 || value >= columns_ ? columns_ - 1 : value; }
+  int64_t column(int32_t value) const { return value < 0 ? columns_ - 1 : std::min<int64_t>(value, columns_ - 2); }
   bool contains(int64_t question, int32_t value) const { return members_[question * columns_ + column(value)] != 0; }
   bool answer(int64_t question, const Event& event) const { return contains(question, event[keys_[question]]); }
 

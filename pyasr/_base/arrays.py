@@ -1,0 +1,20 @@
+"""Ragged data as flat arrays cut by offsets."""
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+
+def starts_of(sizes: ArrayLike, dtype: DTypeLike = np.int64) -> np.ndarray:
+    """Where each range begins, and where the last one ends."""
+    return np.concatenate([[0], np.cumsum(sizes)]).astype(dtype)
+
+
+def owners(starts: np.ndarray) -> np.ndarray:
+    """For each item, the range that holds it."""
+    return np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
+
+
+def gather_ranges(starts: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+    """The items of the chosen ranges, one range after the other."""
+    sizes = np.diff(starts)[chosen]
+    return np.arange(sizes.sum()) + np.repeat(starts[chosen] - starts_of(sizes)[:-1], sizes)

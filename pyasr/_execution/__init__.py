@@ -1,0 +1,1 @@
+"""Map, add, update: passes over shards of utterances, on threads or on a cluster."""

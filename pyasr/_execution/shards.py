@@ -1,0 +1,63 @@
+"""Shards that stay on their workers, and the three things that a pass does with them."""
+
+import math
+import operator
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from itertools import pairwise
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from pyasr._execution.workers import Pending, Workers
+
+S = TypeVar("S")
+R = TypeVar("R")
+
+USUAL_SHARDS = 16  # enough to keep a workstation busy, and few enough that adding their sums costs little
+SHORTEST_SECONDS = 30
+LONGEST_SECONDS = 1800
+
+
+def cut(durations: Sequence[float]) -> list[slice]:
+    """Consecutive runs of about equal duration. The number of jobs plays no part, so it changes no result."""
+    ends = np.cumsum(durations)
+    wanted = min(USUAL_SHARDS, 2 * math.ceil(ends[-1] / SHORTEST_SECONDS / 2))
+    count = max(wanted, math.ceil(ends[-1] / LONGEST_SECONDS), 1)
+    middles = ends - np.asarray(durations) / 2
+    edges = np.unique([0, *np.searchsorted(middles, ends[-1] * np.arange(1, count) / count), len(ends)])
+    return [slice(int(first), int(end)) for first, end in pairwise(edges)]
+
+
+@dataclass(frozen=True)
+class Shards(Generic[S]):
+    """Steps are pure functions of a shard and of arguments common to all, so a lost shard can be made again."""
+
+    workers: Workers
+    parts: tuple[Pending, ...]
+
+    @staticmethod
+    def place(workers: Workers, values: Sequence[S]) -> "Shards[S]":
+        return Shards(workers, tuple(workers.share(value) for value in values))
+
+    def apply(self, step: Callable[..., R], *arguments: Any) -> "Shards[R]":
+        """New shards, each made where the old one is. Returns at once."""
+        shared = [self.workers.share(argument) for argument in arguments]
+        return Shards(self.workers, tuple(self.workers.submit(step, part, *shared) for part in self.parts))
+
+    def gather(self, step: Callable[..., R], *arguments: Any) -> Iterator[R]:
+        """Each shard's result, in order."""
+        shared = [self.workers.share(argument) for argument in arguments]
+        waiting: deque[Pending] = deque()
+        for part in self.parts:
+            waiting.append(self.workers.submit(step, part, *shared))
+            if len(waiting) > self.workers.backlog:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+
+    def total(self, step: Callable[..., R], *arguments: Any) -> R:
+        """The results, added in a fixed order."""
+        return reduce(operator.iadd, self.gather(step, *arguments))

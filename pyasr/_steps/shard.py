@@ -1,0 +1,108 @@
+"""A shard: utterances with their features, and what the passes so far have found out about them."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pyasr import _core
+from pyasr._corpus import Utterance
+from pyasr._features import FeatureBlock
+from pyasr._model.acoustic import LOOP, NEXT, SKIP, Projection
+from pyasr._model.questions import STATES
+from pyasr._model.tree import Tree
+from pyasr._model.vocabulary import Vocabulary
+
+
+class Posteriors(NamedTuple):
+    """Frame frames[i] belongs to class classes[i] with weight weights[i]."""
+
+    frames: np.ndarray
+    classes: np.ndarray
+    weights: np.ndarray
+
+    def where(self, chosen: np.ndarray | slice) -> "Posteriors":
+        return Posteriors(*(np.ascontiguousarray(column[chosen]) for column in self))
+
+
+@dataclass(frozen=True, eq=False)
+class Transcripts:
+    vocabulary: Vocabulary
+    words: np.ndarray
+    starts: np.ndarray  # each utterance's first word
+
+
+@dataclass(frozen=True, eq=False)
+class Alignment:
+    """The phones said and the frames spent in each state. It holds for any tree over the same phones."""
+
+    tokens: np.ndarray  # a row is phone, position in the word, word, variant, and the frames of each state
+    starts: np.ndarray  # each utterance's first token; one that could not be aligned has none
+    trusted: np.ndarray  # the tokens to learn from
+
+    @property
+    def phones(self) -> np.ndarray:
+        return np.ascontiguousarray(self.tokens[:, 0])
+
+    @property
+    def durations(self) -> np.ndarray:
+        return self.tokens[:, -STATES:]
+
+
+@dataclass(frozen=True, eq=False)
+class Shard:
+    utterances: tuple[Utterance, ...]
+    block: FeatureBlock
+    speakers: np.ndarray  # the corpus's numbers of those who speak here, ascending
+    speaker_rows: np.ndarray  # each utterance's place in `speakers`
+    languages: np.ndarray  # each utterance's
+    transcripts: Transcripts | None = None
+    shifts: np.ndarray | None = None  # [speaker, column]: subtracted from the front end's frames
+    transforms: tuple[np.ndarray | None, ...] = ()  # each speaker's fMLLR
+    alignment: Alignment | None = None
+
+    def features(self, projection: Projection) -> np.ndarray:
+        """Normalized, spliced, projected and adapted, in one product. They are made anew in each pass."""
+        assert self.shifts is not None
+        matrices = np.repeat(projection.matrix[None], len(self.speakers), axis=0)
+        summed = projection.matrix[:, :-1].reshape(len(projection.matrix), -1, self.shifts.shape[1]).sum(axis=1)
+        matrices[:, :, -1] -= self.shifts @ summed.T
+        for matrix, transform in zip(matrices, self.transforms, strict=False):
+            if transform is not None:
+                matrix[:] = transform[:, :-1] @ matrix
+                matrix[:, -1] += transform[:, -1]
+        return _core.gmm.project(self.block.frames, self.block.starts, projection.context, matrices, self.speaker_rows)
+
+    @property
+    def aligned(self) -> Alignment:
+        assert self.alignment is not None
+        return self.alignment
+
+    def events(self, context: int) -> np.ndarray:
+        """One for each state of each token."""
+        found = self.aligned
+        positions = np.ascontiguousarray(found.tokens[:, 1])
+        return _core.tree.state_events(found.phones, positions, found.starts, self.languages, context)
+
+    def distributions(self, tree: Tree) -> np.ndarray:
+        return tree.distributions(self.events(tree.context))
+
+    def spread(self, classes: np.ndarray) -> Posteriors:
+        """From a class for each state of each token to one for each frame that can be trusted."""
+        found = self.aligned
+        durations = found.durations.ravel()
+        has_path = np.repeat(np.diff(found.starts) > 0, np.diff(self.block.starts))
+        frames = np.flatnonzero(has_path).astype(np.int32)
+        posteriors = Posteriors(frames, np.repeat(classes, durations), np.ones(len(frames), np.float32))
+        return posteriors if found.trusted.all() else posteriors.where(np.repeat(found.trusted.repeat(STATES), durations))
+
+    def moves(self, distributions: np.ndarray, count: int) -> np.ndarray:
+        """How often each distribution was left by each move."""
+        durations = self.aligned.durations
+        visited = (durations > 0) & self.aligned.trusted[:, None]
+        skipped = np.zeros_like(visited)
+        skipped[:, :-1] = durations[:, 1:] == 0
+        moves = np.empty((count, 3))
+        for move, times in ((LOOP, durations - 1), (NEXT, ~skipped), (SKIP, skipped)):
+            moves[:, move] = np.bincount(distributions, (times * visited).ravel(), count)
+        return moves
