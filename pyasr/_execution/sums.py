@@ -16,3 +16,6 @@ class Sums:
             value += getattr(other, field.name)
             setattr(self, field.name, value)
         return self
+
+    def __add__(self: T, other: T) -> T:
+        return type(self)(*(getattr(self, field.name) + getattr(other, field.name) for field in fields(self)))

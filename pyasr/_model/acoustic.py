@@ -36,6 +36,7 @@ class AcousticModel(Compiled):
     tree: Tree
     mixtures: Mixtures
     transitions: np.ndarray  # [distribution, (LOOP, NEXT, SKIP)] probabilities; a zero forbids the move
+    speaker_adaptive: bool = False  # trained on features that fMLLR had adapted
 
     @cached_property
     def hmms(self) -> _core.hmm.Hmms:

@@ -7,6 +7,7 @@ import numpy as np
 
 from pyasr import _core
 from pyasr._corpus import Utterance
+from pyasr._execution.shards import Shards
 from pyasr._features import FeatureBlock
 from pyasr._model.acoustic import LOOP, NEXT, SKIP, Projection
 from pyasr._model.questions import STATES
@@ -55,23 +56,28 @@ class Shard:
     block: FeatureBlock
     speakers: np.ndarray  # the corpus's numbers of those who speak here, ascending
     speaker_rows: np.ndarray  # each utterance's place in `speakers`
+    spanning: frozenset[int]  # the speakers who speak in another shard too
     languages: np.ndarray  # each utterance's
-    transcripts: Transcripts | None = None
-    shifts: np.ndarray | None = None  # [speaker, column]: subtracted from the front end's frames
+    transcripts: Transcripts
+    shifts: tuple[np.ndarray, ...] = ()  # each speaker's mean, subtracted from the front end's frames
     transforms: tuple[np.ndarray | None, ...] = ()  # each speaker's fMLLR
     alignment: Alignment | None = None
 
     def features(self, projection: Projection) -> np.ndarray:
         """Normalized, spliced, projected and adapted, in one product. They are made anew in each pass."""
-        assert self.shifts is not None
         matrices = np.repeat(projection.matrix[None], len(self.speakers), axis=0)
-        summed = projection.matrix[:, :-1].reshape(len(projection.matrix), -1, self.shifts.shape[1]).sum(axis=1)
-        matrices[:, :, -1] -= self.shifts @ summed.T
+        summed = projection.matrix[:, :-1].reshape(len(projection.matrix), -1, len(self.shifts[0])).sum(axis=1)
+        matrices[:, :, -1] -= np.stack(self.shifts) @ summed.T
         for matrix, transform in zip(matrices, self.transforms, strict=False):
             if transform is not None:
                 matrix[:] = transform[:, :-1] @ matrix
                 matrix[:, -1] += transform[:, -1]
         return _core.gmm.project(self.block.frames, self.block.starts, projection.context, matrices, self.speaker_rows)
+
+    @property
+    def speaker_starts(self) -> np.ndarray:
+        """Each speaker's first frame."""
+        return self.block.starts[np.searchsorted(self.speaker_rows, np.arange(len(self.speakers) + 1))]
 
     @property
     def aligned(self) -> Alignment:
@@ -106,3 +112,6 @@ class Shard:
         for move, times in ((LOOP, durations - 1), (NEXT, ~skipped), (SKIP, skipped)):
             moves[:, move] = np.bincount(distributions, (times * visited).ravel(), count)
         return moves
+
+
+Speech = Shards[Shard]

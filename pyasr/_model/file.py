@@ -1,0 +1,60 @@
+"""The model file: a header, compressed JSON and arrays, and a checksum of all that."""
+
+import hashlib
+import json
+import math
+import struct
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pyasr._base.errors import InputError
+from pyasr._base.files import write_bytes
+
+FORMAT_VERSION = 1
+_MAGIC = b"pyasr model\n"
+_HEADER = struct.Struct("<12sIQQ")  # magic, version, bytes of compressed JSON, bytes of the file
+_CHECKSUM_BYTES = 32
+_TYPES = {"f": "<f4", "i": "<i4"}
+_LARGEST_JSON = 1 << 30
+
+
+def write_container(path: Path, settings: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> None:
+    listing = [[name, array.dtype.kind, array.shape] for name, array in arrays.items()]
+    text = zlib.compress(json.dumps({"settings": settings, "arrays": listing}, separators=(",", ":")).encode())
+    body = text + b"".join(array.astype(_TYPES[array.dtype.kind]).tobytes() for array in arrays.values())
+    content = _HEADER.pack(_MAGIC, FORMAT_VERSION, len(text), _HEADER.size + len(body) + _CHECKSUM_BYTES) + body
+    write_bytes(path, content + hashlib.sha256(content).digest())
+
+
+def read_container(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    content, text_bytes = _read_checked(path)
+    offset = _HEADER.size + text_bytes
+    described = json.loads(zlib.decompressobj().decompress(content[_HEADER.size : offset], _LARGEST_JSON))
+    arrays = {}
+    for name, kind, shape in described["arrays"]:
+        arrays[name] = np.frombuffer(content, _TYPES[kind], math.prod(shape), offset).reshape(shape).copy()
+        offset += arrays[name].nbytes
+    return described["settings"], arrays
+
+
+def _read_checked(path: Path) -> tuple[bytes, int]:
+    try:
+        with path.open("rb") as file:
+            header = file.read(_HEADER.size)
+            if len(header) < _HEADER.size or not header.startswith(_MAGIC):
+                raise InputError("this is not a pyasr model. Give a file that `train` or `port` wrote.", path)
+            content = header + file.read()
+    except OSError as error:
+        raise InputError(f"cannot read the model: {error.strerror}. Give a file that `train` or `port` wrote.", path) from None
+    _, version, text_bytes, size = _HEADER.unpack(header)
+    if len(content) < size:
+        raise InputError(f"the model is cut short: it has {len(content)} of {size} bytes. Copy it again.", path)
+    if hashlib.sha256(content[:-_CHECKSUM_BYTES]).digest() != content[-_CHECKSUM_BYTES:]:
+        raise InputError("the model is damaged: its checksum does not match. Copy or make it again.", path)
+    if version > FORMAT_VERSION:
+        raise InputError(f"the model has format {version}, and this pyasr reads up to {FORMAT_VERSION}: upgrade it.", path)
+    return content, text_bytes

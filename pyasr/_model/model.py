@@ -1,0 +1,102 @@
+"""A model as users hold it: the acoustic model with its lexicons, to and from a file."""
+
+import zlib
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pyasr._base.errors import InputError
+from pyasr._base.files import PathLike
+from pyasr._features import front_end_from
+from pyasr._lexicon import Lexicon
+from pyasr._model.acoustic import AcousticModel, Projection
+from pyasr._model.file import read_container, write_container
+from pyasr._model.mixtures import Mixtures
+from pyasr._model.questions import NOISE_ID, Question
+from pyasr._model.tree import Tree
+from pyasr._phones import NOISE, SILENCE
+
+
+class Model:
+    """What `train` and `port` make. Get one from them or from `Model.load`."""
+
+    def __init__(self, acoustic: AcousticModel, lexicons: Mapping[str, Any]) -> None:
+        self._acoustic = acoustic
+        self._lexicons = dict(lexicons)  # by language, as JSON: a source model has many, and they are seldom needed
+
+    @property
+    def phones(self) -> tuple[str, ...]:
+        """The IPA units that the model knows."""
+        return self._acoustic.units[NOISE_ID + 1 :]
+
+    @property
+    def languages(self) -> tuple[str, ...]:
+        return self._acoustic.languages
+
+    def save(self, path: PathLike) -> None:
+        """Write the model atomically. The same model always gives the same bytes."""
+        model = self._acoustic
+        settings = {
+            "front_end": {"name": model.front_end.name, "settings": model.front_end.settings()},
+            "splice": model.projection.context,
+            "units": model.units,
+            "languages": model.languages,
+            "speaker_adaptive": model.speaker_adaptive,
+            "questions": [[each.key, each.name, sorted(each.values)] for each in model.tree.questions],
+            "lexicons": self._lexicons,
+        }
+        arrays = {
+            "projection": model.projection.matrix,
+            "unit_frames": model.unit_frames,
+            "roots": model.tree.roots,
+            "nodes": model.tree.nodes,
+            "transitions": model.transitions,
+            **{field.name: getattr(model.mixtures, field.name) for field in fields(Mixtures)},
+        }
+        write_container(Path(path), settings, arrays)
+
+    @staticmethod
+    def load(path: PathLike) -> "Model":
+        try:
+            settings, arrays = read_container(Path(path))
+            acoustic = _acoustic_model(settings, arrays)
+            _check(acoustic)
+            return Model(acoustic, settings["lexicons"])
+        except (KeyError, IndexError, TypeError, ValueError, OverflowError, zlib.error) as error:
+            raise InputError(f"the model's parts do not fit together ({error}). Make it again.", Path(path)) from None
+
+    def _lexicon(self, language: str) -> Lexicon:
+        return Lexicon.from_json(self._lexicons[language])
+
+
+def _acoustic_model(settings: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> AcousticModel:
+    questions = tuple(Question(key, name, frozenset(values)) for key, name, values in settings["questions"])
+    return AcousticModel(
+        front_end=front_end_from(**settings["front_end"]),
+        projection=Projection(settings["splice"], arrays["projection"]),
+        units=tuple(settings["units"]),
+        unit_frames=arrays["unit_frames"],
+        languages=tuple(settings["languages"]),
+        tree=Tree(questions, arrays["roots"], arrays["nodes"]),
+        mixtures=Mixtures(**{field.name: arrays[field.name] for field in fields(Mixtures)}),
+        transitions=arrays["transitions"],
+        speaker_adaptive=settings["speaker_adaptive"],
+    )
+
+
+def _check(model: AcousticModel) -> None:
+    spliced = (2 * model.projection.context + 1) * model.front_end.dim
+    largest = max(len(model.units), len(model.languages), 4)
+    conditions = {
+        "the projection": model.projection.matrix.shape == (model.mixtures.dim, spliced + 1),
+        "the phones": model.units[:2] == (SILENCE, NOISE) and len(model.units) == len(model.tree.roots) == len(model.unit_frames),
+        "the distributions": len(model.transitions) == len(model.mixtures.codebooks) == len(model.mixtures.frames),
+        "the questions": all(-1 <= value < largest for each in model.tree.questions for value in each.values),
+    }
+    for part, holds in conditions.items():
+        if not holds:
+            raise ValueError(part)
+    _ = model.hmms, model.mixtures.core  # the core checks the rest

@@ -1,0 +1,48 @@
+"""Viterbi alignment of transcribed speech."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pyasr import _core
+from pyasr._corpus import Skipped
+from pyasr._model.acoustic import AcousticModel
+from pyasr._model.questions import NOISE_ID
+from pyasr._steps.shard import Alignment, Shard, Speech
+
+BEAM = 100.0
+GRAPH_WEIGHT = 5.0
+LONGEST_PHONE_SECONDS = 0.4
+
+
+def align(speech: Speech, model: AcousticModel) -> Speech:
+    return speech.apply(align_shard, model)
+
+
+def search_arguments(shard: Shard, model: AcousticModel, features: np.ndarray) -> tuple:
+    """What the core's Viterbi and forward-backward both take."""
+    said = shard.transcripts
+    utterances = _core.hmm.Utterances(features, shard.block.starts, said.words, said.starts, shard.languages)
+    options = _core.hmm.AlignOptions(beam=BEAM, graph_weight=GRAPH_WEIGHT)
+    return model.hmms, said.vocabulary.core, model.mixtures.core, utterances, options
+
+
+def align_shard(shard: Shard, model: AcousticModel) -> Shard:
+    tokens, starts, _ = _core.hmm.viterbi(*search_arguments(shard, model, shard.features(model.projection)))
+    alignment = Alignment(tokens, starts, np.ones(len(tokens), bool))
+    return replace(shard, alignment=replace(alignment, trusted=_plausible(alignment, model.front_end.frame_shift)))
+
+
+def _plausible(alignment: Alignment, frame_shift: float) -> np.ndarray:
+    """A phone that has swallowed a pause or its neighbours would learn to do so again: nothing is learnt from it."""
+    return (alignment.phones <= NOISE_ID) | (alignment.durations.sum(axis=1) * frame_shift <= LONGEST_PHONE_SECONDS)
+
+
+def unaligned(shard: Shard) -> list[Skipped]:
+    """The utterances that have audio and no path."""
+    lost = (np.diff(shard.aligned.starts) == 0) & (np.diff(shard.block.starts) > 0)
+    return [Skipped(shard.utterances[u].id, "the audio is too short for its transcript") for u in np.flatnonzero(lost)]
+
+
+def unit_frames(shard: Shard, units: int) -> np.ndarray:
+    return np.bincount(shard.aligned.phones, shard.aligned.durations.sum(axis=1), units)

@@ -1,0 +1,54 @@
+"""Linear discriminant analysis of spliced frames, with the model's distributions as classes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyasr import _core
+from pyasr._execution.sums import Sums
+from pyasr._model.acoustic import AcousticModel, Projection
+from pyasr._model.questions import NOISE_ID, STATES
+from pyasr._model.tree import Tree
+from pyasr._steps.shard import Shard, Speech
+
+DIMENSIONS = 40
+SHRINKAGE = 1e-4  # of the within-class covariance towards its diagonal, so that it always has an inverse
+
+
+@dataclass
+class LdaSums(Sums):
+    classes: np.ndarray  # a row is a class's count, then its sums
+    scatter: np.ndarray
+
+
+def lda_sums(shard: Shard, tree: Tree, classes: int, context: int) -> LdaSums:
+    width = (2 * context + 1) * len(shard.shifts[0])
+    spliced = shard.features(Projection(context, np.eye(width, width + 1, dtype=np.float32)))
+    is_speech = shard.aligned.phones.repeat(STATES) > NOISE_ID
+    posteriors = shard.spread(np.where(is_speech, shard.distributions(tree), -1))
+    posteriors = posteriors.where(posteriors.classes >= 0)
+    moments = _core.gmm.class_moments(spliced, *posteriors, classes)
+    blocks = (spliced[frames] for frames in np.array_split(posteriors.frames, len(posteriors.frames) // 4096 + 1))
+    scatter = sum(((block.T @ block).astype(float) for block in blocks), np.zeros((width, width)))
+    return LdaSums(moments[:, : width + 1].astype(float), scatter)
+
+
+def solve_lda(sums: LdaSums, dimensions: int) -> np.ndarray:
+    """[dimension, column + 1]: the result has zero mean, and unit variance within classes."""
+    counts, totals = sums.classes[:, 0], sums.classes[:, 1:]
+    frames = counts.sum()
+    mean = totals.sum(axis=0) / frames
+    means_scatter = (totals / np.maximum(counts, 1)[:, None]).T @ totals / frames
+    within, between = sums.scatter / frames - means_scatter, means_scatter - np.outer(mean, mean)
+    within += np.diag(SHRINKAGE * np.diag(sums.scatter) / frames + 1e-10)
+    whitening = np.linalg.inv(np.linalg.cholesky(within))
+    _, directions = np.linalg.eigh(whitening @ between @ whitening.T)
+    linear = directions[:, ::-1][:, :dimensions].T @ whitening
+    return np.column_stack([linear, -linear @ mean]).astype(np.float32)
+
+
+def estimate_lda(speech: Speech, model: AcousticModel) -> Projection:
+    """Pauses are left out: they are plentiful and easy, and would claim the best directions."""
+    context = model.projection.context
+    sums = speech.total(lda_sums, model.tree, len(model.transitions), context)
+    return Projection(context, solve_lda(sums, DIMENSIONS))

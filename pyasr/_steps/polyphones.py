@@ -1,0 +1,76 @@
+"""Statistics for each distinct polyphone state."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyasr import _core
+from pyasr._model.acoustic import AcousticModel, Projection
+from pyasr._model.questions import LANGUAGE, UNKNOWN
+from pyasr._steps.shard import Shard, Speech
+
+
+@dataclass(frozen=True, eq=False)
+class Polyphones:
+    events: np.ndarray
+    moments: np.ndarray  # a row is the count, the sums and the squares
+    gaussian_counts: np.ndarray  # over the codebook that the event's leaf has now; no columns unless asked for
+
+    @property
+    def counts(self) -> np.ndarray:
+        return self.moments[:, 0]
+
+
+def sum_rows(values: np.ndarray, rows: np.ndarray, count: int) -> np.ndarray:
+    sums = np.zeros((count, values.shape[1]), np.float32)
+    _core.tree.add_rows(values, rows.astype(np.int32, copy=False), sums)
+    return sums
+
+
+def merge(parts: list[Polyphones]) -> Polyphones:
+    events, rows = _core.tree.distinct(np.concatenate([part.events for part in parts]))
+    moments = np.zeros((len(events), parts[0].moments.shape[1]), np.float32)
+    gaussian_counts = np.zeros((len(events), parts[0].gaussian_counts.shape[1]), np.float32)
+    for part in parts:
+        own, rows = np.split(rows, [len(part.events)])
+        _core.tree.add_rows(part.moments, own, moments)
+        _core.tree.add_rows(part.gaussian_counts, own, gaussian_counts)
+    return Polyphones(events, moments, gaussian_counts)
+
+
+def collect_polyphones(
+    speech: Speech,
+    projection: Projection,
+    context: int,
+    *,
+    by_language: bool = False,
+    codebooks: AcousticModel | None = None,
+) -> Polyphones:
+    """With `codebooks`, also count how often each event chooses each of that model's Gaussians."""
+    parts: list[Polyphones] = []
+    for part in speech.gather(_shard_polyphones, projection, context, by_language, codebooks):
+        parts.append(part)
+        # Merging when the rest outweighs the first keeps both memory and copying in bounds.
+        if sum(len(each.events) for each in parts[1:]) > 2 * len(parts[0].events):
+            parts = [merge(parts)]
+    return merge(parts) if len(parts) > 1 else parts[0]
+
+
+def _shard_polyphones(
+    shard: Shard, projection: Projection, context: int, by_language: bool, codebooks: AcousticModel | None
+) -> Polyphones:
+    said = shard.events(context)
+    if not by_language:
+        said[:, LANGUAGE] = UNKNOWN
+    events, rows = _core.tree.distinct(said)
+    posteriors = shard.spread(rows)
+    moments = _core.gmm.class_moments(shard.features(projection), *posteriors, len(events))
+    if codebooks is None:
+        return Polyphones(events, moments, np.zeros((len(events), 0), np.float32))
+    gaussian_counts = codebooks.mixtures.core.component_posteriors(
+        shard.features(codebooks.projection),
+        *shard.spread(shard.distributions(codebooks.tree)),
+        posteriors.classes,
+        len(events),
+    )
+    return Polyphones(events, moments, gaussian_counts)
