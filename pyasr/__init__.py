@@ -1,0 +1,34 @@
+"""Speech recognition and alignment for a language that has only minutes of transcribed speech.
+
+The names in `__all__` are the public surface. Everything that begins with an underscore may change.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+if _TYPE_CHECKING:
+    from pyasr._base.errors import InputError
+    from pyasr._model.model import Model
+    from pyasr._pipelines.align import align
+    from pyasr._pipelines.decode import decode
+    from pyasr._pipelines.info import info
+    from pyasr._pipelines.lm import lm
+    from pyasr._pipelines.port import port
+    from pyasr._pipelines.score import score
+    from pyasr._pipelines.train import train
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "Model", "align", "decode", "info", "lm", "port", "score", "train"]
+
+_HOMES = {"InputError": "_base.errors", "Model": "_model.model"}
+
+
+def __getattr__(name: str) -> object:
+    """Import on first use, so that `pyasr --help` does not wait for NumPy."""
+    if name not in __all__:
+        raise AttributeError(f"module 'pyasr' has no attribute {name!r}")
+    return getattr(_import_module(f"pyasr.{_HOMES.get(name, f'_pipelines.{name}')}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

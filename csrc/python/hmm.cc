@@ -44,6 +44,21 @@ py::tuple all_paths(const Hmms& hmms, const Pronunciations& pronunciations, cons
                         to_array(std::move(found.scores)));
 }
 
+Array<int32_t> fewest_frames(const Hmms& hmms, const Pronunciations& pronunciations, const Array<int32_t>& words,
+                             const Array<int64_t>& word_starts, const Array<int32_t>& languages) {
+  return to_array(without_gil([&] {
+    const Span<const int64_t> starts = span(word_starts);
+    require(starts.size == span(languages).size + 1 && is_partition(starts, span(words).size),
+            "word_starts must cut the words into one range an utterance");
+    std::vector<int32_t> frames;
+    for (int64_t u = 0; u + 1 < starts.size; ++u) {
+      const Graph graph(hmms, pronunciations, span(words).slice(starts[u], starts[u + 1]), span(languages)[u], {});
+      frames.push_back(graph.shortest());
+    }
+    return frames;
+  }));
+}
+
 }  // namespace
 
 void bind_hmm(py::module_& module) {
@@ -66,6 +81,7 @@ void bind_hmm(py::module_& module) {
            }),
            py::kw_only(), "beam"_a = usual.beam, "silence_probability"_a = usual.graph.silence_probability,
            "graph_weight"_a = usual.graph.weight);
+  module.def("fewest_frames", &fewest_frames, "hmms"_a, "pronunciations"_a, "words"_a, "word_starts"_a, "languages"_a);
   module.def("viterbi", &best_paths, "hmms"_a, "pronunciations"_a, "mixtures"_a, "utterances"_a, "options"_a);
   module.def("forward_backward", &all_paths, "hmms"_a, "pronunciations"_a, "mixtures"_a, "utterances"_a, "options"_a,
              "scale"_a = Softening().scale, "smallest"_a = Softening().smallest);

@@ -24,6 +24,9 @@ class Utterances:
 class AlignOptions:
     def __init__(self, *, beam: float = ..., silence_probability: float = ..., graph_weight: float = ...) -> None: ...
 
+def fewest_frames(
+    hmms: Hmms, pronunciations: Pronunciations, words: np.ndarray, word_starts: np.ndarray, languages: np.ndarray
+) -> np.ndarray: ...
 def viterbi(
     hmms: Hmms, pronunciations: Pronunciations, mixtures: Mixtures | None, utterances: Utterances, options: AlignOptions
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]: ...

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pyasr import _core
+from pyasr._base.errors import InputError
 from pyasr._corpus import Skipped
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import NOISE_ID
@@ -38,10 +39,25 @@ def _plausible(alignment: Alignment, frame_shift: float) -> np.ndarray:
     return (alignment.phones <= NOISE_ID) | (alignment.durations.sum(axis=1) * frame_shift <= LONGEST_PHONE_SECONDS)
 
 
-def unaligned(shard: Shard) -> list[Skipped]:
-    """The utterances that have audio and no path."""
-    lost = (np.diff(shard.aligned.starts) == 0) & (np.diff(shard.block.starts) > 0)
-    return [Skipped(shard.utterances[u].id, "the audio is too short for its transcript") for u in np.flatnonzero(lost)]
+def find_unaligned(speech: Speech, model: AcousticModel) -> list[Skipped]:
+    """The utterances with fewer frames than their transcripts need. It is an error if that leaves none."""
+    parts = list(speech.gather(_too_short, model))
+    skipped = [each for _, part in parts for each in part]
+    if not any(usable for usable, _ in parts):
+        raise InputError(
+            f'every recording, such as "{skipped[0].id}", is too short for its transcript. '
+            "Check that text and audio belong together, and that segments are in seconds."
+        )
+    return skipped
+
+
+def _too_short(shard: Shard, model: AcousticModel) -> tuple[int, list[Skipped]]:
+    said = shard.transcripts
+    needed = _core.hmm.fewest_frames(model.hmms, said.vocabulary.core, said.words, said.starts, shard.languages)
+    frames = np.diff(shard.block.starts)
+    short = np.flatnonzero((frames > 0) & (frames < needed))
+    reason = "the audio is too short for its transcript"
+    return int((frames >= needed).sum()), [Skipped(shard.utterances[u].id, reason) for u in short]
 
 
 def unit_frames(shard: Shard, units: int) -> np.ndarray:

@@ -7,7 +7,6 @@ import numpy as np
 
 from pyasr import _core
 from pyasr._base.arrays import gather_ranges, starts_of
-from pyasr._base.errors import InputError
 from pyasr._features import FrontEnd, delta_matrix
 from pyasr._model.acoustic import AcousticModel, Projection
 from pyasr._model.mixtures import Mixtures
@@ -25,8 +24,6 @@ def flat_model(speech: Speech, front_end: FrontEnd, units: Sequence[str], langua
     """Monophones that are all alike, over frames with their first and second derivatives."""
     deltas = np.pad(delta_matrix(front_end.dim, SPLICE), ((0, 0), (0, 1))).astype(np.float32)
     moments = speech.total(_moments, Projection(SPLICE, deltas))
-    if moments[0] == 0:
-        raise InputError("none of the audio can be used: every recording is empty, silent or unreadable.")
     mean, square = moments[1:].reshape(2, -1) / moments[0]
     deltas[:, -1] -= mean
     projection = Projection(SPLICE, deltas).followed_by(np.diag(np.maximum(square - mean**2, 1e-10) ** -0.5))

@@ -1,7 +1,9 @@
 """fMLLR: an affine transform of each speaker's features (Gales, Maximum likelihood linear transformations)."""
 
+import operator
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
@@ -93,6 +95,23 @@ class _Transforms:
 def adapt_speakers(speech: Speech, model: AcousticModel) -> Speech:
     """New transforms for aligned speech: full, diagonal or none, as each speaker's speech allows."""
     return estimate_by_speaker(speech, _Transforms(model, expected_sums(model.mixtures)))
+
+
+def _pooled_sums(shard: Shard, estimator: _Transforms) -> FmllrSums:
+    return reduce(operator.iadd, estimator.statistics(shard))
+
+
+def with_common_transform(speech: Speech, model: AcousticModel) -> AcousticModel:
+    """Fold the best single transform for all speakers into the projection.
+
+    A new speaker's first pass runs with it, and the speaker's own transform starts from it. The transforms that
+    `speech` holds do not fit the result.
+    """
+    estimator = _Transforms(model, expected_sums(model.mixtures))
+    transform = solve_full(speech.total(_pooled_sums, estimator) + estimator.prior.scaled(PRIOR_FRAMES))
+    projection = model.projection.followed_by(transform[:, :-1])
+    projection.matrix[:, -1] += transform[:, -1]
+    return replace(model, projection=projection)
 
 
 def count_transforms(shard: Shard) -> dict[int, str]:

@@ -6,10 +6,12 @@ from pyasr._base.progress import track
 from pyasr._model.acoustic import AcousticModel
 from pyasr._steps.alignment import align, unit_frames
 from pyasr._steps.estimation import codebook_sizes, reestimate, split_towards
-from pyasr._steps.fmllr import adapt_speakers
+from pyasr._steps.fmllr import adapt_speakers, with_common_transform
 from pyasr._steps.mllt import rotate
 from pyasr._steps.shard import Speech
 from pyasr._steps.statistics import TRAININGS
+
+COMMON = True
 
 
 @dataclass(frozen=True)
@@ -41,4 +43,6 @@ def run_schedule(speech: Speech, model: AcousticModel, schedule: Schedule) -> Ac
             model = replace(model, mixtures=split_towards(model.mixtures, sizes))
         # The first update has only the alignment to go by: the model may be flat.
         model = reestimate(model, speech.total(TRAININGS[schedule.training if number else "viterbi"], model))
+    if model.speaker_adaptive and COMMON:
+        model = with_common_transform(speech, model)
     return replace(model, unit_frames=speech.total(unit_frames, len(model.units)).astype("float32"))

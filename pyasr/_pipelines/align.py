@@ -1,0 +1,112 @@
+"""`pyasr align`: the times of words and phones."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+
+from pyasr._base.arrays import starts_of
+from pyasr._base.files import PathLike, check_output
+from pyasr._base.progress import track
+from pyasr._corpus import Skipped, Utterance
+from pyasr._features import check_front_end
+from pyasr._model.model import Model
+from pyasr._model.questions import STATES
+from pyasr._output import Interval, safe_file_name, write_ctm, write_textgrid
+from pyasr._phones import SILENCE
+from pyasr._pipelines.inputs import Reader, as_model, inventory, map_phones, transcribed
+from pyasr._pipelines.remarks import Remarks, report_adaptation
+from pyasr._pipelines.session import open_speech
+from pyasr._pipelines.times import by_recording, interval
+from pyasr._steps import alignment
+from pyasr._steps.recognition import adapt_to_transcripts
+from pyasr._steps.shard import Shard
+from pyasr._steps.speech import Item
+
+
+def align(
+    corpus: PathLike,
+    output: PathLike,
+    *,
+    model: Model | PathLike,
+    lexicon: PathLike | None = None,
+    language: str | None = None,
+    adapt: bool = True,
+    phone_map: PathLike | None = None,
+    alphabet: str = "ipa",
+    encoding: str | None = None,
+    channel: int | None = None,
+    allow_commands: bool = False,
+    jobs: int | None = None,
+) -> dict[str, list[Interval]]:
+    """Write `phones.ctm`, `words.ctm` and a TextGrid a recording, and return each recording's phones."""
+    folder = Path(output)
+    check_output(folder, folder=True)
+    reader = Reader(encoding, alphabet, channel, allow_commands)
+    saved = as_model(model)
+    recordings = reader.corpus(corpus, need_text=True)
+    check_front_end(saved._acoustic.front_end, recordings.utterances)
+    known, language_id = reader.lexicon_for(saved, lexicon, language)
+    items, missing = transcribed(recordings, known, lexicon, language_id)
+    units = inventory([known])
+    mapping = map_phones(saved._acoustic, units, phone_map, encoding)
+    acoustic = saved._acoustic.for_units(units, mapping)
+
+    with open_speech(items, units, acoustic.front_end, jobs) as (speech, unreadable):
+        skipped = recordings.skipped + unreadable + alignment.find_unaligned(speech, acoustic)
+        if adapt:
+            speech = adapt_to_transcripts(speech, acoustic)
+            report_adaptation(speech)
+        parts = track(alignment.align(speech, acoustic).gather(_tokens), "Aligning", len(speech.parts))
+        paths = [tokens for part in parts for tokens in part]
+
+    words: dict[Utterance, list[Interval]] = {}
+    phones: dict[Utterance, list[Interval]] = {}
+    explained = {each.id for each in skipped}
+    for item, tokens in zip(items, paths, strict=True):
+        if len(tokens):
+            words[item.utterance], phones[item.utterance] = _intervals(item, tokens, acoustic.front_end.frame_shift)
+        elif item.utterance.id not in explained:
+            skipped.append(Skipped(item.utterance.id, "no path through the transcript fits the audio"))
+    word_tiers, phone_tiers = by_recording(words), by_recording(phones)
+    for name, tiers in (("words.ctm", word_tiers), ("phones.ctm", phone_tiers)):
+        write_ctm(folder / name, ((recording, each) for recording, tier in tiers.items() for each in tier))
+    for name in track(phone_tiers, "TextGrids", len(phone_tiers)):
+        spoken = [phone for phone in phone_tiers[name] if phone.label != SILENCE]
+        path = folder / f"{safe_file_name(name)}.TextGrid"
+        write_textgrid(path, recordings.recording_seconds[name], {"words": word_tiers[name], "phones": spoken})
+    remarks = Remarks(folder)
+    remarks.skipped(skipped)
+    remarks.missing_words(missing)
+    remarks.phone_map(mapping, known, phone_map)
+    return phone_tiers
+
+
+def _tokens(shard: Shard) -> list[np.ndarray]:
+    """Each utterance's tokens, with variants numbered within their word."""
+    said, found = shard.transcripts, shard.aligned
+    utterances = np.split(found.tokens.copy(), found.starts[1:-1])
+    for tokens, first_word in zip(utterances, said.starts, strict=False):
+        spoken = tokens[:, 2] >= 0
+        tokens[spoken, 3] -= said.vocabulary.word_starts[said.words[first_word + tokens[spoken, 2]]]
+    return utterances
+
+
+def _intervals(item: Item, tokens: np.ndarray, frame_shift: float) -> tuple[list[Interval], list[Interval]]:
+    """Words and phones, in the user's own spelling."""
+    edges = starts_of(tokens[:, -STATES:].sum(axis=1)).tolist()
+    words, phones = [], []
+    for place, variant, run in _words(tokens):
+        symbols = (SILENCE,) if place < 0 else item.words[place].variants[variant].symbols
+        for token, symbol in zip(run, symbols, strict=True):
+            phones.append(interval(item.utterance, edges[token], edges[token + 1], frame_shift, symbol))
+        if place >= 0:
+            words.append(interval(item.utterance, edges[run[0]], edges[run[-1] + 1], frame_shift, item.words[place].spelling))
+    return words, phones
+
+
+def _words(tokens: np.ndarray) -> Iterator[tuple[int, int, list[int]]]:
+    rows = tokens[:, 2:4].tolist()
+    for (place, variant), run in groupby(range(len(rows)), rows.__getitem__):
+        yield place, variant, list(run)

@@ -1,0 +1,111 @@
+"""Reading and checking what the pipelines are given, all of it before any long work."""
+
+import logging
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pyasr._base.errors import InputError
+from pyasr._base.files import PathLike
+from pyasr._base.text import is_noise
+from pyasr._corpus import Corpus, read_corpus
+from pyasr._lexicon import Lexicon, Variant, Word, check_coverage, read_lexicon
+from pyasr._model.acoustic import AcousticModel
+from pyasr._model.model import Model
+from pyasr._model.questions import UNKNOWN
+from pyasr._phones import NOISE, SILENCE, nearest, read_phone_map
+from pyasr._steps.speech import Item
+
+_log = logging.getLogger(__name__)
+_SPOKEN_NOISE = (Variant((NOISE,), (NOISE,)),)
+
+
+@dataclass(frozen=True)
+class Reader:
+    """The flags that say how to read users' files."""
+
+    encoding: str | None
+    alphabet: str
+    channel: int | None
+    allow_commands: bool
+
+    def corpus(self, path: PathLike, *, need_text: bool) -> Corpus:
+        return read_corpus(
+            Path(path),
+            need_text=need_text,
+            encoding=self.encoding,
+            channel=self.channel,
+            allow_commands=self.allow_commands,
+        )
+
+    def lexicon(self, path: PathLike) -> Lexicon:
+        return read_lexicon(Path(path), alphabet=self.alphabet, encoding=self.encoding)
+
+    def lexicon_for(self, model: Model, path: PathLike | None, language: str | None) -> tuple[Lexicon, int]:
+        """The lexicon given, or else the model's own; and the model's number for the language."""
+        if language is not None:
+            check_choice("--language", language, model.languages)
+        elif len(model.languages) == 1:
+            language = model.languages[0]
+        number = UNKNOWN if language is None else model.languages.index(language)
+        if path is not None:
+            return self.lexicon(path), number
+        if language is None:
+            raise InputError(
+                f"the model has {len(model.languages)} languages: give --lexicon, or --language to use its own "
+                f"for one of {', '.join(model.languages)}."
+            )
+        return model._lexicon(language), number
+
+
+def check_choice(flag: str, value: object, choices: Collection[object]) -> None:
+    if value not in choices:
+        raise InputError(f'{flag} cannot be "{value}": choose from {", ".join(map(str, choices))}.')
+
+
+def check_range(flag: str, value: float | None, lowest: float, highest: float) -> None:
+    if value is not None and not lowest <= value <= highest:
+        raise InputError(f"{flag} cannot be {value}: give a number from {lowest:g} to {highest:g}.")
+
+
+def as_model(model: Model | PathLike) -> Model:
+    return model if isinstance(model, Model) else Model.load(model)
+
+
+def inventory(lexicons: Iterable[Lexicon]) -> tuple[str, ...]:
+    """The global unit set: phones with one IPA symbol share a unit, whatever their language."""
+    phones = {unit for lexicon in lexicons for unit in lexicon.units()}
+    return (SILENCE, NOISE, *sorted(phones - {SILENCE, NOISE}))
+
+
+def transcribed(
+    corpus: Corpus, lexicon: Lexicon, lexicon_path: PathLike | None, language: int
+) -> tuple[list[Item], Counter[str]]:
+    """The utterances with their words, and the words that spoken noise had to stand in for."""
+    transcripts = [lexicon.tokenize(utterance.text or "") for utterance in corpus.utterances]
+    spoken = ([key for key in keys if not is_noise(key)] for keys in transcripts)
+    missing = check_coverage(lexicon, spoken, lexicon_path and Path(lexicon_path))
+    return [
+        Item(utterance, language, tuple(lexicon.words.get(key) or Word(key, _SPOKEN_NOISE) for key in keys))
+        for utterance, keys in zip(corpus.utterances, transcripts, strict=True)
+    ], missing
+
+
+def map_phones(
+    model: AcousticModel, units: Sequence[str], phone_map: PathLike | None, encoding: str | None
+) -> dict[str, str]:
+    """A unit of the model for each of `units`: the user's choice, or else the nearest."""
+    chosen = read_phone_map(Path(phone_map), encoding) if phone_map else {}
+    counts = dict(zip(model.units, model.unit_frames.tolist(), strict=True))
+    for unit, stand_in in chosen.items():
+        if phone_map and stand_in not in counts:
+            raise InputError(
+                f'"{unit}" is mapped to "{stand_in}", which the model lacks. '
+                f'Its nearest is "{nearest(stand_in, counts)}"; `pyasr info` lists them all.',
+                Path(phone_map),
+            )
+    mapping = {unit: chosen.get(unit) or nearest(unit, counts) for unit in units}
+    if moved := [f"{unit} → {stand_in}" for unit, stand_in in mapping.items() if unit not in (stand_in, *chosen)]:
+        _log.warning("the model lacks %d phones or has hardly heard them, and uses: %s", len(moved), ", ".join(moved))
+    return mapping

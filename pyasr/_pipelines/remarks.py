@@ -1,0 +1,62 @@
+"""What a run left out or had to guess: counted in a warning, and listed beside its output."""
+
+import logging
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pyasr._base.files import write_text
+from pyasr._corpus import Skipped
+from pyasr._lexicon import Lexicon
+from pyasr._output import write_skipped
+from pyasr._phones import NOISE, SILENCE, write_phone_map
+from pyasr._steps.fmllr import count_transforms
+from pyasr._steps.shard import Speech
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Remarks:
+    folder: Path
+    prefix: str = ""
+
+    @staticmethod
+    def beside(model: Path) -> "Remarks":
+        return Remarks(model.parent, f"{model.name}.")
+
+    def _path(self, name: str) -> Path:
+        return self.folder / (self.prefix + name)
+
+    def skipped(self, skipped: Sequence[Skipped]) -> None:
+        path = self._path("skipped.tsv")
+        if not skipped:
+            path.unlink(missing_ok=True)
+            return
+        write_skipped(path, skipped)
+        _log.warning('left out %d, such as "%s": %s. All are in %s', len(skipped), skipped[0].id, skipped[0].reason, path)
+
+    def missing_words(self, missing: Counter[str]) -> None:
+        path = self._path("missing-words.tsv")
+        if missing:
+            write_text(path, "word\tcount\n" + "".join(f"{word}\t{count}\n" for word, count in missing.most_common()))
+        else:
+            path.unlink(missing_ok=True)
+
+    def phone_map(self, mapping: Mapping[str, str], lexicon: Lexicon, given: object) -> None:
+        """A map that the user gave is never written over."""
+        path = self._path("phone-map.txt")
+        if not (given and path.exists() and path.samefile(str(given))):
+            phones = {unit: stand_in for unit, stand_in in mapping.items() if unit not in (SILENCE, NOISE)}
+            write_phone_map(path, phones, lexicon.spellings())
+
+
+def report_adaptation(speech: Speech) -> None:
+    kinds = Counter({s: kind for part in speech.gather(count_transforms) for s, kind in part.items()}.values())
+    if kinds["diagonal"] or kinds["none"]:
+        _log.warning(
+            "of %d speakers, %d have speech enough only for a diagonal transform and %d for none. "
+            "Where several recordings are of one speaker, say so in utt2spk.",
+            *(kinds.total(), kinds["diagonal"], kinds["none"]),
+        )

@@ -1,0 +1,18 @@
+"""From frames of an utterance to seconds of its recording."""
+
+from collections.abc import Mapping, Sequence
+
+from pyasr._corpus import Utterance
+from pyasr._output import Interval
+
+
+def interval(utterance: Utterance, first: int, end: int, frame_shift: float, label: str) -> Interval:
+    return Interval(utterance.start + first * frame_shift, min(utterance.start + end * frame_shift, utterance.end), label)
+
+
+def by_recording(found: Mapping[Utterance, Sequence[Interval]]) -> dict[str, list[Interval]]:
+    """Recordings by id, and the intervals of each by time."""
+    recordings: dict[str, list[Interval]] = {}
+    for utterance, intervals in found.items():
+        recordings.setdefault(utterance.recording, []).extend(intervals)
+    return {name: sorted(recordings[name]) for name in sorted(recordings)}

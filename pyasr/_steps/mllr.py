@@ -1,0 +1,43 @@
+"""MLLR of the means over a regression tree (Leggetter and Woodland), each class leaning on its parent."""
+
+import numpy as np
+
+from pyasr import _core
+
+LEAST_FRAMES = 1500  # for a class to get a transform of its own
+PRIOR_FRAMES = 300.0
+DEEPEST = 5
+
+
+def adapt_means(
+    means: np.ndarray, variances: np.ndarray, counts: np.ndarray, sums: np.ndarray, prior_frames: float | None = None
+) -> np.ndarray:
+    """Move every Gaussian, seen or not, by the transform of its class of neighbours."""
+    extended = np.column_stack([means, np.ones(len(means), np.float32)])
+    precisions = 1 / variances
+    adapted = means.copy()
+    waiting = [(np.arange(len(means)), 0)]
+    for members, depth in waiting:
+        # The prior is as many frames spread over the class, each lying where the parent's transform put its Gaussian.
+        weights = counts[members] + np.float32((prior_frames or PRIOR_FRAMES) / len(members))
+        scatters = _core.gmm.weighted_scatters(extended[members], weights[:, None] * precisions[members])
+        scatters += 1e-6 * np.eye(extended.shape[1]) * scatters.diagonal(axis1=1, axis2=2)[:, None] + 1e-9 * np.eye(extended.shape[1])
+        errors = (sums[members] - counts[members, None] * adapted[members]) * precisions[members]
+        change = np.linalg.solve(scatters, (errors.T @ extended[members])[:, :, None])[:, :, 0]
+        adapted[members] += extended[members] @ change.T.astype(np.float32)
+        if depth < DEEPEST and counts[members].sum() >= 2 * LEAST_FRAMES:
+            halves = _halves(means, members)
+            waiting += [(half, depth + 1) for half in halves if counts[half].sum() >= LEAST_FRAMES and len(half) < len(members)]
+    return adapted
+
+
+def _halves(means: np.ndarray, members: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Two-means clustering, begun along the direction of greatest spread."""
+    points = means[members] - means[members].mean(axis=0)
+    side = points @ np.linalg.eigh(points.T @ points)[1][:, -1] > 0
+    for _ in range(3):
+        if side.all() or not side.any():
+            break
+        one, other = points[side].mean(axis=0), points[~side].mean(axis=0)
+        side = (points - (one + other) / 2) @ (one - other) > 0
+    return members[side], members[~side]
