@@ -47,7 +47,9 @@ class AcousticModel(Compiled):
         """The same model over another inventory, whose phones borrow the leaves of their stand-ins."""
         own = {unit: i for i, unit in enumerate(self.units)}
         ids = [own[stand_ins[unit]] for unit in units]
-        return replace(self, units=tuple(units), unit_frames=self.unit_frames[ids], tree=self.tree.for_units(units, ids))
+        return replace(
+            self, units=tuple(units), unit_frames=self.unit_frames[ids], tree=self.tree.for_units(units, ids)
+        )
 
     def with_tree(self, tree: Tree) -> "AcousticModel":
         """Every leaf of `tree` gets its own copy of the distribution that it names."""

@@ -49,12 +49,16 @@ def _read_checked(path: Path) -> tuple[bytes, int]:
                 raise InputError("this is not a pyasr model. Give a file that `train` or `port` wrote.", path)
             content = header + file.read()
     except OSError as error:
-        raise InputError(f"cannot read the model: {error.strerror}. Give a file that `train` or `port` wrote.", path) from None
+        raise InputError(
+            f"cannot read the model: {error.strerror}. Give a file that `train` or `port` wrote.", path
+        ) from None
     _, version, text_bytes, size = _HEADER.unpack(header)
     if len(content) < size:
         raise InputError(f"the model is cut short: it has {len(content)} of {size} bytes. Copy it again.", path)
     if hashlib.sha256(content[:-_CHECKSUM_BYTES]).digest() != content[-_CHECKSUM_BYTES:]:
         raise InputError("the model is damaged: its checksum does not match. Copy or make it again.", path)
     if version > FORMAT_VERSION:
-        raise InputError(f"the model has format {version}, and this pyasr reads up to {FORMAT_VERSION}: upgrade it.", path)
+        raise InputError(
+            f"the model has format {version}, and this pyasr reads up to {FORMAT_VERSION}: upgrade it.", path
+        )
     return content, text_bytes

@@ -92,7 +92,8 @@ def _check(model: AcousticModel) -> None:
     largest = max(len(model.units), len(model.languages), 4)
     conditions = {
         "the projection": model.projection.matrix.shape == (model.mixtures.dim, spliced + 1),
-        "the phones": model.units[:2] == (SILENCE, NOISE) and len(model.units) == len(model.tree.roots) == len(model.unit_frames),
+        "the phones": model.units[:2] == (SILENCE, NOISE)
+        and len(model.units) == len(model.tree.roots) == len(model.unit_frames),
         "the distributions": len(model.transitions) == len(model.mixtures.codebooks) == len(model.mixtures.frames),
         "the questions": all(-1 <= value < largest for each in model.tree.questions for value in each.values),
     }

@@ -102,7 +102,9 @@ def _intervals(item: Item, tokens: np.ndarray, frame_shift: float) -> tuple[list
         for token, symbol in zip(run, symbols, strict=True):
             phones.append(interval(item.utterance, edges[token], edges[token + 1], frame_shift, symbol))
         if place >= 0:
-            words.append(interval(item.utterance, edges[run[0]], edges[run[-1] + 1], frame_shift, item.words[place].spelling))
+            words.append(
+                interval(item.utterance, edges[run[0]], edges[run[-1] + 1], frame_shift, item.words[place].spelling)
+            )
     return words, phones
 
 

@@ -57,7 +57,9 @@ def decode(
     known, language_id = reader.lexicon_for(saved, lexicon, language)
     words = {key: word for key, word in known.words.items() if word.is_speech and not is_noise(key)}
     if not words:
-        raise InputError("the lexicon has only silence and noise: there is no word to recognize.", lexicon and Path(lexicon))
+        raise InputError(
+            "the lexicon has only silence and noise: there is no word to recognize.", lexicon and Path(lexicon)
+        )
     ngram = (uniform(words) if lm is None else read_arpa(Path(lm), encoding)).for_words(list(words))
     if lm is None:
         _log.warning("with no --lm, all words are equally likely. `pyasr lm` makes a language model from text.")
@@ -75,7 +77,9 @@ def decode(
 
     spellings, shift = [word.spelling for word in words.values()], acoustic.front_end.frame_shift
     found = {
-        utterance: [interval(utterance, first, end, shift, spellings[word]) for word, _, first, end in best.words.tolist()]
+        utterance: [
+            interval(utterance, first, end, shift, spellings[word]) for word, _, first, end in best.words.tolist()
+        ]
         for utterance, best in zip(recordings.utterances, hypotheses, strict=True)
     }
     texts = dict(sorted((utterance.id, [word.label for word in said]) for utterance, said in found.items()))

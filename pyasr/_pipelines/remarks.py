@@ -35,7 +35,9 @@ class Remarks:
             path.unlink(missing_ok=True)
             return
         write_skipped(path, skipped)
-        _log.warning('left out %d, such as "%s": %s. All are in %s', len(skipped), skipped[0].id, skipped[0].reason, path)
+        _log.warning(
+            'left out %d, such as "%s": %s. All are in %s', len(skipped), skipped[0].id, skipped[0].reason, path
+        )
 
     def missing_words(self, missing: Counter[str]) -> None:
         path = self._path("missing-words.tsv")

@@ -7,7 +7,9 @@ from pyasr._output import Interval
 
 
 def interval(utterance: Utterance, first: int, end: int, frame_shift: float, label: str) -> Interval:
-    return Interval(utterance.start + first * frame_shift, min(utterance.start + end * frame_shift, utterance.end), label)
+    return Interval(
+        utterance.start + first * frame_shift, min(utterance.start + end * frame_shift, utterance.end), label
+    )
 
 
 def by_recording(found: Mapping[Utterance, Sequence[Interval]]) -> dict[str, list[Interval]]:

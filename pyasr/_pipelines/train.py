@@ -56,7 +56,9 @@ def train(
     for number, language in enumerate(_languages(Path(corpus), lexicon)):
         speech_of_one = reader.corpus(language.corpus, need_text=True)
         if language.lexicon is None:
-            raise InputError("there is no lexicon for this corpus: give --lexicon, or name one in languages.toml.", language.corpus)
+            raise InputError(
+                "there is no lexicon for this corpus: give --lexicon, or name one in languages.toml.", language.corpus
+            )
         lexicons[language.name] = reader.lexicon(language.lexicon)
         own_items, own_missing = transcribed(speech_of_one, lexicons[language.name], language.lexicon, number)
         items += own_items

@@ -30,7 +30,12 @@ def adapt(prior: AcousticModel, statistics: Statistics, update: str, shifts=None
         return replace(prior, mixtures=replace(old, means=means))
     if shifts is not None:
         trust = MEAN_FRAMES / (counts + MEAN_FRAMES)
-        means = means + shifts(old.by_codebook(counts * trust)[:, 0], old.by_codebook(trust * (statistics.sums - counts * means)))[old.gaussian_codebooks]
+        means = (
+            means
+            + shifts(
+                old.by_codebook(counts * trust)[:, 0], old.by_codebook(trust * (statistics.sums - counts * means))
+            )[old.gaussian_codebooks]
+        )
     adapted = (statistics.sums + MEAN_FRAMES * means) / (counts + MEAN_FRAMES)
     scatters = scatter_about(adapted, counts, statistics) + MEAN_FRAMES * (adapted - means) ** 2
     variances = old.variances
@@ -43,4 +48,6 @@ def adapt(prior: AcousticModel, statistics: Statistics, update: str, shifts=None
         weights=old.normalized(statistics.counts + WEIGHT_FRAMES * old.weights),
         frames=old.by_distribution(statistics.counts),
     )
-    return replace(prior, mixtures=mixtures, transitions=estimate_transitions(statistics.moves, prior.transitions, MOVE_FRAMES))
+    return replace(
+        prior, mixtures=mixtures, transitions=estimate_transitions(statistics.moves, prior.transitions, MOVE_FRAMES)
+    )

@@ -21,13 +21,17 @@ def adapt_means(
         # The prior is as many frames spread over the class, each lying where the parent's transform put its Gaussian.
         weights = counts[members] + np.float32((prior_frames or PRIOR_FRAMES) / len(members))
         scatters = _core.gmm.weighted_scatters(extended[members], weights[:, None] * precisions[members])
-        scatters += 1e-6 * np.eye(extended.shape[1]) * scatters.diagonal(axis1=1, axis2=2)[:, None] + 1e-9 * np.eye(extended.shape[1])
+        scatters += 1e-6 * np.eye(extended.shape[1]) * scatters.diagonal(axis1=1, axis2=2)[:, None] + 1e-9 * np.eye(
+            extended.shape[1]
+        )
         errors = (sums[members] - counts[members, None] * adapted[members]) * precisions[members]
         change = np.linalg.solve(scatters, (errors.T @ extended[members])[:, :, None])[:, :, 0]
         adapted[members] += extended[members] @ change.T.astype(np.float32)
         if depth < DEEPEST and counts[members].sum() >= 2 * LEAST_FRAMES:
             halves = _halves(means, members)
-            waiting += [(half, depth + 1) for half in halves if counts[half].sum() >= LEAST_FRAMES and len(half) < len(members)]
+            waiting += [
+                (half, depth + 1) for half in halves if counts[half].sum() >= LEAST_FRAMES and len(half) < len(members)
+            ]
     return adapted
 
 

@@ -100,7 +100,9 @@ class Shard:
         has_path = np.repeat(np.diff(found.starts) > 0, np.diff(self.block.starts))
         frames = np.flatnonzero(has_path).astype(np.int32)
         posteriors = Posteriors(frames, np.repeat(classes, durations), np.ones(len(frames), np.float32))
-        return posteriors if found.trusted.all() else posteriors.where(np.repeat(found.trusted.repeat(STATES), durations))
+        return (
+            posteriors if found.trusted.all() else posteriors.where(np.repeat(found.trusted.repeat(STATES), durations))
+        )
 
     def moves(self, distributions: np.ndarray, count: int) -> np.ndarray:
         """How often each distribution was left by each move."""

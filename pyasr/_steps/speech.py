@@ -72,7 +72,9 @@ def _transcripts(items: Sequence[Item], units: Sequence[str]) -> Transcripts:
 def _with_features(plan: _Plan, front_end: FrontEnd, cache: Path) -> Shard:
     block = cached_features(front_end, plan.utterances, cache, stop_signal())
     speakers, rows = np.unique(plan.speakers, return_inverse=True)
-    return Shard(plan.utterances, block, speakers, rows.astype(np.int32), plan.spanning, plan.languages, plan.transcripts)
+    return Shard(
+        plan.utterances, block, speakers, rows.astype(np.int32), plan.spanning, plan.languages, plan.transcripts
+    )
 
 
 def _skipped(shard: Shard) -> list[Skipped]:

@@ -35,7 +35,9 @@ class TrainOptions:
     def sizes(self, frames: float) -> tuple[int, int]:
         """Leaves and Gaussians, unless given, grow with the root of the amount of speech."""
         root = math.sqrt(frames)
-        return self.leaves or int(LEAVES * root), self.gaussians or int(min(frames / FRAMES_A_GAUSSIAN, GAUSSIANS * root))
+        return self.leaves or int(LEAVES * root), self.gaussians or int(
+            min(frames / FRAMES_A_GAUSSIAN, GAUSSIANS * root)
+        )
 
 
 def train_monophones(speech: Speech, flat: AcousticModel, frames: float, options: TrainOptions) -> AcousticModel:
@@ -49,7 +51,9 @@ def train_first_tree(speech: Speech, model: AcousticModel, options: TrainOptions
     speech = align(speech, model)
     leaves, gaussians = options.sizes(model.unit_frames.sum())
     model = new_tree(speech, model, estimate_lda(speech, model), leaves, options)
-    return run_schedule(speech, model, Schedule("LDA and first tree", FIRST_TREE_ROUNDS, gaussians // 2, options.training))
+    return run_schedule(
+        speech, model, Schedule("LDA and first tree", FIRST_TREE_ROUNDS, gaussians // 2, options.training)
+    )
 
 
 def train_second_tree(speech: Speech, model: AcousticModel, options: TrainOptions) -> AcousticModel:

@@ -37,7 +37,9 @@ Alignment align(const Hmms& hmms, const Pronunciations& pronunciations, Scorer& 
   Alignment result{{}, {0}, {}};
   result.scores = search_all(
       hmms, pronunciations, scorer, utterances, options,
-      [&](int64_t, const Graph& graph, const Pruning& pruning) { return viterbi(graph, scorer, pruning, result.tokens); },
+      [&](int64_t, const Graph& graph, const Pruning& pruning) {
+        return viterbi(graph, scorer, pruning, result.tokens);
+      },
       [&] { result.token_starts.push_back(static_cast<int64_t>(result.tokens.size())); });
   return result;
 }

@@ -29,7 +29,8 @@ class Trellis {
     }
     if (rows_.empty()) return kLogZero;
     const Row& row = rows_.back();
-    for (int32_t n = row.first; n < row.end; ++n) ending_ += leaving(n, cell(row, n)) * probability(graph_[n].final_weight);
+    for (int32_t n = row.first; n < row.end; ++n)
+      ending_ += leaving(n, cell(row, n)) * probability(graph_[n].final_weight);
     return std::isnormal(ending_) ? total + std::log(ending_) : kLogZero;
   }
 

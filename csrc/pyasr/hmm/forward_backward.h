@@ -12,7 +12,7 @@ struct Occupancy {
 };
 
 struct Softening {
-  float scale = 1.0F;       // of all log weights; below 1 it spreads the posteriors
+  float scale = 1.0F;        // of all log weights; below 1 it spreads the posteriors
   float smallest = 1.0e-3F;  // smaller posteriors are left out
 };
 

@@ -115,7 +115,8 @@ class GraphBuilder {
           copies.push_back({add_node(hmm, phones, index, place, variant), left, right});
           if (index == 0) link_ends(copies.back(), phones[0], weight_ * pronunciations_.log_probability(variant));
           for (const Copy& from : before) {
-            if (agree(from.left, left) && agree(from.right, right)) links_.emplace_back(from.node, copies.back().node, 0);
+            if (agree(from.left, left) && agree(from.right, right))
+              links_.emplace_back(from.node, copies.back().node, 0);
           }
         }
       }

@@ -10,7 +10,8 @@ Hmms::Hmms(Tree tree, Matrix<const float> transitions)
     : tree_(std::move(tree)), transitions_(transitions.flat().begin(), transitions.flat().end()) {
   require(transitions.cols == kMoves && transitions.rows >= tree_.distributions(),
           "transitions needs one row a distribution and three columns");
-  for (float weight : transitions_) require(std::isfinite(weight) || weight == kLogZero, "a transition is not a number");
+  for (float weight : transitions_)
+    require(std::isfinite(weight) || weight == kLogZero, "a transition is not a number");
 }
 
 Hmm Hmms::hmm(Span<const int32_t> word, int64_t index, int32_t left, int32_t right, int32_t language) const {

@@ -7,8 +7,8 @@
 namespace pyasr {
 
 struct Pruning {
-  float beam;         // in log-likelihood units
-  bool must_end;      // drop states that cannot reach the end in time, so that a path is always found
+  float beam;     // in log-likelihood units
+  bool must_end;  // drop states that cannot reach the end in time, so that a path is always found
 };
 
 // One phone as it was said.
