@@ -1,0 +1,70 @@
+"""The command line: the only floor that prints. This file sets up the process and turns failures into exit codes."""
+
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+
+from pyasr._base.errors import InputError
+
+BROKEN_PIPE = 1  # as typer has it
+REFUSED = 2
+INTERRUPTED = 130
+
+
+def main() -> None:
+    # Our own threads share the work, so a pool of BLAS threads would be started only to sit idle.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="surrogateescape")
+    status = run(sys.argv[1:])
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a further Ctrl-C ends the process without a traceback
+    _drop_unwritable_output()
+    sys.exit(status)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command and return its exit code."""
+    try:
+        status = _dispatch(arguments)
+        print(end="", flush=True)  # a full disk shows only now
+        return status
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        return BROKEN_PIPE
+    except InputError as error:
+        return _refuse(str(error))
+    except OSError as error:
+        place = "" if error.filename is None else f"{error.filename}: "
+        return _refuse(f"{place}{error.strerror or error}.")
+    except MemoryError:
+        return _refuse("out of memory: try fewer --jobs, or cut long recordings into segments.")
+
+
+def _dispatch(arguments: Sequence[str]) -> int:
+    from pyasr._cli.commands import app
+
+    try:
+        app(args=list(arguments), prog_name="pyasr")
+    except SystemExit as end:
+        return int(end.code or 0)
+    return 0
+
+
+def _refuse(message: str) -> int:
+    with suppress(OSError):
+        print(f"Error: {message}", file=sys.stderr)
+    return REFUSED
+
+
+def _drop_unwritable_output() -> None:
+    """Or Python would try again as it exits, and complain."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

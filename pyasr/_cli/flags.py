@@ -1,0 +1,30 @@
+"""How a flag is declared, and the flags that several commands share."""
+
+from typing import Annotated, Any
+
+import typer
+
+
+def flag(text: str, value: str | None = None, *names: str) -> Any:
+    """An option named after its parameter, with a line of help and a word for its value."""
+    return typer.Option(*names, help=text, metavar=value)
+
+
+def argument(text: str, name: str) -> Any:
+    return typer.Argument(help=text, metavar=name, show_default=False)
+
+
+Transcribed = Annotated[str, argument("A data folder with transcripts.", "CORPUS")]
+ModelOutput = Annotated[str, flag("The model file to write.", "FILE", "--output", "-o")]
+FolderOutput = Annotated[str, flag("The folder to write into.", "FOLDER", "--output", "-o")]
+Model = Annotated[str, flag("The acoustic model, from train or port.", "FILE")]
+OtherLexicon = Annotated[str | None, flag("Pronunciations, in place of those that the model keeps.", "FILE")]
+Language = Annotated[str | None, flag("Which language of a multilingual model is spoken.", "NAME")]
+Adapt = Annotated[bool, flag("Adapt to each speaker in a first pass.")]
+PhoneMap = Annotated[str | None, flag("Stand-ins for phones, such as an edited phone-map.txt.", "FILE")]
+Alphabet = Annotated[str, flag("The lexicon's phone alphabet: ipa, arpabet, xsampa or sampa.", "NAME")]
+Encoding = Annotated[str | None, flag("The code page of text files that are not Unicode, such as cp1251.", "NAME")]
+Channel = Annotated[int | None, flag("The audio channel to use, from 1. Without it, channels are mixed.", "N")]
+AllowCommands = Annotated[bool, flag("Run the commands in wav.scp and feats.scp.", None, "--allow-commands")]
+Jobs = Annotated[int | None, flag("Threads. Without it, one for each core. It changes no result.", "N", "--jobs", "-j")]
+Json = Annotated[bool, flag("Print JSON in place of the table.", None, "--json")]

@@ -1,0 +1,75 @@
+"""What the commands print on stdout. It is plain text, never wrapped or cut, so that other programs can read it."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pyasr._pipelines.lm import LmSummary
+
+_COUNTS = ("reference", "substitutions", "deletions", "insertions")
+
+
+def print_json(value: Mapping[str, Any]) -> None:
+    print(json.dumps(value, ensure_ascii=False, indent=2))
+
+
+def print_score(score: Mapping[str, Any]) -> None:
+    header = ["speaker", "utterances", "WER%", "words", "sub", "del", "ins", "CER%", "chars", "sub", "del", "ins"]
+    rows = [_score_row(name, each) for name, each in [*score["speakers"].items(), ("all", score)]]
+    _print_table([header, *rows])
+
+
+def print_facts(facts: Mapping[str, Any]) -> None:
+    width = max(map(len, facts))
+    for name, value in facts.items():
+        print(f"{name.replace('_', ' '):{width}}  {_in_words(value)}")
+
+
+def print_model_summary(path: str, facts: Mapping[str, Any]) -> None:
+    print(
+        f"{path}: {_count(len(facts['phones']), 'phone')}, {_count(facts['distributions'], 'distribution')}, "
+        f"{_count(facts['gaussians'], 'Gaussian')}"
+    )
+
+
+def print_decoding_summary(folder: str, texts: Mapping[str, str]) -> None:
+    words = sum(len(text.split()) for text in texts.values())
+    print(f"{folder}: {_count(words, 'word')} in {_count(len(texts), 'utterance')}")
+
+
+def print_alignment_summary(folder: str, recordings: Mapping[str, object]) -> None:
+    print(f"{folder}: {_count(len(recordings), 'recording')} aligned")
+
+
+def print_lm_summary(path: str, summary: "LmSummary") -> None:
+    ngrams = ", ".join(_count(count, f"{order}-gram") for order, count in enumerate(summary.ngrams, 1))
+    print(f"{path}: {ngrams}, from {_count(summary.words, 'word')} in {_count(summary.sentences, 'sentence')}")
+
+
+def _score_row(name: str, score: Mapping[str, Any]) -> list[str]:
+    row = [name, str(score["utterances"])]
+    for rate, counts in (("wer", "words"), ("cer", "characters")):
+        row += [f"{score[rate]:.2f}", *(str(score[counts][kind]) for kind in _COUNTS)]
+    return row
+
+
+def _print_table(rows: Sequence[Sequence[str]]) -> None:
+    """Names to the left, figures to the right."""
+    from rich.cells import cell_len  # a Hangul syllable takes two cells and a combining mark none
+
+    name_width, *widths = (max(map(cell_len, column)) for column in zip(*rows, strict=True))
+    for name, *figures in rows:
+        print(name + " " * (name_width - cell_len(name)), *map(str.rjust, figures, widths), sep="  ")
+
+
+def _in_words(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, dict):
+        return ", ".join(f"{name}: {_in_words(each)}" for name, each in value.items())
+    return " ".join(map(_in_words, value)) if isinstance(value, list) else str(value)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,58 @@
+"""The commands and the Python functions stay in step."""
+
+import inspect
+
+import pytest
+import typer.main
+
+import pyasr
+from pyasr._cli import run
+from pyasr._cli.calling import PRINTING_FLAGS
+from pyasr._cli.commands import app
+from pyasr._phones.alphabets import ALPHABETS
+from pyasr._steps.adaptation import UPDATES
+from pyasr._steps.growing import CRITERIA
+from pyasr._steps.porting import TREES
+from pyasr._steps.statistics import TRAININGS
+
+COMMANDS = typer.main.get_command(app).commands
+
+
+def flags_of(name):
+    return {flag.name: flag for flag in COMMANDS[name].params if flag.name not in PRINTING_FLAGS}
+
+
+def test_every_public_function_is_a_command():
+    assert set(COMMANDS) == {name for name in pyasr.__all__ if inspect.isfunction(getattr(pyasr, name))}
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_flags_have_the_names_and_defaults_of_the_arguments(name):
+    arguments = inspect.signature(getattr(pyasr, name)).parameters
+    shown = {key: inspect.Parameter.empty if flag.required else flag.default for key, flag in flags_of(name).items()}
+    assert shown == {key: argument.default for key, argument in arguments.items()}
+    for key, flag in flags_of(name).items():
+        assert flag.help
+        if arguments[key].kind is inspect.Parameter.KEYWORD_ONLY:
+            assert "--" + key.replace("_", "-") in flag.opts
+
+
+@pytest.mark.parametrize(
+    ("command", "flag", "choices"),
+    [
+        ("train", "alphabet", ALPHABETS),
+        ("train", "criterion", CRITERIA),
+        ("train", "training", TRAININGS),
+        ("port", "tree", TREES),
+        ("port", "update", UPDATES),
+    ],
+)
+def test_help_names_every_choice(command, flag, choices):
+    assert [choice for choice in choices if choice not in flags_of(command)[flag].help] == []
+
+
+def test_only_given_flags_are_passed_on(monkeypatch):
+    calls = []
+    monkeypatch.setitem(vars(pyasr), "decode", lambda **given: calls.append(given) or {})
+    assert run(["decode", "in", "-o", "out", "--model", "m", "--beam", "9.5", "--no-adapt", "-j", "3"]) == 0
+    assert calls == [{"corpus": "in", "output": "out", "model": "m", "beam": 9.5, "adapt": False, "jobs": 3}]
