@@ -266,6 +266,19 @@ def test_emptying_the_cache_changes_nothing():
     assert decode(task.network, table, **options, cache_size=1) == decode(task.network, table, **options)
 
 
+def test_a_wide_node_unfolds_further_for_a_better_path():
+    """Words share their first phone. The rarest is out of reach during a false start, and is then spoken."""
+    phones, count = 30, 28
+    words = [(word, (1, word + 2)) for word in range(count)]
+    lexicon = pronunciations(words, [0] * (count - 1) + [-12])
+    network = Network(monophones(phones), lexicon, Ngram.uniform(count + 1), ints(range(count)))
+    table = np.full((12, phones * STATES), -100.0)
+    table[range(12), states_of([SILENCE, 1, phones - 1, SILENCE])] = 0
+    table[range(3), states_of([1])] = -5
+    table[3, STATES + 2] = 0
+    assert decode(network, table, lm_weight=1, beam=25)[0] == [[count - 1, count - 1, 3, 9]]
+
+
 def test_utterances_and_threads_are_independent():
     task = RandomTask(4)
     table, starts = task.table(150), np.array([0, 40, 40, 41, 100, 150])
@@ -292,11 +305,11 @@ def test_mixtures_decode_as_their_log_likelihoods_do():
         task.network.decode(mixtures, features[:, :2], starts, options)
 
 
-def monophones():
+def monophones(phones=PHONES):
     """Distribution 3 * phone + state, with no skips."""
-    count = PHONES * STATES
+    count = phones * STATES
     questions = Questions(ints([]), np.zeros((0, 1), np.uint8))
-    tree = Tree(ints(range(count)).reshape(PHONES, STATES), ints([(-1, leaf, -1) for leaf in range(count)]), questions)
+    tree = Tree(ints(range(count)).reshape(phones, STATES), ints([(-1, leaf, -1) for leaf in range(count)]), questions)
     return Hmms(tree, np.tile(np.float32([math.log(0.5), math.log(0.5), -math.inf]), (count, 1)))
 
 

@@ -16,14 +16,15 @@ Lookahead::Descent Lookahead::descend(int32_t state, const Network::Node& node) 
 }
 
 void Lookahead::clear() {
-  states_ = {};
+  std::fill(tables_.begin(), tables_.end(), kNoTable);
   table_starts_.resize(1);
   predictions_.clear();
 }
 
 Span<const Lookahead::Prediction> Lookahead::table(int32_t state) {
-  const size_t id = states_.id(std::array{state});
-  if (id + 1 == table_starts_.size()) {
+  int32_t& id = tables_[state];
+  if (id == kNoTable) {
+    id = static_cast<int32_t>(table_starts_.size()) - 1;
     const Ngram::Successors successors = network_.lm().successors(state);
     for (int64_t i = 0; i < successors.words.size; ++i) {
       for (int32_t entry : network_.entries_of(successors.words[i])) {

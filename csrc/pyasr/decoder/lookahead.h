@@ -17,7 +17,7 @@ class Lookahead {
     float ahead;  // an estimate of the rest
   };
 
-  explicit Lookahead(const Network& network) : network_(network) {}
+  explicit Lookahead(const Network& network) : network_(network), tables_(network.lm().states(), kNoTable) {}
 
   // Backs off while the history predicts no word under the node. That changes no word's score, and lets histories
   // share the tree. Where one word is left, pays for it and moves on to its state, which merges histories again.
@@ -27,6 +27,8 @@ class Lookahead {
   void clear();
 
  private:
+  static constexpr int32_t kNoTable = -1;
+
   struct Prediction {
     int32_t entry;
     float probability;
@@ -36,7 +38,7 @@ class Lookahead {
   float predicted_mass(int32_t state, const Network::Node& node);
 
   const Network& network_;
-  Interner states_;
+  std::vector<int32_t> tables_;  // by state
   std::vector<int64_t> table_starts_ = {0};
   std::vector<Prediction> predictions_;  // each table ascending by entry
 };

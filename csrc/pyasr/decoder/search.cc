@@ -130,7 +130,7 @@ void Search::follow_all(Span<const Passage> passages, Scorer& scorer) {
 }
 
 inline void Search::follow(const Passage& from, Scorer& scorer) {
-  const Span<const Link> links = space_.links(from.place);
+  const Span<const Link> links = space_.links(from.place, threshold_ - from.score);
   entrants_.make_room(links.size);
   for (const Link& link : links) {
     const float score = from.score + link.weight;

@@ -8,6 +8,9 @@ namespace {
 
 constexpr int32_t kNone = Network::kNone;
 constexpr int32_t kAllRights = PhoneModels::kAllRights;
+constexpr float kUnexpanded = std::numeric_limits<float>::infinity();
+constexpr float kRounding = 0.01F;
+constexpr int32_t kFewChildren = 16;
 constexpr int64_t kLargestCache = int64_t{1} << 28;  // keeps the numbers of links and places within 32 bits
 
 float weigh(float probability, float lm_weight) {
@@ -66,7 +69,7 @@ SearchSpace::Key SearchSpace::key_of(int32_t place) const {
 int32_t SearchSpace::place_of(const Key& key, float ahead) {
   const int32_t place = keys_.id(std::array{key.node, key.state, key.left, key.rights, key.hmm});
   if (static_cast<size_t>(place) == places_.size()) {
-    places_.push_back({-1, 0, kIdle, key.hmm});
+    places_.push_back({0, 0, kIdle, key.hmm, kUnexpanded});
     aheads_.push_back(ahead);
   }
   return place;
@@ -86,18 +89,22 @@ void SearchSpace::link(float weight, const Key& target, float ahead, int32_t lab
   if (weight > kLogZero) links_.push_back({weight, place_of(target, ahead), label});
 }
 
-void SearchSpace::expand(int32_t place) {
+void SearchSpace::expand(int32_t place, float lightest) {
   const auto first = static_cast<int32_t>(links_.size());
   const Key key = key_of(place);
+  places_[place].lightest = kLogZero;
   if (key.node == kInSilence) {
     link(0, {kAfterSilence, key.state, 0, kAllRights, kNone}, 0, Link::ending(kSilenceEntry));
   } else if (key.node == kAfterWord || key.node == kAfterSilence) {
     link_from_junction(key);
   } else {
-    link_to_children(key, aheads_[place]);
+    const float reached = link_to_children(key, aheads_[place], lightest);
+    places_[place].lightest = reached;
     link_to_junctions(key, aheads_[place]);
   }
-  std::sort(links_.begin() + first, links_.end(), [](const Link& a, const Link& b) { return a.weight > b.weight; });
+  std::sort(links_.begin() + first, links_.end(), [](const Link& a, const Link& b) {
+    return a.weight > b.weight || (a.weight == b.weight && a.label < b.label);
+  });
   places_[place].first_link = first;
   places_[place].link_count = static_cast<int32_t>(links_.size()) - first;
 }
@@ -119,14 +126,23 @@ void SearchSpace::link_from_junction(const Key& from) {
   }
 }
 
-void SearchSpace::link_to_children(const Key& from, float ahead) {
+// With a large lexicon, a node near the root has a thousand children, and most paths can afford few of them.
+float SearchSpace::link_to_children(const Key& from, float ahead, float lightest) {
   const PhoneModels& models = network_.models();
   const Network::Node& parent = network_.node(from.node);
+  // The margin makes it rare for a better path to need the work done again.
+  const float limit =
+      parent.end_child - parent.first_child > kFewChildren ? lightest - options_.lm_weight - 1 : kLogZero;
+  float heaviest_missing = kLogZero;
   for (int32_t child = parent.first_child; child < parent.end_child; ++child) {
     const Network::Node& node = network_.node(child);
     const Lookahead::Descent descent = parent.lm_word == kNone ? lookahead_.descend(from.state, node)
                                                                : Lookahead::Descent{from.state, 0, node.best_variant};
     const float weight = options_.lm_weight * (descent.paid + descent.ahead - ahead);
+    if (weight < limit) {
+      heaviest_missing = std::max(heaviest_missing, weight);
+      continue;
+    }
     const Span<const int32_t> branches = models.branches(models.fan(node.model, from.left));
     for (int64_t i = 0; i < branches.size; i += 2) {
       const int32_t hmm = branches[i], rights = intersect(from.rights, branches[i + 1]);
@@ -135,6 +151,7 @@ void SearchSpace::link_to_children(const Key& from, float ahead) {
       link(weight, target, descent.ahead, models.steps()[hmm].distribution(0));
     }
   }
+  return heaviest_missing == kLogZero ? kLogZero : heaviest_missing + kRounding;
 }
 
 void SearchSpace::link_to_junctions(const Key& from, float ahead) {

@@ -30,9 +30,9 @@ class SearchSpace {
 
   // The junction where an utterance begins.
   int32_t origin();
-  // By descending weight; valid until the next call.
-  Span<const Link> links(int32_t place) {
-    if (places_[place].first_link < 0) expand(place);
+  // By descending weight, down to `lightest` at least; valid until the next call.
+  Span<const Link> links(int32_t place, float lightest = kLogZero) {
+    if (!(lightest >= places_[place].lightest)) expand(place, lightest);
     return {links_.data() + places_[place].first_link, places_[place].link_count};
   }
   // The search's own note of where it keeps the place's token, or kIdle.
@@ -40,9 +40,7 @@ class SearchSpace {
   int32_t hmm(int32_t place) const { return places_[place].hmm; }
   // Places and links lie in order of first use, so the search's reads of them mostly miss the cache.
   void prefetch_place(int32_t place) const { __builtin_prefetch(&places_[place]); }
-  void prefetch_links(int32_t place) const {
-    __builtin_prefetch(links_.data() + std::max(places_[place].first_link, 0));
-  }
+  void prefetch_links(int32_t place) const { __builtin_prefetch(links_.data() + places_[place].first_link); }
   // The weight of ending the utterance at a junction.
   float final_weight(int32_t junction) const;
   // An entry of the only word that an HMM's place can lead to, or Network::kNone.
@@ -60,6 +58,7 @@ class SearchSpace {
   };
   struct Place {
     int32_t first_link, link_count, slot, hmm;
+    float lightest;  // links below this weight are still to be worked out
   };
 
   int64_t size() const { return static_cast<int64_t>(links_.size()) + lookahead_.size(); }
@@ -68,9 +67,10 @@ class SearchSpace {
   int32_t intersect(int32_t rights, int32_t other_rights);
   bool allows_silence(const Key& key) const { return right_sets_[key.rights][0] == 0; }
   void link(float weight, const Key& target, float ahead, int32_t label);
-  void expand(int32_t place);
+  void expand(int32_t place, float lightest);
   void link_from_junction(const Key& from);
-  void link_to_children(const Key& from, float ahead);
+  // Returns the weight down to which no link is missing.
+  float link_to_children(const Key& from, float ahead, float lightest);
   void link_to_junctions(const Key& from, float ahead);
 
   const Network& network_;
