@@ -1,26 +1,80 @@
 """Writing files so that a reader sees the old one or the new one, never a part."""
 
 import os
+import shutil
+import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pyasr._base.errors import InputError
 
 PathLike = str | os.PathLike[str]
 
+_PARTIALS = f".{32 * '[0-9a-f]'}.partial"
+_ABANDONED_AFTER = 24 * 3600  # seconds since a partial file last changed
+
 
 @contextmanager
 def atomic_path(path: Path) -> Iterator[Path]:
     """A temporary path beside `path` that takes its place if the block ends well."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+    partial = _partial_in(path.parent)
     try:
         yield partial
         partial.replace(path)
+    except OSError as error:
+        _blame(error, path)
+        raise
     finally:
         partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def atomic_folder(folder: Path) -> Iterator[Path]:
+    """A temporary folder whose files move into `folder` once all are written. Other files there are left alone."""
+    draft = _partial_in(folder if folder.exists() else folder.parent)
+    remove_abandoned(draft.parent)
+    draft.mkdir(parents=True)
+    try:
+        yield draft
+        if not folder.exists():
+            draft.rename(folder)
+            return
+        try:
+            _move_files(draft, folder)
+        except KeyboardInterrupt:  # too late to keep the old files, so let all be new
+            _move_files(draft, folder)
+            raise
+    except OSError as error:
+        _blame(error, folder)
+        raise
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def remove_abandoned(folder: Path) -> None:
+    """Delete what killed runs left half written."""
+    for path in folder.glob(_PARTIALS):
+        with suppress(OSError):  # another run may be at it too
+            if time.time() - path.stat().st_mtime > _ABANDONED_AFTER:
+                (shutil.rmtree if path.is_dir() else os.unlink)(path)
+
+
+def _partial_in(folder: Path) -> Path:
+    return folder / f".{uuid.uuid4().hex}.partial"
+
+
+def _move_files(source: Path, target: Path) -> None:
+    for path in sorted(source.iterdir()):
+        path.replace(target / path.name)
+
+
+def _blame(error: OSError, path: Path) -> None:
+    """A full disk names no file, or a temporary one that means nothing to the user."""
+    if error.errno and (error.filename is None or ".partial" in str(error.filename)):
+        error.filename = str(path)
 
 
 def write_bytes(path: Path, content: bytes) -> None:

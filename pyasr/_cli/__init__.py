@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from pyasr._base.errors import InputError
+from pyasr._cli.interrupt import INTERRUPTED, exit_soon_after_interrupt
 
 BROKEN_PIPE = 1  # as typer has it
 REFUSED = 2
-INTERRUPTED = 130
 
 
 def main() -> None:
@@ -20,6 +20,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="surrogateescape")
+    exit_soon_after_interrupt()
     status = run(sys.argv[1:])
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # a further Ctrl-C ends the process without a traceback
     _drop_unwritable_output()

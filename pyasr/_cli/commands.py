@@ -56,6 +56,7 @@ def train(
     channel: flags.Channel = None,
     allow_commands: flags.AllowCommands = False,
     jobs: flags.Jobs = None,
+    cluster: flags.Cluster = None,
 ) -> None:
     """Train an acoustic model on one language or several."""
     results.print_model_summary(output, pyasr.info(call(pyasr.train, given)))
@@ -78,6 +79,7 @@ def port(
     channel: flags.Channel = None,
     allow_commands: flags.AllowCommands = False,
     jobs: flags.Jobs = None,
+    cluster: flags.Cluster = None,
 ) -> None:
     """Port a source model to the language of a small corpus."""
     results.print_model_summary(output, pyasr.info(call(pyasr.port, given)))
@@ -103,6 +105,7 @@ def decode(
     channel: flags.Channel = None,
     allow_commands: flags.AllowCommands = False,
     jobs: flags.Jobs = None,
+    cluster: flags.Cluster = None,
 ) -> None:
     """Recognize speech, and write text and words.ctm."""
     results.print_decoding_summary(output, call(pyasr.decode, given))
@@ -123,6 +126,7 @@ def align(
     channel: flags.Channel = None,
     allow_commands: flags.AllowCommands = False,
     jobs: flags.Jobs = None,
+    cluster: flags.Cluster = None,
 ) -> None:
     """Time the words and phones of transcripts, as CTMs and TextGrids."""
     results.print_alignment_summary(output, call(pyasr.align, given))

@@ -27,4 +27,5 @@ Encoding = Annotated[str | None, flag("The code page of text files that are not 
 Channel = Annotated[int | None, flag("The audio channel to use, from 1. Without it, channels are mixed.", "N")]
 AllowCommands = Annotated[bool, flag("Run the commands in wav.scp and feats.scp.", None, "--allow-commands")]
 Jobs = Annotated[int | None, flag("Threads. Without it, one for each core. It changes no result.", "N", "--jobs", "-j")]
+Cluster = Annotated[str | None, flag("Run on the workers of a Dask scheduler, such as tcp://head:8786.", "ADDRESS")]
 Json = Annotated[bool, flag("Print JSON in place of the table.", None, "--json")]

@@ -1,11 +1,8 @@
 """Shards that stay on their workers, and the three things that a pass does with them."""
 
 import math
-import operator
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
 from itertools import pairwise
 from typing import Any, Generic, TypeVar
 
@@ -40,24 +37,20 @@ class Shards(Generic[S]):
 
     @staticmethod
     def place(workers: Workers, values: Sequence[S]) -> "Shards[S]":
-        return Shards(workers, tuple(workers.share(value) for value in values))
+        return Shards(workers, tuple(workers.place(values)))
 
     def apply(self, step: Callable[..., R], *arguments: Any) -> "Shards[R]":
         """New shards, each made where the old one is. Returns at once."""
-        shared = [self.workers.share(argument) for argument in arguments]
-        return Shards(self.workers, tuple(self.workers.submit(step, part, *shared) for part in self.parts))
+        return Shards(self.workers, tuple(self._tasks(step, arguments)))
 
     def gather(self, step: Callable[..., R], *arguments: Any) -> Iterator[R]:
         """Each shard's result, in order."""
-        shared = [self.workers.share(argument) for argument in arguments]
-        waiting: deque[Pending] = deque()
-        for part in self.parts:
-            waiting.append(self.workers.submit(step, part, *shared))
-            if len(waiting) > self.workers.backlog:
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
+        return self.workers.gather(self._tasks(step, arguments))
 
     def total(self, step: Callable[..., R], *arguments: Any) -> R:
-        """The results, added in a fixed order."""
-        return reduce(operator.iadd, self.gather(step, *arguments))
+        """The results, added with `+=` in a fixed order. Unlike `gather`, it sends the driver one result only."""
+        return self.workers.total(self._tasks(step, arguments), len(self.parts))
+
+    def _tasks(self, step: Callable[..., Any], arguments: Sequence[Any]) -> Iterator[Pending]:
+        shared = [self.workers.share(argument) for argument in arguments]
+        return (self.workers.submit(step, part, *shared) for part in self.parts)

@@ -1,15 +1,28 @@
 """Where the work on shards runs."""
 
+import operator
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
+from functools import partial, reduce
 from typing import Any, Protocol
 
 from threadpoolctl import threadpool_limits
 
 from pyasr._base.errors import InputError
+from pyasr._execution.sums import add_as_tree
+
+
+class DaskClient(Protocol):
+    """Stands for dask.distributed.Client, which is slow to import and may not be installed."""
+
+    def scheduler_info(self) -> Any: ...
+
+
+ClusterLike = str | DaskClient  # a string is a scheduler's address
 
 
 class Pending(Protocol):
@@ -21,15 +34,20 @@ class Workers(Protocol):
     def jobs(self) -> int:
         """The threads that this process may use."""
 
-    @property
-    def backlog(self) -> int:
-        """How many results may wait to be read."""
+    def place(self, values: Sequence[Any]) -> list[Pending]:
+        """Give each value a worker to stay on."""
 
     def share(self, value: Any) -> Pending:
         """Hand over a value once, however many tasks take it."""
 
     def submit(self, step: Callable[..., Any], *arguments: Pending) -> Pending:
-        """Run `step` on the arguments' values. The result stays where it is made until someone asks for it."""
+        """Run `step` where its first argument is. The result stays there until someone asks for it."""
+
+    def gather(self, tasks: Iterator[Pending]) -> Iterator[Any]:
+        """The results in order. Drawing a task submits it, so the workers choose how far to run ahead."""
+
+    def total(self, tasks: Iterator[Pending], count: int) -> Any:
+        """The sum of the results, in the order of `add_as_tree`."""
 
 
 _current = threading.local()
@@ -45,9 +63,11 @@ class Threads:
 
     def __init__(self, jobs: int) -> None:
         self.jobs = jobs
-        self.backlog = 2 * jobs
         self._stop = threading.Event()
         self._pool = ThreadPoolExecutor(jobs, initializer=setattr, initargs=(_current, "stop", self._stop))
+
+    def place(self, values: Sequence[Any]) -> list[Pending]:
+        return [self.share(value) for value in values]
 
     def share(self, value: Any) -> Pending:
         ready: Future[Any] = Future()
@@ -57,6 +77,18 @@ class Threads:
     def submit(self, step: Callable[..., Any], *arguments: Pending) -> Pending:
         # Tasks start in the order given, so one that waits here waits for one that is running.
         return self._pool.submit(lambda: step(*(argument.result() for argument in arguments)))
+
+    def gather(self, tasks: Iterator[Pending]) -> Iterator[Any]:
+        waiting: deque[Pending] = deque()
+        for task in tasks:
+            waiting.append(task)
+            if len(waiting) > 2 * self.jobs:  # enough to keep the threads busy; more would only fill memory
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+
+    def total(self, tasks: Iterator[Pending], count: int) -> Any:
+        return add_as_tree(self.gather(tasks), count, partial(reduce, operator.iadd))
 
     def close(self) -> None:
         self._stop.set()
@@ -68,13 +100,18 @@ def cores() -> int:
 
 
 @contextmanager
-def start_workers(jobs: int | None) -> Iterator[Workers]:
+def start_workers(jobs: int | None, cluster: ClusterLike | None = None) -> Iterator[Workers]:
     if jobs is not None and not 1 <= jobs <= 1024:
         raise InputError(f"--jobs is {jobs}: give a number from 1 to 1024, or leave it out to use every core.")
-    threads = Threads(jobs or cores())
+    jobs = jobs or cores()
     # BLAS threads would compete with ours, and their number would change the rounding.
-    with threadpool_limits(1):
-        try:
-            yield threads
-        finally:
-            threads.close()
+    with threadpool_limits(1), closing(Threads(jobs)) if cluster is None else _join(cluster, jobs) as workers:
+        yield workers
+
+
+def _join(cluster: ClusterLike, jobs: int) -> AbstractContextManager[Workers]:
+    try:
+        from pyasr._execution.cluster import join_cluster
+    except ModuleNotFoundError as error:
+        raise InputError(f'--cluster needs Dask ({error}): pip install "pyasr[cluster]".') from None
+    return join_cluster(cluster, jobs)

@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from pyasr._base.arrays import starts_of
-from pyasr._base.files import PathLike, check_output
+from pyasr._base.files import PathLike, atomic_folder, check_output
 from pyasr._base.progress import track
 from pyasr._corpus import Skipped, Utterance
+from pyasr._execution.workers import ClusterLike
 from pyasr._features import check_front_end
 from pyasr._model.model import Model
 from pyasr._model.questions import STATES
@@ -39,6 +40,7 @@ def align(
     channel: int | None = None,
     allow_commands: bool = False,
     jobs: int | None = None,
+    cluster: ClusterLike | None = None,
 ) -> dict[str, list[Interval]]:
     """Write `phones.ctm`, `words.ctm` and a TextGrid a recording, and return each recording's phones."""
     folder = Path(output)
@@ -53,7 +55,7 @@ def align(
     mapping = map_phones(saved._acoustic, units, phone_map, encoding)
     acoustic = saved._acoustic.for_units(units, mapping)
 
-    with open_speech(items, units, acoustic.front_end, jobs) as (speech, unreadable):
+    with open_speech(items, units, acoustic.front_end, jobs, cluster) as (speech, unreadable):
         skipped = recordings.skipped + unreadable + alignment.find_unaligned(speech, acoustic)
         if adapt:
             speech = adapt_to_transcripts(speech, acoustic)
@@ -70,12 +72,13 @@ def align(
         elif item.utterance.id not in explained:
             skipped.append(Skipped(item.utterance.id, "no path through the transcript fits the audio"))
     word_tiers, phone_tiers = by_recording(words), by_recording(phones)
-    for name, tiers in (("words.ctm", word_tiers), ("phones.ctm", phone_tiers)):
-        write_ctm(folder / name, ((recording, each) for recording, tier in tiers.items() for each in tier))
-    for name in track(phone_tiers, "TextGrids", len(phone_tiers)):
-        spoken = [phone for phone in phone_tiers[name] if phone.label != SILENCE]
-        path = folder / f"{safe_file_name(name)}.TextGrid"
-        write_textgrid(path, recordings.recording_seconds[name], {"words": word_tiers[name], "phones": spoken})
+    with atomic_folder(folder) as draft:
+        for name, tiers in (("words.ctm", word_tiers), ("phones.ctm", phone_tiers)):
+            write_ctm(draft / name, ((recording, each) for recording, tier in tiers.items() for each in tier))
+        for name in track(phone_tiers, "TextGrids", len(phone_tiers)):
+            spoken = [phone for phone in phone_tiers[name] if phone.label != SILENCE]
+            path = draft / f"{safe_file_name(name)}.TextGrid"
+            write_textgrid(path, recordings.recording_seconds[name], {"words": word_tiers[name], "phones": spoken})
     remarks = Remarks(folder)
     remarks.skipped(skipped)
     remarks.missing_words(missing)

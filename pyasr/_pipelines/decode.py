@@ -4,8 +4,9 @@ import logging
 from pathlib import Path
 
 from pyasr._base.errors import InputError
-from pyasr._base.files import PathLike, check_output
+from pyasr._base.files import PathLike, atomic_folder, check_output
 from pyasr._base.text import is_noise
+from pyasr._execution.workers import ClusterLike
 from pyasr._features import check_front_end
 from pyasr._lm import read_arpa, uniform
 from pyasr._model.model import Model
@@ -40,6 +41,7 @@ def decode(
     channel: int | None = None,
     allow_commands: bool = False,
     jobs: int | None = None,
+    cluster: ClusterLike | None = None,
 ) -> dict[str, str]:
     """Recognize a corpus, write `text` and `words.ctm` into the output folder, and return the text of each id."""
     check_range("--lm-weight", lm_weight, 0.01, 1000)
@@ -69,7 +71,7 @@ def decode(
     recognizer = Recognizer(acoustic, Vocabulary.of(list(words.values()), units), ngram, language_id)
 
     items = [Item(utterance, language_id) for utterance in recordings.utterances]
-    with open_speech(items, units, acoustic.front_end, jobs) as (speech, unreadable):
+    with open_speech(items, units, acoustic.front_end, jobs, cluster) as (speech, unreadable):
         if adapt:
             speech = adapt_to_hypotheses(speech, recognizer, search)
             report_adaptation(speech)
@@ -83,8 +85,9 @@ def decode(
         for utterance, best in zip(recordings.utterances, hypotheses, strict=True)
     }
     texts = dict(sorted((utterance.id, [word.label for word in said]) for utterance, said in found.items()))
-    write_ctm(folder / "words.ctm", ((name, word) for name, said in by_recording(found).items() for word in said))
-    write_transcripts(folder / "text", texts.items())
+    with atomic_folder(folder) as draft:
+        write_ctm(draft / "words.ctm", ((name, word) for name, said in by_recording(found).items() for word in said))
+        write_transcripts(draft / "text", texts.items())
     remarks = Remarks(folder)
     remarks.skipped(recordings.skipped + unreadable)
     remarks.phone_map(mapping, known, phone_map)

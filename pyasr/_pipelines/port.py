@@ -4,12 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from pyasr._base.files import PathLike, check_output
+from pyasr._execution.workers import ClusterLike
 from pyasr._features import check_front_end
 from pyasr._model.model import Model
 from pyasr._model.questions import UNKNOWN
 from pyasr._pipelines.inputs import Reader, as_model, check_choice, inventory, map_phones, transcribed
 from pyasr._pipelines.remarks import Remarks
 from pyasr._pipelines.session import open_speech
+from pyasr._pipelines.stages import Stages
 from pyasr._pipelines.train import ONLY_LANGUAGE
 from pyasr._steps import porting
 from pyasr._steps.adaptation import UPDATES
@@ -30,6 +32,7 @@ def port(
     channel: int | None = None,
     allow_commands: bool = False,
     jobs: int | None = None,
+    cluster: ClusterLike | None = None,
 ) -> Model:
     """Port a source model to the language of a small corpus."""
     check_choice("--tree", tree, porting.TREES)
@@ -45,13 +48,15 @@ def port(
     mapping = map_phones(source, units, phone_map, encoding)
     source = source.for_units(units, mapping)
 
-    with open_speech(items, units, source.front_end, jobs) as (speech, unreadable):
+    stages = Stages()
+    with open_speech(items, units, source.front_end, jobs, cluster) as (speech, unreadable):
         skipped = recordings.skipped + unreadable + find_unaligned(speech, source)
-        ported = porting.settle_in(speech, source, options)
-        ported = porting.specialize(speech, ported, source, options)
+        ported = stages.run("adapting", porting.settle_in, speech, source, options)
+        ported = stages.run("specializing", porting.specialize, speech, ported, source, options)
 
     result = Model(replace(ported, languages=(ONLY_LANGUAGE,)), {ONLY_LANGUAGE: words.to_json()})
     result.save(output)
+    stages.discard()
     remarks = Remarks.beside(Path(output))
     remarks.skipped(skipped)
     remarks.missing_words(missing)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pyasr._base.errors import InputError
 from pyasr._base.files import cache_folder
 from pyasr._corpus import Skipped
-from pyasr._execution.workers import start_workers
+from pyasr._execution.workers import ClusterLike, start_workers
 from pyasr._features import FrontEnd, trim_cache
 from pyasr._steps.shard import Speech
 from pyasr._steps.speech import Item, load_speech
@@ -14,11 +14,15 @@ from pyasr._steps.speech import Item, load_speech
 
 @contextmanager
 def open_speech(
-    items: Sequence[Item], units: Sequence[str], front_end: FrontEnd, jobs: int | None
+    items: Sequence[Item],
+    units: Sequence[str],
+    front_end: FrontEnd,
+    jobs: int | None,
+    cluster: ClusterLike | None = None,
 ) -> Iterator[tuple[Speech, list[Skipped]]]:
     """The speech on its workers, and the utterances whose audio is of no use."""
     cache = cache_folder() / "features"
-    with start_workers(jobs) as workers:
+    with start_workers(jobs, cluster) as workers:
         speech, skipped = load_speech(workers, items, units, front_end, cache)
         if len(skipped) == len(items):
             raise InputError(f'none of the audio can be used. In "{skipped[0].id}", {skipped[0].reason}.')

@@ -6,11 +6,13 @@ from pathlib import Path
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike, check_output
 from pyasr._corpus import Language, Skipped, read_languages
+from pyasr._execution.workers import ClusterLike
 from pyasr._features import choose_front_end
 from pyasr._model.model import Model
 from pyasr._pipelines.inputs import Reader, check_choice, check_range, inventory, transcribed
 from pyasr._pipelines.remarks import Remarks
 from pyasr._pipelines.session import open_speech
+from pyasr._pipelines.stages import Stages
 from pyasr._steps.alignment import find_unaligned
 from pyasr._steps.flat_start import flat_model
 from pyasr._steps.growing import CRITERIA
@@ -38,6 +40,7 @@ def train(
     channel: int | None = None,
     allow_commands: bool = False,
     jobs: int | None = None,
+    cluster: ClusterLike | None = None,
 ) -> Model:
     """Train an acoustic model on a corpus, or on all that a languages.toml lists."""
     check_choice("--context", context, range(3))
@@ -68,15 +71,17 @@ def train(
     features = choose_front_end(front_end, [item.utterance for item in items])
     frames = sum(item.utterance.duration for item in items) / features.frame_shift
 
-    with open_speech(items, units, features, jobs) as (speech, unreadable):
+    stages = Stages()
+    with open_speech(items, units, features, jobs, cluster) as (speech, unreadable):
         flat = flat_model(speech, features, units, list(lexicons))
         skipped += unreadable + find_unaligned(speech, flat)
-        model = train_monophones(speech, flat, frames, options)
-        model = train_first_tree(speech, model, options)
-        model = train_second_tree(speech, model, options)
+        model = stages.run("monophones", train_monophones, speech, flat, frames, options)
+        model = stages.run("first tree", train_first_tree, speech, model, options)
+        model = stages.run("second tree", train_second_tree, speech, model, options)
 
     result = Model(model, {name: each.to_json() for name, each in lexicons.items()})
     result.save(output)
+    stages.discard()
     remarks = Remarks.beside(Path(output))
     remarks.skipped(skipped)
     remarks.missing_words(missing)
