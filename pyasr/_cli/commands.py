@@ -19,7 +19,11 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
-    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 120},
+    context_settings={
+        "help_option_names": ["--help", "-h"],
+        "max_content_width": 120,
+        "default_map": {"help": False},  # typer would load pydantic to check a None, and so double the wait too
+    },
 )
 
 

@@ -1,0 +1,66 @@
+"""Synthetic corpora, and models trained on them once for all tests. No test may change them."""
+
+import pytest
+from synthetic import SOURCES, TARGET, speak, write_corpus
+
+import pyasr
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def target_train(tmp_path_factory):
+    return write_corpus(tmp_path_factory.mktemp("target_train"), TARGET, speak(TARGET, "train", speakers=3, each=10))
+
+
+@pytest.fixture(scope="session")
+def target_test(tmp_path_factory):
+    return write_corpus(tmp_path_factory.mktemp("target_test"), TARGET, speak(TARGET, "test", speakers=2, each=8))
+
+
+@pytest.fixture(scope="session")
+def languages_toml(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sources")
+    for name, lexicon in SOURCES.items():
+        write_corpus(folder / name, lexicon, speak(lexicon, name, speakers=4, each=7))
+    tables = (f'[{name}]\ncorpus = "{name}"\nlexicon = "{name}/lexicon.txt"\n' for name in SOURCES)
+    (folder / "languages.toml").write_text("".join(tables), encoding="utf-8")
+    return folder / "languages.toml"
+
+
+@pytest.fixture(scope="session")
+def source_model(languages_toml, tmp_path_factory):
+    path = tmp_path_factory.mktemp("source_model") / "model"
+    pyasr.train(languages_toml, path, jobs=2)
+    return path
+
+
+@pytest.fixture(scope="session")
+def trained_model(target_train, tmp_path_factory):
+    path = tmp_path_factory.mktemp("trained_model") / "model"
+    pyasr.train(target_train.folder, path, lexicon=target_train.lexicon, jobs=2)
+    return path
+
+
+@pytest.fixture(scope="session")
+def ported_model(source_model, target_train, tmp_path_factory):
+    path = tmp_path_factory.mktemp("ported_model") / "model"
+    pyasr.port(target_train.folder, path, lexicon=target_train.lexicon, model=source_model, jobs=2)
+    return path
+
+
+@pytest.fixture
+def error_rate(target_test, tmp_path):
+    """The word error rate of a model on the target's test speakers, or on another corpus."""
+
+    def measure(model, corpus=target_test.folder, **flags):
+        # Tones fit their Gaussians far more sharply than speech does, so the usual beam would add errors of its own.
+        pyasr.decode(corpus, tmp_path / "decoded", model=model, beam=40, **flags)
+        return pyasr.score(corpus, tmp_path / "decoded").wer
+
+    return measure
