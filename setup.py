@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -11,24 +12,37 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 ROOT = Path(__file__).parent.resolve()
+# Kept between builds, and shared with the C++ tests and clang-tidy, so that each file is compiled once.
+BUILD = ROOT / "build" / "cmake"
+
+
+def forget_foreign_build() -> None:
+    """CMake's cache holds for one place of the checkout and one version of Python."""
+    stamp, owner = BUILD / "made-for", os.fsencode(f"{ROOT} {sys.implementation.cache_tag}")
+    if not stamp.exists() or stamp.read_bytes() != owner:
+        shutil.rmtree(BUILD, ignore_errors=True)
+        BUILD.mkdir(parents=True)
+        stamp.write_bytes(owner)
 
 
 class CMakeBuild(build_ext):
     def build_extension(self, ext: Extension) -> None:
-        target = Path(self.get_ext_fullpath(ext.name)).resolve()
-        folder = Path(self.build_temp).resolve()
+        forget_foreign_build()
         settings = [
             "-DCMAKE_BUILD_TYPE=Release",
             "-DPYASR_PYTHON=ON",
-            f"-DCMAKE_LIBRARY_OUTPUT_DIRECTORY={target.parent}",
+            "-DPYASR_WERROR=OFF",
             f"-DPython_EXECUTABLE={sys.executable}",
             f"-Dpybind11_DIR={pybind11.get_cmake_dir()}",
             *shlex.split(os.environ.get("CMAKE_ARGS", "")),
         ]
         # An isolated build finds ninja in a new place each time, which a kept cache would miss.
-        configure = ["cmake", "-S", str(ROOT), "-B", str(folder), "-G", "Ninja", "-U", "CMAKE_MAKE_PROGRAM"]
+        configure = ["cmake", "-S", str(ROOT), "-B", str(BUILD), "-G", "Ninja", "-U", "CMAKE_MAKE_PROGRAM"]
         subprocess.run([*configure, *settings], check=True)
-        subprocess.run(["cmake", "--build", str(folder), "--target", "_core"], check=True)
+        subprocess.run(["cmake", "--build", str(BUILD), "--target", "_core"], check=True)
+        target = Path(self.get_ext_fullpath(ext.name))
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(BUILD / target.name, target)
 
 
 setup(ext_modules=[Extension("pyasr._core", sources=[])], cmdclass={"build_ext": CMakeBuild})
