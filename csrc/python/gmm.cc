@@ -80,6 +80,7 @@ Floats project_array(const Floats& features, const Array<int64_t>& starts, int64
                      const Ints& choices) {
   require(transforms.ndim() == 3, "expected transforms of three dimensions");
   std::vector<Matrix<const float>> views;
+  views.reserve(transforms.shape(0));
   const int64_t rows = transforms.shape(1), cols = transforms.shape(2);
   for (int64_t i = 0; i < transforms.shape(0); ++i) views.push_back({transforms.data() + i * rows * cols, rows, cols});
   Floats out({matrix(features).rows, rows});

@@ -5,5 +5,5 @@
 #define PYASR_TILE_BLOCKS 1
 #include "pyasr/simd/kernel_source.h"
 
-const pyasr::simd::Kernels pyasr::simd::kAvx2 = kernel_table("avx2");
+constexpr pyasr::simd::Kernels pyasr::simd::kAvx2 = kernel_table("avx2");
 #endif

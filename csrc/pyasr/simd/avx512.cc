@@ -5,5 +5,5 @@
 #define PYASR_TILE_BLOCKS 3
 #include "pyasr/simd/kernel_source.h"
 
-const pyasr::simd::Kernels pyasr::simd::kAvx512 = kernel_table("avx512");
+constexpr pyasr::simd::Kernels pyasr::simd::kAvx512 = kernel_table("avx512");
 #endif

@@ -4,4 +4,4 @@
 #define PYASR_TILE_BLOCKS 1
 #include "pyasr/simd/kernel_source.h"
 
-const pyasr::simd::Kernels pyasr::simd::kPlain = kernel_table("plain");
+constexpr pyasr::simd::Kernels pyasr::simd::kPlain = kernel_table("plain");

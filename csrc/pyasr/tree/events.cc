@@ -12,8 +12,8 @@ std::vector<Event> state_events(Span<const int32_t> phones, Span<const int32_t> 
   events.reserve(phones.size * kStates);
   for (int64_t u = 0; u < languages.size; ++u) {
     for (int64_t first = starts[u], end = first; first < starts[u + 1]; first = end) {
-      while ((positions[end++] & kWordEnd) == 0 && end < starts[u + 1]) {
-      }
+      end = first + 1;
+      while (end < starts[u + 1] && (positions[end - 1] & kWordEnd) == 0) ++end;
       const Span<const int32_t> word = phones.slice(first, end);
       const int32_t left = first > starts[u] ? phones[first - 1] : kSilence;
       const int32_t right = end < starts[u + 1] ? phones[end] : kSilence;
