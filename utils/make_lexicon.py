@@ -5,7 +5,7 @@ import argparse
 import re
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 
@@ -20,7 +20,7 @@ LEAST_VARIANT_SHARE = 0.2
 
 
 class Espeak:
-    def __init__(self, language: str) -> None:
+    def __init__(self, language: str, corrections: Mapping[str, Phones]) -> None:
         try:
             import espeakng_loader
             from phonemizer.backend import EspeakBackend
@@ -35,13 +35,20 @@ class Espeak:
             raise InputError(f'espeak-ng has no language "{language}". It has {", ".join(sorted(known))}.')
         self._backend = EspeakBackend(language, language_switch="keep-flags")
         self._separator = Separator(phone=" ", word="\t")
+        self._corrections = corrections
         self.foreign: set[str] = set()  # what it read by the rules of another language
 
     def read(self, text: str) -> Phones:
         reading = " ".join(self._backend.phonemize([text], separator=self._separator, strip=True))
         if LANGUAGE_SWITCH.search(reading):
             self.foreign.add(text)
-        return tuple(LANGUAGE_SWITCH.sub(" ", reading).split())
+        symbols = LANGUAGE_SWITCH.sub(" ", reading).split()
+        return tuple(phone for symbol in symbols for phone in self._corrections.get(symbol, (symbol,)))
+
+
+def read_corrections(path: Path) -> dict[str, Phones]:
+    rows = (line.partition("#")[0].split() for _, line in read_lines(path))
+    return {row[0]: tuple(row[1:]) for row in rows if row}
 
 
 def read_sentences(path: Path, encoding: str | None) -> list[list[str]]:
@@ -74,9 +81,11 @@ def _warn(words: Iterable[str], problem: str) -> None:
         print(f"{len(listed)} of the words {problem}: {' '.join(listed[:20])}", file=sys.stderr)
 
 
-def make_lexicon(texts: Sequence[Path], language: str, output: Path, encoding: str | None = None) -> None:
+def make_lexicon(
+    texts: Sequence[Path], language: str, output: Path, corrections: Path | None, encoding: str | None
+) -> None:
     check_output(output)
-    espeak = Espeak(language)
+    espeak = Espeak(language, read_corrections(corrections) if corrections else {})
     lexicon = pronounce([sentence for path in texts for sentence in read_sentences(path, encoding)], espeak)
     if not any(lexicon.values()):
         raise InputError(f'there is no word that espeak-ng can read as "{language}".', texts[0])
@@ -89,6 +98,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("texts", nargs="+", type=Path, metavar="TEXT", help="a data folder, or a file of sentences")
     parser.add_argument("--language", required=True, help="espeak-ng's name for it, such as en-us, fr-fr or ru")
+    parser.add_argument(
+        "--corrections", type=Path, help="lines of a symbol of espeak-ng's and the phones to put for it"
+    )
     parser.add_argument("--encoding", help="the code page of texts that are not Unicode")
     parser.add_argument("-o", "--output", required=True, type=Path, help="the lexicon to write")
     try:

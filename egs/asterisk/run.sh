@@ -24,8 +24,6 @@ fail() { echo "$0: $*" >&2 && exit 2; }
 source "$_utils/setup.sh" pronounce
 SECONDS=0
 data=$work/data exp=$work/exp
-languages=(en es fr it ru)
-voices=(en-us es-419 fr-fr it ru) # espeak-ng's names for them
 
 # Whether stage $1 is to run. Its title is $2, and $3 is the last thing that the stage before it makes.
 begin() {
@@ -35,18 +33,20 @@ begin() {
 }
 
 if [[ -z $prompts ]] && begin 1 "download the prompts"; then
-  "$_recipe/local/download.sh" "$work/prompts" "${languages[@]}"
+  "$_recipe/local/download.sh" "$work/prompts" en es fr it ru
 fi
 
 if begin 2 "clean the transcripts, and set Russian test prompts aside" "${prompts:-$work/prompts}"; then
-  python "$_recipe/local/prepare.py" "${prompts:-$work/prompts}" "$data" "${languages[@]}" --port-minutes "$port_minutes"
+  python "$_recipe/local/prepare.py" "${prompts:-$work/prompts}" "$data" en es fr it ru --port-minutes "$port_minutes"
 fi
 
 if begin 3 "make the lexicons and the Russian language model" "$data/languages.toml"; then
-  for i in "${!languages[@]}"; do
-    python "$_utils/make_lexicon.py" "$data/${languages[i]}/all" --language "${voices[i]}" \
-      -o "$data/${languages[i]}/lexicon.txt"
-  done
+  make_lexicon() { python "$_utils/make_lexicon.py" "$data/$1/all" -o "$data/$1/lexicon.txt" "${@:2}"; }
+  make_lexicon en --language en-us
+  make_lexicon es --language es-419
+  make_lexicon fr --language fr-fr
+  make_lexicon it --language it
+  make_lexicon ru --language ru --corrections "$_recipe/conf/russian_phones.txt"
   pyasr lm "$data/ru/not_test" --lexicon "$data/ru/lexicon.txt" -o "$data/ru/lm.arpa"
 fi
 

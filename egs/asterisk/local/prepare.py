@@ -5,11 +5,10 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from split import hold_out, minutes_of, sample
-from transcripts import Prompt, read_prompts
-
 from pyasr._base.errors import InputError
 from pyasr._base.files import write_text
+from split import hold_out, minutes_of, sample
+from transcripts import Prompt, read_prompts
 
 TEST_MINUTES = 5
 LANDMARK = "vm-goodbye.wav"  # every language has this prompt

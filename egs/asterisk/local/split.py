@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable, Sequence
 
 from rapidfuzz.distance import Levenshtein
+
 from transcripts import Prompt
 
 FEWEST_WORDS = 3  # of a test prompt; and shorter sentences, such as "press one", may recur inside longer ones

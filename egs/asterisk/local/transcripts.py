@@ -72,7 +72,9 @@ def clean(text: str, spellings: Mapping[str, str]) -> tuple[str, ...]:
     for reason, pattern in DOUBTS.items():
         if pattern.search(text):
             raise Unusable(reason)
-    sentences = tuple(" ".join(words) for part in re.split(r"[.!?]", text.replace(":", " ")) if (words := split_words(part)))
+    sentences = tuple(
+        " ".join(words) for part in re.split(r"[.!?]", text.replace(":", " ")) if (words := split_words(part))
+    )
     if not sentences:
         raise Unusable("no text")
     return sentences

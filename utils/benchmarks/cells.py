@@ -1,0 +1,58 @@
+"""A cell is a named measurement, and gives rows of a Markdown table."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import Any
+
+from benchmarks.processes import BenchmarkError
+
+Row = dict[str, Any]
+
+_NAME_WIDTH = 23
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Mapping[str, str]  # a row's keys, and their titles
+    note: str = ""
+
+    def head(self) -> str:
+        rule = ["-" * _NAME_WIDTH, *("-" * (len(title) - 1) + ":" for title in self.columns.values())]
+        return f"{self._line('cell', list(self.columns.values()))}\n| {' | '.join(rule)} |"
+
+    def line(self, row: Row) -> str:
+        return self._line(row["cell"], [_show(key, row.get(key)) for key in self.columns])
+
+    def _line(self, name: str, texts: Sequence[str]) -> str:
+        padded = (text.rjust(len(title)) for text, title in zip(texts, self.columns.values(), strict=True))
+        return f"| {name:{_NAME_WIDTH}} | {' | '.join(padded)} |"
+
+
+@dataclass(frozen=True)
+class Cell:
+    name: str
+    table: Table
+    measure: Callable[[], Row | list[Row]]
+    tested_on: str | None = None  # the corpus whose test or dev set it needs
+
+    def rows(self) -> list[Row]:
+        measured = self.measure()
+        return [{"cell": self.name} | row for row in (measured if isinstance(measured, list) else [measured])]
+
+
+def choose(cells: Sequence[Cell], patterns: Sequence[str]) -> list[Cell]:
+    """Those that a shell pattern matches, in whole or up to a slash."""
+    chosen = set()
+    for pattern in patterns:
+        matching = {cell.name for cell in cells if fnmatchcase(f"{cell.name}/", f"{pattern.rstrip('/')}/*")}
+        if not matching:
+            raise BenchmarkError(f'no cell matches "{pattern}". --list names them all.')
+        chosen |= matching
+    return [cell for cell in cells if cell.name in chosen]
+
+
+def _show(key: str, value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.2f}" if key == "ratio" else f"{value:.1f}"
+    return "" if value is None else str(value)

@@ -1,0 +1,127 @@
+"""Run pyasr on the unpacked benchmark, and print errors and seconds as Markdown tables, a row at a time.
+
+  utils/benchmark BENCH                          every cell but those of speed
+  utils/benchmark BENCH de/train05/port          one cell
+  utils/benchmark BENCH de '*/none' --set dev    all that begin with de/, and all that match a pattern
+  utils/benchmark BENCH speed                    two threads against one, the kernel, and the runs to compare with Kaldi
+
+A cell ending in `none` has no speech of its language; `scratch` is `pyasr train`; `port` is `pyasr port` with its
+default tree (PDTS). Each time is that of a whole process that starts with an empty feature cache.
+"""
+
+import argparse
+import json
+import os
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import groupby
+from pathlib import Path
+
+from benchmarks import accuracy, speed
+from benchmarks.cells import Cell, choose
+from benchmarks.kaldi import Kaldi
+from benchmarks.processes import BenchmarkError
+from benchmarks.runs import Runs
+
+KALDI_JOBS = 2  # as its script has it
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    add = parser.add_argument
+    add("bench", type=Path, metavar="BENCH", help="the unpacked benchmark")
+    add("cells", nargs="*", metavar="CELL", help="a name, its first parts, or a shell pattern")
+    add("--list", action="store_true", help="name the cells, and run none")
+    add("--set", choices=["test", "dev"], default="test", help="what to score on; tune on dev only")
+    add("--source-model", type=Path, metavar="FILE", help="port from this, and train no source model for it")
+    add("--jobs", type=int, default=KALDI_JOBS, metavar="N", help="pyasr's threads (default: %(default)s)")
+    add("--work", type=Path, metavar="DIR", help="keep models, results and logs, in a new folder within this")
+    add("--json", type=Path, metavar="FILE", help="append each row to this as a line of JSON")
+    add("--kaldi-baseline", type=Path, metavar="PATH", help="the benchmark's script for Kaldi; needs KALDI_ROOT")
+    return parser
+
+
+def _check(options: argparse.Namespace) -> None:
+    if not (options.bench / "source/languages.toml").is_file():
+        raise BenchmarkError(f"{options.bench} has no source/languages.toml: name the folder that `unpack` wrote.")
+    for flag, path in (("--source-model", options.source_model), ("--kaldi-baseline", options.kaldi_baseline)):
+        if path and not path.is_file():
+            raise BenchmarkError(f"{flag}: there is no file {path}.")
+    if options.kaldi_baseline and not os.environ.get("KALDI_ROOT"):
+        raise BenchmarkError("--kaldi-baseline needs a built Kaldi: name its folder in KALDI_ROOT.")
+    if options.kaldi_baseline and (options.set, options.jobs) != ("test", KALDI_JOBS):
+        raise BenchmarkError(f"Kaldi's script uses the test sets and {KALDI_JOBS} jobs: leave out --set and --jobs.")
+
+
+@contextmanager
+def _new_folder(parent: Path | None) -> Iterator[Path]:
+    """Always a new one, since what an earlier run left could shorten a time."""
+    if parent is None:
+        with tempfile.TemporaryDirectory(prefix="pyasr-benchmark-") as folder:
+            yield Path(folder)
+    else:
+        parent.mkdir(parents=True, exist_ok=True)
+        folder = tempfile.mkdtemp(prefix="run-", dir=parent.resolve())
+        print(f"Models, results and logs go to {folder}", file=sys.stderr)
+        yield Path(folder)
+
+
+def _runnable(cells: Sequence[Cell], runs: Runs) -> list[Cell]:
+    lacking = [cell for cell in cells if cell.tested_on and not (runs.bench / cell.tested_on / runs.test_set).is_dir()]
+    problem = f"there is no {runs.test_set} set for {', '.join(cell.name for cell in lacking)}."
+    if len(lacking) == len(cells):
+        raise BenchmarkError(problem)
+    if lacking:
+        print(f"Left out: {problem}", file=sys.stderr)
+    return [cell for cell in cells if cell not in lacking]
+
+
+def _measure(cells: Sequence[Cell], options: argparse.Namespace) -> bool:
+    """Print the tables, and say whether every cell succeeded. One that fails does not cost the others."""
+    succeeded = True
+    for table, group in groupby(cells, lambda cell: cell.table):
+        print(table.head(), flush=True)
+        for cell in group:
+            try:
+                rows = cell.rows()
+            except BenchmarkError as error:
+                print(f"{cell.name} failed: {error}", file=sys.stderr)
+                succeeded, rows = False, []
+            for row in rows:
+                print(table.line(row), flush=True)
+                if options.json:
+                    with options.json.open("a", encoding="utf-8") as lines:
+                        print(json.dumps(row | {"set": options.set, "jobs": options.jobs}), file=lines)
+        print(f"\n{table.note}\n" if table.note else "", flush=True)
+    return succeeded
+
+
+def _benchmark(options: argparse.Namespace, work: Path) -> bool:
+    runs = Runs(options.bench, work, options.set, options.jobs, options.source_model)
+    kaldi = Kaldi(options.kaldi_baseline, options.bench, work / "kaldi") if options.kaldi_baseline else None
+    usual = list(accuracy.cells(runs))
+    every = [*usual, *speed.cells(runs, kaldi)]
+    if options.list:
+        print("\n".join(cell.name for cell in choose(every, options.cells or ["*"])))
+        return True
+    cells = _runnable(choose(every, options.cells) if options.cells else usual, runs)
+    if not kaldi and any(cell.table is speed.AGAINST_KALDI for cell in cells):
+        print("To time Kaldi too, set KALDI_ROOT and give --kaldi-baseline.", file=sys.stderr)
+    if options.json:
+        options.json.open("a").close()  # fail now, not after the first cell
+    return _measure(cells, options)
+
+
+def main() -> None:
+    parser = _parser()
+    options = parser.parse_intermixed_args()
+    try:
+        _check(options)
+        with _new_folder(options.work) as work:
+            sys.exit(0 if _benchmark(options, work) else 1)
+    except (BenchmarkError, OSError) as error:
+        parser.exit(2, f"{parser.prog}: {error}\n")
+    except KeyboardInterrupt:
+        parser.exit(130)

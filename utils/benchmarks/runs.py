@@ -1,0 +1,77 @@
+"""Whole pyasr processes on the benchmark's corpora. Rows that need the same run share it."""
+
+import json
+import os
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks.processes import run
+
+
+@dataclass(frozen=True)
+class Made:
+    path: Path
+    seconds: float | None  # None if no time was spent on it here
+
+
+@dataclass(frozen=True)
+class Decoding:
+    wer: float
+    cer: float
+    seconds: float
+
+
+class Runs:
+    def __init__(self, bench: Path, work: Path, test_set: str, jobs: int, source_model: Path | None) -> None:
+        self.bench, self.work, self.test_set, self.jobs = bench, work, test_set, jobs
+        self._source_model = source_model
+        self._made: dict[str, Made] = {}
+
+    def train_source(self) -> Made:
+        return self._make("source.model", "train", self.bench / "source/languages.toml")
+
+    def source(self) -> Made:
+        """The model that ports start from: the one given, or else one trained now."""
+        return Made(self._source_model, None) if self._source_model else self.train_source()
+
+    def train(self, corpus: str, part: str, jobs: int | None = None) -> Made:
+        return self._make(f"{corpus}-{part}.model", "train", *self._speech(corpus, part), jobs=jobs)
+
+    def port(self, corpus: str, part: str, tree: str | None = None) -> Made:
+        flags = ["--model", self.source().path, *(["--tree", tree] if tree else [])]
+        return self._make(
+            f"{corpus}-{part}-{tree or 'default'}-port.model", "port", *self._speech(corpus, part), *flags
+        )
+
+    def align(self, corpus: str) -> Made:
+        return self._make(
+            f"align-{corpus}", "align", *self._speech(corpus, self.test_set), "--model", self.source().path
+        )
+
+    def decode(self, corpus: str, model: Made, jobs: int | None = None) -> Decoding:
+        name = f"decode-{corpus}-with-{'given' if model.seconds is None else model.path.stem}"
+        flags = ["--model", model.path, "--lm", self.bench / corpus / "lm.arpa"]
+        decoded = self._make(name, "decode", *self._speech(corpus, self.test_set), *flags, jobs=jobs)
+        printed, _ = self._pyasr("score", "score", self.bench / corpus / self.test_set, decoded.path, "--json")
+        score = json.loads(printed)
+        return Decoding(score["wer"], score["cer"], decoded.seconds or 0)
+
+    def _speech(self, corpus: str, part: str) -> list[object]:
+        return [self.bench / corpus / part, "--lexicon", self.bench / corpus / "lexicon.txt"]
+
+    def _make(self, name: str, *arguments: object, jobs: int | None = None) -> Made:
+        jobs = jobs or self.jobs
+        if jobs != self.jobs:
+            name = f"jobs{jobs}-{name}"
+        if name not in self._made:
+            _, seconds = self._pyasr(name, *arguments, "--jobs", jobs, "-o", self.work / name)
+            self._made[name] = Made(self.work / name, seconds)
+        return self._made[name]
+
+    def _pyasr(self, name: str, *arguments: object) -> tuple[str, float]:
+        # An empty cache each time: a run's seconds include its features, whatever ran before it.
+        with tempfile.TemporaryDirectory(prefix="cache-", dir=self.work) as cache:
+            environment = os.environ | {"XDG_CACHE_HOME": cache}
+            return run([sys.executable, "-m", "pyasr", *arguments], self.work / f"{name}.log", environment)
