@@ -75,10 +75,10 @@ def die_once(marker):
     os.kill(os.getpid(), signal.SIGKILL)
 
 
-def fatal_once(shard, marker, step, *arguments):
-    """`step`, but for the first worker that has done it once already."""
+def fatal_once(shard, marker, spared, step, *arguments):
+    """`step`, but for the first worker that has done it `spared` times."""
     arrivals[marker] += 1
-    if arrivals[marker] > 1:
+    if arrivals[marker] > spared:
         die_once(marker)
     return step(shard, *arguments)
 

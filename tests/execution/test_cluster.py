@@ -1,5 +1,6 @@
 """Shards on a real scheduler and worker processes."""
 
+import itertools
 import socket
 import sys
 from collections import Counter
@@ -11,6 +12,7 @@ from loopback import Loopback, wait_until
 
 import pyasr
 from pyasr import InputError
+from pyasr._cli import run
 from pyasr._execution import cluster as cluster_module
 from pyasr._execution import roster
 from pyasr._execution.shards import Shards
@@ -72,7 +74,9 @@ def test_nothing_is_left_on_the_workers(client):
     with start_workers(1, client) as workers:
         shards = Shards.place(workers, range(4)).apply(probes.take_root).apply(probes.number_of)
         assert shards.total(probes.echo, 1) == 4
-        wait_until(lambda: sum(map(len, client.who_has().values())) == 4)  # the shards, and not what they were made from
+        wait_until(
+            lambda: sum(map(len, client.who_has().values())) == 4
+        )  # the shards, and not what they were made from
     wait_until(lambda: not client.who_has())
     assert client.status == "running"
 
@@ -82,11 +86,46 @@ def test_a_killed_workers_shards_are_made_again(workers, tmp_path, caplog):
     first = Shards.place(workers, range(20)).apply(probes.take_root)
     later = first.apply(probes.advance, model).apply(probes.advance, probes.Traveller("dropped", bytes(2000)))
     before = [process for _, process, _, _ in later.gather(probes.whereabouts, model)]
-    assert later.total(probes.fatal_once, tmp_path / "died", probes.number_of) == sum(range(3000, 3020))
+    assert later.total(probes.fatal_once, tmp_path / "died", 3, probes.number_of) == sum(range(3000, 3020))
     numbers, after, _, _ = zip(*first.gather(probes.whereabouts, model), strict=True)
     assert numbers == tuple(range(20))
     assert len(set(before)) == 2 and set(after) < set(before)
     assert "Its 10 shards are made again" in caplog.text
+
+
+def test_one_job_two_jobs_and_a_cluster_train_the_same_model(client, loopback, target_train, trained_model, tmp_path):
+    for name, value in (("--jobs", "1"), ("--cluster", loopback.address)):
+        output = tmp_path / name.strip("-")
+        inputs = [str(target_train.folder), "--lexicon", str(target_train.lexicon)]
+        assert run(["train", *inputs, "-o", str(output), name, value]) == 0
+        assert output.read_bytes() == trained_model.read_bytes()
+
+
+def test_a_worker_killed_in_mid_pass_changes_no_byte(
+    client, target_train, trained_model, tmp_path, monkeypatch, caplog
+):
+    total, passes = Shards.total, itertools.count()
+
+    def perilous_total(shards, step, *arguments):
+        if next(passes) == 8:
+            return total(shards, probes.fatal_once, tmp_path / "died", 0, step, *arguments)
+        return total(shards, step, *arguments)
+
+    monkeypatch.setattr(Shards, "total", perilous_total)
+    pyasr.train(target_train.folder, tmp_path / "model", lexicon=target_train.lexicon, cluster=client)
+    assert "lost the worker" in caplog.text
+    assert (tmp_path / "model").read_bytes() == trained_model.read_bytes()
+
+
+def test_port_decode_and_align_agree_with_threads(
+    client, target_train, target_test, source_model, ported_model, tmp_path
+):
+    model = tmp_path / "model"
+    pyasr.port(target_train.folder, model, lexicon=target_train.lexicon, model=source_model, cluster=client)
+    assert model.read_bytes() == ported_model.read_bytes()
+    for command in (pyasr.decode, pyasr.align):
+        here, there = (command(target_test.folder, tmp_path / "out", model=model, cluster=c) for c in (None, client))
+        assert here == there
 
 
 def test_another_version_is_refused_and_other_arithmetic_warned_of(client, caplog):
