@@ -11,9 +11,10 @@ import itertools
 import uuid
 import weakref
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, is_dataclass
+from functools import partial
 from typing import Any, cast
 
 import dask
@@ -24,9 +25,10 @@ from pyasr._base.errors import InputError
 from pyasr._execution import remote
 from pyasr._execution.roster import SECONDS_BETWEEN_CALLS, Roster
 from pyasr._execution.sums import GROUP, add_as_tree
-from pyasr._execution.workers import ClusterLike, Pending
+from pyasr._execution.workers import ClusterLike, Step
 
 SECONDS_TO_CONNECT = 10.0
+BUNDLES_A_THREAD = 2  # with fewer, threads would stand idle at the end of a pass
 _INLINE_BYTES = 500  # an argument this small goes with each task, which costs less than a task of its own
 _LOSSES_IN_A_ROW = 4  # with no result between them: then the work itself must be killing the workers
 _KEEPS_DYING = "workers keep dying on the same work. See their logs: they may need a higher --memory-limit."
@@ -39,20 +41,25 @@ class _Recipe:
     name: str
     pickled: bytes  # the step, or, with no arguments, the value itself
     arguments: tuple["_Recipe", ...] = ()
-    shard: int | None = None  # None for what all shards share
+    bundle: int | None = None  # None for what all shards share
 
 
 @dataclass(eq=False)
 class _Value:
     """A recipe's result, which stays on the cluster for as long as this object lives."""
 
-    cluster: "Cluster"
     recipe: _Recipe
     handle: Future | bytes
     needs: frozenset[str]  # the workers that it and all its ingredients are pinned to
 
-    def result(self) -> Any:
-        return self.cluster.fetch([self])[0]
+
+@dataclass(frozen=True)
+class _Parts:
+    bundles: list[_Value]  # each a list of consecutive shards
+    count: int  # of the shards
+
+    def __len__(self) -> int:
+        return self.count
 
 
 class Cluster:
@@ -65,12 +72,45 @@ class Cluster:
         self._values: weakref.WeakValueDictionary[_Recipe, _Value] = weakref.WeakValueDictionary()
         self._models: weakref.WeakKeyDictionary[Any, _Value] = weakref.WeakKeyDictionary()
 
-    def place(self, values: Sequence[Any]) -> list[Pending]:
+    def place(self, values: Sequence[Any]) -> _Parts:
         with self._explaining_failures():
-            shards = self._roster.settle(len(values))
-        return [self._start(_Recipe("shard", remote.pack(v), (), s)) for v, s in zip(values, shards, strict=True)]
+            # A task costs the scheduler milliseconds. Where shards abound, one takes a whole group of `add_as_tree`.
+            size = GROUP if len(values) >= BUNDLES_A_THREAD * GROUP * self._roster.count_threads() else 1
+        bundles = [list(values[first : first + size]) for first in range(0, len(values), size)]
+        numbered = zip(self._roster.settle(len(bundles)), bundles, strict=True)
+        recipes = (_Recipe("shards", remote.pack(bundle), (), number) for number, bundle in numbered)
+        return _Parts(list(map(self._start, recipes)), len(values))
 
-    def share(self, value: Any) -> Pending:
+    def apply(self, parts: _Parts, step: Step, arguments: Sequence[Any]) -> _Parts:
+        return _Parts(list(self._tasks(remote.each, parts, step, arguments)), len(parts))
+
+    def gather(self, parts: _Parts, step: Step, arguments: Sequence[Any]) -> Iterator[Any]:
+        # All start at once, because the last shards are on other workers than the first.
+        waiting = deque(self._tasks(remote.each, parts, step, arguments))
+        most = max(1, GROUP * len(waiting) // len(parts))
+        while waiting:
+            batch = [waiting.popleft()]
+            while waiting and len(batch) < most and cast(Future, waiting[0].handle).done():
+                batch.append(waiting.popleft())
+            yield from itertools.chain.from_iterable(self._fetch(batch))
+
+    def total(self, parts: _Parts, step: Step, arguments: Sequence[Any]) -> Any:
+        terms, add = self._tasks(remote.summed, parts, step, arguments), remote.pack(remote.add)
+        whole = add_as_tree(terms, len(parts.bundles), lambda group: self._submit("add", add, *group))
+        return self._fetch([whole])[0]
+
+    def close(self) -> None:
+        """Leave nothing on a cluster that outlives the run, even while a traceback holds on to the shards."""
+        for value in list(self._values.values()):
+            if isinstance(value.handle, Future):
+                value.handle.release()
+
+    def _tasks(self, loop: Step, parts: _Parts, step: Step, arguments: Sequence[Any]) -> Iterator[_Value]:
+        shared = [self._share(argument) for argument in arguments]
+        name, pickled = getattr(step, "__name__", "step"), remote.pack(partial(loop, step))
+        return (self._submit(name, pickled, bundle, *shared) for bundle in parts.bundles)
+
+    def _share(self, value: Any) -> _Value:
         """A model that serves several passes is sent for the first only."""
         if not _is_frozen(value):
             return self._start(_Recipe("shared", remote.pack(value)))
@@ -78,23 +118,12 @@ class Cluster:
             self._models[value] = self._start(_Recipe("shared", remote.pack(value)))
         return self._models[value]
 
-    def submit(self, step: Callable[..., Any], *arguments: Pending) -> Pending:
-        recipes = tuple(cast(_Value, argument).recipe for argument in arguments)
-        return self._start(_Recipe(getattr(step, "__name__", "step"), remote.pack(step), recipes, recipes[0].shard))
+    def _submit(self, name: str, step: bytes, *arguments: _Value) -> _Value:
+        """The step runs where its first argument is."""
+        recipes = tuple(argument.recipe for argument in arguments)
+        return self._start(_Recipe(name, step, recipes, recipes[0].bundle))
 
-    def gather(self, tasks: Iterator[Pending]) -> Iterator[Any]:
-        # All start at once, because the last shards are on other workers than the first.
-        waiting = deque(cast(Iterator[_Value], tasks))
-        while waiting:
-            batch = [waiting.popleft()]
-            while waiting and len(batch) < GROUP and cast(Future, waiting[0].handle).done():
-                batch.append(waiting.popleft())
-            yield from self.fetch(batch)
-
-    def total(self, tasks: Iterator[Pending], count: int) -> Any:
-        return add_as_tree(tasks, count, lambda group: self.submit(remote.add, *group)).result()
-
-    def fetch(self, values: Sequence[_Value]) -> list[Any]:
+    def _fetch(self, values: Sequence[_Value]) -> list[Any]:
         """Wait for the values and bring them here, watching meanwhile for lost workers."""
 
         async def download() -> list[remote.Parcel]:
@@ -112,12 +141,6 @@ class Cluster:
                 self._make_again(lost)
         raise InputError(_KEEPS_DYING)
 
-    def close(self) -> None:
-        """Leave nothing on a cluster that outlives the run, even while a traceback holds on to the shards."""
-        for value in list(self._values.values()):
-            if isinstance(value.handle, Future):
-                value.handle.release()
-
     def _wait(self, arrival: concurrent.futures.Future[Any]) -> set[str]:
         while not concurrent.futures.wait([arrival], SECONDS_BETWEEN_CALLS).done:
             if lost := self._roster.replace_lost():
@@ -127,7 +150,7 @@ class Cluster:
     def _start(self, recipe: _Recipe) -> _Value:
         """Submit a recipe whose ingredients are on the cluster, or on their way."""
         ingredients = [self._values[argument] for argument in recipe.arguments]
-        home = [] if recipe.shard is None else [self._roster.homes[recipe.shard]]
+        home = [] if recipe.bundle is None else [self._roster.homes[recipe.bundle]]
         handle: Future | bytes = recipe.pickled
         if home or len(recipe.pickled) > _INLINE_BYTES:
             number = next(self._numbers)
@@ -141,7 +164,7 @@ class Cluster:
                     priority=-number,  # first come, first served: sums are added, and freed, before more are made
                 )
         needs = frozenset(home).union(*(each.needs for each in ingredients))
-        value = self._values.setdefault(recipe, _Value(self, recipe, handle, needs))
+        value = self._values.setdefault(recipe, _Value(recipe, handle, needs))
         value.handle, value.needs = handle, needs
         return value
 

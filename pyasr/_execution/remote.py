@@ -5,6 +5,7 @@ import operator
 import pickle
 import sys
 import threading
+from collections.abc import Callable
 from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
@@ -51,6 +52,14 @@ def run(step: bytes, *arguments: Parcel | bytes) -> Parcel:
 def _use_one_blas_thread(modules_loaded: int) -> None:
     """Finding the libraries is slow, so it is done again only after an import, which may have loaded another."""
     threadpool_limits(1)
+
+
+def each(step: Callable[..., Any], bundle: list[Any], *arguments: Any) -> list[Any]:
+    return [step(shard, *arguments) for shard in bundle]
+
+
+def summed(step: Callable[..., Any], bundle: list[Any], *arguments: Any) -> Any:
+    return reduce(operator.iadd, (step(shard, *arguments) for shard in bundle))
 
 
 def add(first: Any, *others: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The workers of a cluster, and which of them holds each shard."""
+"""The workers of a cluster, and which of them holds each bundle of shards."""
 
 import logging
 import time
@@ -18,16 +18,19 @@ SECONDS_WITHOUT_WORKERS = 600.0
 
 class Roster:
     def __init__(self, client: Client) -> None:
-        self.homes: list[str] = []  # each shard's worker
+        self.homes: list[str] = []  # each bundle's worker
         self._client = client
         self._threads: dict[str, int] = {}  # of each worker that is known to be fit
         self._arithmetics = {installation().arithmetic}
 
-    def settle(self, count: int) -> range:
-        """Number `count` new shards and share them out by threads. Neighbours, whose sums add, stay together."""
+    def count_threads(self) -> int:
         self._call_until_answered()
+        return sum(self._threads.values())
+
+    def settle(self, count: int) -> range:
+        """Number new bundles and share them out over the threads counted. Neighbours, whose sums add, stay together."""
         slots = [worker for worker, threads in sorted(self._threads.items()) for _ in range(threads)]
-        self.homes += [slots[shard * len(slots) // count] for shard in range(count)]
+        self.homes += [slots[bundle * len(slots) // count] for bundle in range(count)]
         return range(len(self.homes) - count, len(self.homes))
 
     def replace_lost(self) -> set[str]:
@@ -36,11 +39,11 @@ class Roster:
         lost = set(self.homes) - self._threads.keys()
         load = Counter(self.homes)
         for worker in sorted(lost):
-            _log.warning("lost the worker %s. Its %d shards are made again on the others.", worker, load[worker])
-        for shard, home in enumerate(self.homes):
+            _log.warning("lost the worker %s. Its shards are made again on the others.", worker)
+        for bundle, home in enumerate(self.homes):
             if home in lost:
-                self.homes[shard] = min(self._threads, key=lambda worker: (load[worker] + 1) / self._threads[worker])
-                load[self.homes[shard]] += 1
+                self.homes[bundle] = min(self._threads, key=lambda worker: (load[worker] + 1) / self._threads[worker])
+                load[self.homes[bundle]] += 1
         return lost
 
     def _call_until_answered(self) -> None:

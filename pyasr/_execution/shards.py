@@ -1,14 +1,14 @@
 """Shards that stay on their workers, and the three things that a pass does with them."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Sized
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from pyasr._execution.workers import Pending, Workers
+from pyasr._execution.workers import Workers
 
 S = TypeVar("S")
 R = TypeVar("R")
@@ -33,24 +33,20 @@ class Shards(Generic[S]):
     """Steps are pure functions of a shard and of arguments common to all, so a lost shard can be made again."""
 
     workers: Workers
-    parts: tuple[Pending, ...]
+    parts: Sized  # the workers' own handle on the shards
 
     @staticmethod
     def place(workers: Workers, values: Sequence[S]) -> "Shards[S]":
-        return Shards(workers, tuple(workers.place(values)))
+        return Shards(workers, workers.place(values))
 
     def apply(self, step: Callable[..., R], *arguments: Any) -> "Shards[R]":
         """New shards, each made where the old one is. Returns at once."""
-        return Shards(self.workers, tuple(self._tasks(step, arguments)))
+        return Shards(self.workers, self.workers.apply(self.parts, step, arguments))
 
     def gather(self, step: Callable[..., R], *arguments: Any) -> Iterator[R]:
         """Each shard's result, in order."""
-        return self.workers.gather(self._tasks(step, arguments))
+        return self.workers.gather(self.parts, step, arguments)
 
     def total(self, step: Callable[..., R], *arguments: Any) -> R:
         """The results, added with `+=` in a fixed order. Unlike `gather`, it sends the driver one result only."""
-        return self.workers.total(self._tasks(step, arguments), len(self.parts))
-
-    def _tasks(self, step: Callable[..., Any], arguments: Sequence[Any]) -> Iterator[Pending]:
-        shared = [self.workers.share(argument) for argument in arguments]
-        return (self.workers.submit(step, part, *shared) for part in self.parts)
+        return self.workers.total(self.parts, step, arguments)

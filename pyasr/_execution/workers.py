@@ -4,11 +4,11 @@ import operator
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Sized
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, closing, contextmanager
 from functools import partial, reduce
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 from threadpoolctl import threadpool_limits
 
@@ -25,29 +25,25 @@ class DaskClient(Protocol):
 ClusterLike = str | DaskClient  # a string is a scheduler's address
 
 
-class Pending(Protocol):
-    def result(self) -> Any: ...
+Step = Callable[..., Any]  # of a shard, then of the arguments that all shards share
+Parts = TypeVar("Parts", bound=Sized)
 
 
-class Workers(Protocol):
+class Workers(Protocol[Parts]):
+    """What `Shards` runs on. It says what the methods do."""
+
     @property
     def jobs(self) -> int:
         """The threads that this process may use."""
 
-    def place(self, values: Sequence[Any]) -> list[Pending]:
-        """Give each value a worker to stay on."""
+    def place(self, values: Sequence[Any]) -> Parts: ...
 
-    def share(self, value: Any) -> Pending:
-        """Hand over a value once, however many tasks take it."""
+    def apply(self, parts: Parts, step: Step, arguments: Sequence[Any]) -> Parts: ...
 
-    def submit(self, step: Callable[..., Any], *arguments: Pending) -> Pending:
-        """Run `step` where its first argument is. The result stays there until someone asks for it."""
+    def gather(self, parts: Parts, step: Step, arguments: Sequence[Any]) -> Iterator[Any]: ...
 
-    def gather(self, tasks: Iterator[Pending]) -> Iterator[Any]:
-        """The results in order. Drawing a task submits it, so the workers choose how far to run ahead."""
-
-    def total(self, tasks: Iterator[Pending], count: int) -> Any:
-        """The sum of the results, in the order of `add_as_tree`."""
+    def total(self, parts: Parts, step: Step, arguments: Sequence[Any]) -> Any:
+        """Adds in the order of `add_as_tree`."""
 
 
 _current = threading.local()
@@ -66,29 +62,30 @@ class Threads:
         self._stop = threading.Event()
         self._pool = ThreadPoolExecutor(jobs, initializer=setattr, initargs=(_current, "stop", self._stop))
 
-    def place(self, values: Sequence[Any]) -> list[Pending]:
-        return [self.share(value) for value in values]
+    def place(self, values: Sequence[Any]) -> list[Future[Any]]:
+        parts: list[Future[Any]] = [Future() for _ in values]
+        for part, value in zip(parts, values, strict=True):
+            part.set_result(value)
+        return parts
 
-    def share(self, value: Any) -> Pending:
-        ready: Future[Any] = Future()
-        ready.set_result(value)
-        return ready
+    def apply(self, parts: list[Future[Any]], step: Step, arguments: Sequence[Any]) -> list[Future[Any]]:
+        return [self._submit(part, step, arguments) for part in parts]
 
-    def submit(self, step: Callable[..., Any], *arguments: Pending) -> Pending:
-        # Tasks start in the order given, so one that waits here waits for one that is running.
-        return self._pool.submit(lambda: step(*(argument.result() for argument in arguments)))
-
-    def gather(self, tasks: Iterator[Pending]) -> Iterator[Any]:
-        waiting: deque[Pending] = deque()
-        for task in tasks:
-            waiting.append(task)
+    def gather(self, parts: list[Future[Any]], step: Step, arguments: Sequence[Any]) -> Iterator[Any]:
+        waiting: deque[Future[Any]] = deque()
+        for part in parts:
+            waiting.append(self._submit(part, step, arguments))
             if len(waiting) > 2 * self.jobs:  # enough to keep the threads busy; more would only fill memory
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()
 
-    def total(self, tasks: Iterator[Pending], count: int) -> Any:
-        return add_as_tree(self.gather(tasks), count, partial(reduce, operator.iadd))
+    def total(self, parts: list[Future[Any]], step: Step, arguments: Sequence[Any]) -> Any:
+        return add_as_tree(self.gather(parts, step, arguments), len(parts), partial(reduce, operator.iadd))
+
+    def _submit(self, part: Future[Any], step: Step, arguments: Sequence[Any]) -> Future[Any]:
+        # Tasks start in the order given, so one that waits here waits for one that is running.
+        return self._pool.submit(lambda: step(part.result(), *arguments))
 
     def close(self) -> None:
         self._stop.set()

@@ -50,10 +50,17 @@ def test_shards_stay_and_a_large_model_comes_to_them_once(workers):
         assert set(arrivals) == {1}
 
 
-def test_total_has_the_bits_that_threads_give(workers):
+@pytest.mark.parametrize("count", [3, 40, 70, 300])  # from 64, they go in bundles
+def test_total_has_the_bits_that_threads_give(count, workers):
     with start_workers(2) as threads:
-        expected = Shards.place(threads, range(40)).total(probes.rough_terms)
-    assert Shards.place(workers, range(40)).total(probes.rough_terms).tobytes() == expected.tobytes()
+        expected = Shards.place(threads, range(count)).total(probes.rough_terms)
+    assert Shards.place(workers, range(count)).total(probes.rough_terms).tobytes() == expected.tobytes()
+
+
+def test_many_shards_take_few_tasks(client, workers):
+    shards = Shards.place(workers, range(100)).apply(probes.take_root).apply(probes.number_of)
+    assert np.concatenate(list(shards.gather(np.copy))).tolist() == list(range(100))
+    wait_until(lambda: sum(map(len, client.who_has().values())) == 7)
 
 
 def test_arguments_that_look_like_dask_tasks_arrive_unchanged(workers):
@@ -90,7 +97,7 @@ def test_a_killed_workers_shards_are_made_again(workers, tmp_path, caplog):
     numbers, after, _, _ = zip(*first.gather(probes.whereabouts, model), strict=True)
     assert numbers == tuple(range(20))
     assert len(set(before)) == 2 and set(after) < set(before)
-    assert "Its 10 shards are made again" in caplog.text
+    assert "Its shards are made again" in caplog.text
 
 
 def test_one_job_two_jobs_and_a_cluster_train_the_same_model(client, loopback, target_train, trained_model, tmp_path):

@@ -15,21 +15,22 @@ import sys
 import tempfile
 import time
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from functools import partial, reduce
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 from unittest import mock
 
 from threadpoolctl import threadpool_limits
 
 import pyasr
 from pyasr._corpus import read_corpus, read_languages
+from pyasr._execution.cluster import BUNDLES_A_THREAD
 from pyasr._execution.remote import pack
 from pyasr._execution.shards import LONGEST_SECONDS, Shards
 from pyasr._execution.sums import GROUP, add_as_tree
-from pyasr._execution.workers import start_workers
+from pyasr._execution.workers import Step, start_workers
 from pyasr._pipelines import session
 
 HOURS = (275, 10_000)
@@ -38,14 +39,6 @@ CORES_A_WORKER = 32
 BYTES_A_SECOND = 1e9
 COPIES = 10
 READING = "(reading and placing)"
-
-
-class Held(NamedTuple):
-    value: Any
-    size: int = 0  # of a shared value, pickled
-
-    def result(self) -> Any:
-        return self.value
 
 
 class Meter:
@@ -57,7 +50,7 @@ class Meter:
     jobs = 1
 
     def __init__(self) -> None:
-        self.passes: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        self.passes: defaultdict[str, Any] = defaultdict(Counter)
         self.shards = 0
         self._pass, self._phase = READING, "collecting"
         self._since = time.thread_time()
@@ -67,43 +60,40 @@ class Meter:
         self.passes[self._pass][column or self._phase] += now - self._since
         self._since = now
 
-    def place(self, values: Sequence[Any]) -> list[Held]:
+    def place(self, values: Sequence[Any]) -> list[Any]:
         self.shards = len(values)
-        self.passes[READING].update(tasks=len(values), placed=sum(len(pack(value)) for value in values))
-        return [Held(value) for value in values]
+        self.passes[READING].update(runs=1, placed=sum(len(pack(value)) for value in values))
+        return list(values)
 
-    def share(self, value: Any) -> Held:
-        return Held(value, len(pack(value)))
+    def apply(self, parts: list[Any], step: Step, arguments: Sequence[Any]) -> list[Any]:
+        return list(self._results(parts, step, arguments, "parallel"))
 
-    def submit(self, step: Callable[..., Any], *arguments: Held) -> Held:
-        self.book()
-        self._pass = f"{step.__module__.rpartition('.')[2]}.{step.__name__}"
-        self.passes[self._pass].update(tasks=1, shared=sum(each.size for each in arguments) / self.shards)
-        result = step(*(each.value for each in arguments))
-        self.book("parallel")
-        return Held(result)
+    def gather(self, parts: list[Any], step: Step, arguments: Sequence[Any]) -> Iterator[Any]:
+        for result in self._results(parts, step, arguments, "collecting"):
+            self.passes[self._pass]["gathered"] += len(pack(result))
+            yield result
 
-    def gather(self, tasks: Iterator[Held]) -> Iterator[Any]:
-        self.book()
-        self._phase = "collecting"
-        for task in tasks:
-            self.passes[self._pass]["gathered"] += len(pack(task.value))
-            yield task.value
-        self.book()
-        self._phase = "updating"
-
-    def total(self, tasks: Iterator[Held], count: int) -> Any:
-        self.book()
-        self._phase = "parallel"  # a cluster adds on its workers
-        result = add_as_tree((task.value for task in tasks), count, partial(reduce, operator.iadd))
-        self.book()
-        self._phase = "updating"
+    def total(self, parts: list[Any], step: Step, arguments: Sequence[Any]) -> Any:
+        terms = self._results(parts, step, arguments, "parallel")  # a cluster adds on its workers
+        result = add_as_tree(terms, len(parts), partial(reduce, operator.iadd))
         self.passes[self._pass]["summed"] += len(pack(result))
         return result
 
+    def _results(self, parts: list[Any], step: Step, arguments: Sequence[Any], between: str) -> Iterator[Any]:
+        shared = sum(len(pack(argument)) for argument in arguments)
+        self.book()
+        self._pass = f"{step.__module__.rpartition('.')[2]}.{step.__name__}"
+        self.passes[self._pass].update(runs=1, shared=shared)
+        for part in parts:
+            result = step(part, *arguments)
+            self.book("parallel")
+            yield result
+            self.book(between)
+        self._phase = "updating"
 
-def seconds_a_task(tasks: int = 512) -> float:
-    """The CPU time of driver and scheduler together, which here share this process."""
+
+def seconds_a_task(tasks: int = 31, passes: int = 10) -> float:
+    """The CPU time of driver and scheduler together, which here share this process. So few shards are not bundled."""
     from distributed import Client, LocalCluster
 
     quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
@@ -115,16 +105,18 @@ def seconds_a_task(tasks: int = 512) -> float:
         shards = Shards.place(workers, range(tasks))
         shards.total(abs)
         start = time.process_time()
-        shards.total(abs)
-        return (time.process_time() - start) / tasks
+        for _ in range(passes):
+            shards.total(abs)
+        return (time.process_time() - start) / tasks / passes
 
 
-def estimate(run: Counter[str], times: float, hours: float, cores: int, passes: float, task_seconds: float) -> float:
+def estimate(run: Counter[str], times: float, hours: float, cores: int, task_seconds: float) -> float:
     """Seconds for `hours` of speech, which is `times` what `run` measured."""
     shards, workers = math.ceil(hours * 3600 / LONGEST_SECONDS), math.ceil(cores / CORES_A_WORKER)
     growth = math.sqrt(times)  # of the model
-    on_workers = run["parallel"] * times * math.ceil(shards / cores) / shards
-    on_driver = run["collecting"] * times + run["updating"] * growth + passes * shards * task_seconds
+    tasks = math.ceil(shards / GROUP) if shards >= BUNDLES_A_THREAD * GROUP * cores else shards
+    on_workers = run["parallel"] * times * math.ceil(tasks / cores) / tasks
+    on_driver = run["collecting"] * times + run["updating"] * growth + run["runs"] * tasks * task_seconds
     moved = (run["placed"] + run["gathered"]) * times + (run["shared"] * workers + run["summed"] * GROUP) * growth
     return on_workers + on_driver + moved / BYTES_A_SECOND
 
@@ -143,7 +135,7 @@ def measure_passes(languages: Path, work: Path) -> None:
     print(f"{hours:.2f} hours in {meter.shards} shards; Dask takes {1000 * task_seconds:.1f} ms a task.\n")
     _head("pass", "runs", "MB sent a run", "MB received a run", "workers, s", "driver, s", "serial share")
     for name, row in [*meter.passes.items(), ("all of `train`", run)]:
-        runs = 1 if row is run else row["tasks"] // meter.shards
+        runs = 1 if row is run else row["runs"]
         sent, received = ((row[a] + row[b]) / runs / 1e6 for a, b in (("placed", "shared"), ("gathered", "summed")))
         serial = row["collecting"] + row["updating"]
         share = f"{serial / max(serial + row['parallel'], 1e-9):.1%}"
@@ -151,7 +143,7 @@ def measure_passes(languages: Path, work: Path) -> None:
     print("\nAn estimate, in minutes:\n")
     _head("hours", *(f"{cores} cores" for cores in CORES))
     for large in HOURS:
-        seconds = (estimate(run, large / hours, large, c, run["tasks"] / meter.shards, task_seconds) for c in CORES)
+        seconds = (estimate(run, large / hours, large, c, task_seconds) for c in CORES)
         _row(f"{large:,}", *(f"{each / 60:,.0f}" for each in seconds))
 
 
@@ -181,11 +173,13 @@ def train_on_copies(languages: Path, folder: Path, copies: int, flags: Sequence[
     """The seconds and the peak megabytes of a whole process, with a cold cache."""
     tables = []
     for language in read_languages(languages):
+        if language.lexicon is None:
+            sys.exit(f"{languages}: [{language.name}] names no lexicon.")
         repeat_corpus(language.corpus, folder / language.name, copies)
         keys = {"corpus": language.name, "lexicon": str(language.lexicon.absolute()), "groups": language.groups}
         tables += [f'["{language.name}"]', *(f"{key} = {json.dumps(value)}" for key, value in keys.items())]
     (folder / "languages.toml").write_text("\n".join(tables), encoding="utf-8")
-    command = [sys.executable, "-m", "pyasr", "train", folder / "languages.toml", "-o", folder / "model", *flags]
+    command = [sys.executable, "-m", "pyasr", "train", f"{folder}/languages.toml", "-o", f"{folder}/model", *flags]
     start, peak = time.monotonic(), 0.0
     with subprocess.Popen(command, env=os.environ | {"XDG_CACHE_HOME": str(folder)}, stdout=sys.stderr) as process:
         while process.poll() is None:
