@@ -8,6 +8,7 @@ how it was made, and is made again at the shard's new home.
 import asyncio
 import concurrent.futures
 import itertools
+import logging
 import uuid
 import weakref
 from collections import deque
@@ -52,6 +53,10 @@ class _Value:
     handle: Future | bytes
     needs: frozenset[str]  # the workers that it and all its ingredients are pinned to
 
+    @property
+    def done(self) -> bool:
+        return isinstance(self.handle, bytes) or self.handle.done()
+
 
 @dataclass(frozen=True)
 class _Parts:
@@ -90,7 +95,7 @@ class Cluster:
         most = max(1, GROUP * len(waiting) // len(parts))
         while waiting:
             batch = [waiting.popleft()]
-            while waiting and len(batch) < most and cast(Future, waiting[0].handle).done():
+            while waiting and len(batch) < most and batch[0].done and waiting[0].done:
                 batch.append(waiting.popleft())
             yield from itertools.chain.from_iterable(self._fetch(batch))
 
@@ -127,6 +132,8 @@ class Cluster:
         """Wait for the values and bring them here, watching meanwhile for lost workers."""
 
         async def download() -> list[remote.Parcel]:
+            if len(values) == 1:  # it may be a long wait, and Dask's gather prints a traceback if cancelled in one
+                return [await cast(Future, values[0].handle)]
             return await self._client.gather([value.handle for value in values], asynchronous=True)
 
         with self._explaining_failures():
@@ -208,6 +215,9 @@ def join_cluster(cluster: ClusterLike, jobs: int) -> Iterator[Cluster]:
         # Dask advises scattering large values, but what is scattered cannot be made again.
         stack.enter_context(dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 TB"}))
         if isinstance(cluster, str):
+            log = logging.getLogger("distributed.client")
+            log.addFilter(_has_no_traceback)
+            stack.callback(log.removeFilter, _has_no_traceback)
             cluster = _connect(cluster)
             stack.callback(cluster.close)
         if not isinstance(cluster, Client) or cluster.asynchronous or cluster.status != "running":
@@ -215,6 +225,11 @@ def join_cluster(cluster: ClusterLike, jobs: int) -> Iterator[Cluster]:
         workers = Cluster(cluster, jobs)
         stack.callback(workers.close)
         yield workers
+
+
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    """A failure of our own client is reported in one message."""
+    return not record.exc_info
 
 
 def _connect(address: str) -> Client:

@@ -129,7 +129,7 @@ def measure_passes(languages: Path, work: Path) -> None:
     with threadpool_limits(1), mock.patch.object(session, "start_workers", return_value=nullcontext(meter)):
         train(languages, work / "model")
     meter.book()
-    run = sum(meter.passes.values(), Counter())
+    run: Counter[str] = sum(meter.passes.values(), Counter())
     task_seconds = seconds_a_task()
 
     print(f"{hours:.2f} hours in {meter.shards} shards; Dask takes {1000 * task_seconds:.1f} ms a task.\n")
