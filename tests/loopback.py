@@ -26,9 +26,13 @@ class Loopback:
         self._folder, self._processes = folder, []
         contact = folder / "scheduler.json"
         self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", str(contact))
-        wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
-        self.address = json.loads(contact.read_text())["address"]
-        self.client = Client(self.address, set_as_default=False, timeout=PATIENCE)
+        try:
+            wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
+            self.address = json.loads(contact.read_text())["address"]
+            self.client = Client(self.address, set_as_default=False, timeout=PATIENCE)
+        except BaseException:
+            self.scheduler.kill()
+            raise
 
     def have_workers(self, count):
         """Start as many as are missing."""
