@@ -1,3 +1,5 @@
+#include <mutex>
+
 #include "bindings.h"
 #include "pyasr/decoder/search.h"
 
@@ -22,18 +24,25 @@ py::tuple to_arrays(const std::vector<Hypothesis>& hypotheses) {
                         to_array(std::move(scores)), complete);
 }
 
-py::tuple decode(const Network& network, const Mixtures* mixtures, const Array<float>& feature_array,
-                 const Array<int64_t>& start_array, SearchOptions options) {
+// A search that lasts from call to call, and with it the part of the search space that it has unfolded.
+struct Decoder {
+  Decoder(const Network& network, const SearchOptions& options) : search(network, options) {}
+  Search search;
+  std::mutex busy;
+};
+
+py::tuple decode(Decoder& decoder, const Mixtures* mixtures, const Array<float>& feature_array,
+                 const Array<int64_t>& start_array) {
   const Matrix<const float> features = matrix(feature_array);
   const Span<const int64_t> starts = span(start_array);
   require(is_partition(starts, features.rows), "starts must rise from 0 to the number of frames");
   return to_arrays(without_gil([&] {
     Scorer scorer = mixtures != nullptr ? Scorer(*mixtures) : Scorer(static_cast<int32_t>(features.cols));
-    Search search(network, options);
+    const std::lock_guard<std::mutex> lock(decoder.busy);
     std::vector<Hypothesis> hypotheses;
     for (int64_t utterance = 0; utterance + 1 < starts.size; ++utterance) {
       scorer.reset(features.slice(starts[utterance], starts[utterance + 1]));
-      hypotheses.push_back(search.decode(scorer));
+      hypotheses.push_back(decoder.search.decode(scorer));
     }
     return hypotheses;
   }));
@@ -76,8 +85,10 @@ void bind_decoder(py::module_& module) {
              return without_gil([&] { return std::make_unique<Network>(hmms, pronunciations, lm, words, language); });
            }),
            "hmms"_a, "pronunciations"_a, "lm"_a, "lm_words"_a, "language"_a = kUnknown, py::keep_alive<1, 2>(),
-           py::keep_alive<1, 4>())
-      .def("decode", &decode, "mixtures"_a, "features"_a, "starts"_a, "options"_a);
+           py::keep_alive<1, 4>());
+  py::class_<Decoder>(module, "Decoder")
+      .def(py::init<const Network&, const SearchOptions&>(), "network"_a, "options"_a, py::keep_alive<1, 2>())
+      .def("decode", &decode, "mixtures"_a, "features"_a, "starts"_a);
 }
 
 }  // namespace pyasr::python

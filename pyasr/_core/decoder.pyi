@@ -33,12 +33,16 @@ class Network:
     def __init__(
         self, hmms: Hmms, pronunciations: Pronunciations, lm: Ngram, lm_words: NDArray[np.int32], language: int = -1
     ) -> None: ...
+
+class Decoder:
+    """For one thread at a time. It keeps the search space that it unfolds, so later calls are faster."""
+
+    def __init__(self, network: Network, options: SearchOptions) -> None: ...
     def decode(
         self,
         mixtures: Mixtures | None,
         features: NDArray[np.float32],
         starts: NDArray[np.int64],
-        options: SearchOptions,
     ) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.float64], NDArray[np.bool_]]:
         """Return (word_starts, words, scores, complete) for the utterances that `starts` cuts from `features`.
 

@@ -1,5 +1,6 @@
 """Two passes of search, with each speaker's transform estimated between them."""
 
+import threading
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -19,18 +20,18 @@ from pyasr._steps.shard import Shard, Speech, Transcripts
 
 FIRST_BEAM_SHARE = 0.7
 FIRST_ACTIVE_SHARE = 0.15
-WORD_BEAM_SHARE = 0.6
-SILENCE_PROBABILITY = 0.5
-ADAPTATIONS = 2
-BATCH_FRAMES = 3000  # searched between two looks at the stop signal
+WORD_BEAM_SHARE = 0.45
+SILENCE_PROBABILITY = 0.3
+ADAPTATIONS = 3
+BATCH_FRAMES = 1000  # searched between two looks at the stop signal
 
 
 @dataclass(frozen=True)
 class Search:
-    lm_weight: float = 12.0
+    lm_weight: float = 13.0
     word_penalty: float = 0.0
-    beam: float = 13.0  # in units of the LM's log probabilities, as in Kaldi
-    max_active: int = 3000
+    beam: float = 19.0  # in units of the LM's log probabilities, as in Kaldi
+    max_active: int = 5000
 
     def narrowed(self) -> "Search":
         """For the first pass, whose words serve only to adapt."""
@@ -59,6 +60,19 @@ class Recognizer(Compiled):
     def network(self) -> _core.decoder.Network:
         return _core.decoder.Network(self.model.hmms, self.vocabulary.core, self.lm.ngram, self.lm.ids, self.language)
 
+    @cached_property
+    def _decoders(self) -> dict[tuple[int, Search], _core.decoder.Decoder]:
+        return {}
+
+    def decoder(self, search: Search) -> _core.decoder.Decoder:
+        """This thread's. The one that it had for other settings goes, as each holds much memory."""
+        thread = threading.get_ident()
+        if (thread, search) not in self._decoders:
+            for key in [key for key in list(self._decoders) if key[0] == thread]:
+                del self._decoders[key]
+            self._decoders[thread, search] = _core.decoder.Decoder(self.network, search.options())
+        return self._decoders[thread, search]
+
 
 @dataclass(frozen=True, eq=False)
 class Hypothesis:
@@ -69,15 +83,15 @@ class Hypothesis:
 
 def search_shard(shard: Shard, recognizer: Recognizer, search: Search) -> list[Hypothesis]:
     model, starts = recognizer.model, shard.block.starts
-    features, options = shard.features(model.projection), search.options()
+    features, decoder = shard.features(model.projection), recognizer.decoder(search)
     found: list[Hypothesis] = []
     while len(found) < len(shard.utterances):
         if stop_signal().is_set():
             raise KeyboardInterrupt
         first = len(found)
         batch = starts[first : max(int(np.searchsorted(starts, starts[first] + BATCH_FRAMES)), first + 1) + 1]
-        word_starts, words, scores, complete = recognizer.network.decode(
-            model.mixtures.core, features[batch[0] : batch[-1]], batch - batch[0], options
+        word_starts, words, scores, complete = decoder.decode(
+            model.mixtures.core, features[batch[0] : batch[-1]], batch - batch[0]
         )
         found += map(Hypothesis, np.split(words, word_starts[1:-1]), scores.tolist(), complete.tolist())
     return found
