@@ -11,6 +11,7 @@ from pyasr._features.mfcc import Mfcc
 
 _WIDE_BAND = 16000
 _NARROW_BAND = 8000
+_PAPERS_MFCC = "mfcc-power-zcr"
 _FRONT_ENDS: dict[str, Callable[..., FrontEnd]] = {Mfcc.name: Mfcc, Precomputed.name: Precomputed}
 
 
@@ -26,11 +27,12 @@ def front_end_from(name: str, settings: Mapping[str, Any]) -> FrontEnd:
 
 def choose_front_end(name: str, utterances: Sequence[Utterance]) -> FrontEnd:
     """The front end for a new model: the one named, fitted to the audio, unless the corpus brings its own features."""
-    if name != Mfcc.name:
-        raise InputError(f'there is no front end "{name}". Pass --front-end {Mfcc.name}.')
+    if name not in (Mfcc.name, _PAPERS_MFCC):
+        raise InputError(f'there is no front end "{name}". Pass --front-end {Mfcc.name} or {_PAPERS_MFCC}.')
     given = next((each.source for each in utterances if isinstance(each.source, FeatureSource)), None)
     if given is None:
-        return Mfcc(rate=_NARROW_BAND if _share_below(_WIDE_BAND, utterances) > 0.5 else _WIDE_BAND)
+        rate = _NARROW_BAND if _share_below(_WIDE_BAND, utterances) > 0.5 else _WIDE_BAND
+        return Mfcc(rate=rate, power_and_crossings=name == _PAPERS_MFCC)
     front_end = Precomputed(given.dim, given.frame_shift)
     if misfit := _first_misfit(front_end, utterances):
         raise InputError(

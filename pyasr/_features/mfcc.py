@@ -1,4 +1,4 @@
-"""The front end of the papers: mel cepstra, log power and zero-crossing rate."""
+"""Mel cepstra, alone or, as in the papers, with log power and zero-crossing rate."""
 
 from dataclasses import asdict, dataclass
 from functools import lru_cache
@@ -24,6 +24,7 @@ class Mfcc:
     preemphasis: float = 0.97
     lifter: float = 22.0
     noise_floor: float = 0.25
+    power_and_crossings: bool = False  # they take LDA dimensions that the cepstra put to better use
 
     name = "mfcc"
 
@@ -32,17 +33,17 @@ class Mfcc:
 
     @property
     def dim(self) -> int:
-        return _computer(self).dim
+        return _computer(self).dim if self.power_and_crossings else self.cepstra
 
     @property
     def energy_column(self) -> int:
-        return self.cepstra
+        return self.cepstra if self.power_and_crossings else 0
 
     def settings(self) -> dict[str, Any]:
         return asdict(self)
 
     def compute(self, samples: NDArray[np.float32]) -> NDArray[np.float32]:
-        return _computer(self).compute(samples)
+        return np.ascontiguousarray(_computer(self).compute(samples)[:, : self.dim])
 
 
 @lru_cache(maxsize=16)
@@ -50,5 +51,6 @@ def _computer(mfcc: Mfcc) -> _core.features.Mfcc:
     """Kept outside the dataclass, which so stays picklable."""
     options = _core.features.MfccOptions()
     for name, value in mfcc.settings().items():
-        setattr(options, name, value)
+        if name != "power_and_crossings":
+            setattr(options, name, value)
     return _core.features.Mfcc(options)

@@ -48,7 +48,7 @@ def test_a_shard_is_computed_once(shard, cache, monkeypatch):
 
 
 def test_a_shard_may_have_no_frames(shard, cache):
-    assert cached_features(Mfcc(), shard[1:3], cache).frames.shape == (0, 15)
+    assert cached_features(Mfcc(), shard[1:3], cache).frames.shape == (0, 13)
 
 
 def test_the_key_follows_audio_and_settings(shard):

@@ -29,24 +29,26 @@ def kaldi_mfcc(samples, rate, use_energy=False):
 @given(st.integers(1, 6000), st.sampled_from([8000, 16000, 32000]))
 def test_cepstra_and_power_are_kaldis(count, rate):
     samples = sound(count)
-    frames = Mfcc(rate=rate, noise_floor=0).compute(samples)
+    frames = Mfcc(rate=rate, noise_floor=0, power_and_crossings=True).compute(samples)
     np.testing.assert_allclose(frames[:, :13], kaldi_mfcc(samples, rate), atol=0.01)
     np.testing.assert_allclose(frames[:, 13] + np.log(rate * 0.025), kaldi_mfcc(samples, rate, True)[:, 0], atol=1e-3)
 
 
 def test_a_tone_crosses_zero_twice_a_period_whatever_its_offset():
     samples = (0.5 + 0.1 * np.sin(2 * np.pi * 1010 * np.arange(8000) / 16000)).astype(np.float32)
-    np.testing.assert_allclose(Mfcc().compute(samples)[2:-2, 14], 2 * 1010 / 16000, atol=0.003)
+    np.testing.assert_allclose(Mfcc(power_and_crossings=True).compute(samples)[2:-2, 14], 2 * 1010 / 16000, atol=0.003)
 
 
 def test_digital_silence_looks_like_the_faintest_noise():
     noise = np.random.default_rng(0).normal(0, 0.5 / 32768, 160000).astype(np.float32)
-    expected = Mfcc(noise_floor=0).compute(noise).mean(axis=0)
-    np.testing.assert_allclose(Mfcc().compute(np.zeros(1600, np.float32))[5, :14], expected[:14], atol=1.5)
+    expected = Mfcc(noise_floor=0, power_and_crossings=True).compute(noise).mean(axis=0)
+    np.testing.assert_allclose(
+        Mfcc(power_and_crossings=True).compute(np.zeros(1600, np.float32))[5, :14], expected[:14], atol=1.5
+    )
 
 
 def test_no_samples_give_no_frames():
-    assert Mfcc().compute(np.zeros(0, np.float32)).shape == (0, 15)
+    assert Mfcc().compute(np.zeros(0, np.float32)).shape == (0, 13)
 
 
 @pytest.mark.parametrize(
@@ -67,3 +69,8 @@ def test_the_delta_matrix_differentiates_a_parabola(context):
     level, slope, curve = np.random.default_rng(0).normal(size=(3, 5))
     spliced = np.concatenate([level + slope * t + curve * t * t / 2 for t in range(-context, context + 1)])
     np.testing.assert_allclose(delta_matrix(5, context) @ spliced, np.concatenate([level, slope, curve]), atol=1e-5)
+
+
+def test_the_usual_frames_are_the_cepstra_alone():
+    samples = np.random.default_rng(0).normal(0, 0.1, 1600).astype(np.float32)
+    np.testing.assert_array_equal(Mfcc().compute(samples), Mfcc(power_and_crossings=True).compute(samples)[:, :13])
