@@ -17,7 +17,7 @@ from pyasr._lm.mismatch import likely_cause
 START, END, UNKNOWN = MARKERS = ("<s>", "</s>", "<unk>")
 
 _LEAST_OVERLAP = 0.1  # of the smaller vocabulary
-_RARE_QUANTILE = 0.1  # a word that the model lacks is as likely as a rare one that it has,
+_RARE_QUANTILE = 0.1  # a word that the model lacks is half as likely as a rare one that it has,
 _MOST_MISSING_MASS = 0.1  # unless all such words together would take more probability than this
 
 _log = logging.getLogger(__name__)
@@ -63,7 +63,7 @@ class LanguageModel:
                 len(wanted),
                 _some(missing),
             )
-            rare = float(np.quantile(self._unigram_scores()[shared], _RARE_QUANTILE))
+            rare = float(np.quantile(self._unigram_scores()[shared], _RARE_QUANTILE)) - math.log(2)
             ids.update({key: ngram.words + index for index, key in enumerate(missing)})
             ngram = ngram.with_words(len(missing), min(rare, math.log(_MOST_MISSING_MASS / len(missing))))
         return BoundLm(ngram, np.array([ids[key] for key in keys], np.int32), missing)
