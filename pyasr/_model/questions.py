@@ -53,27 +53,26 @@ def _class_question(key: int, name: str, units: Sequence[str]) -> Question:
     return Question(key, name, frozenset(i for i, unit in enumerate(units) if name in classes_of(unit, side)))
 
 
-def phone_questions(units: Sequence[str], offsets: Iterable[int], *, classes: bool = True) -> list[Question]:
+def _phone_questions(units: Sequence[str], offsets: Iterable[int]) -> list[Question]:
     """Phonetic classes first, then single phones: where both cut alike, the class serves unseen phones better."""
     questions = []
     for offset in offsets:
         key = CENTRE + offset
-        if classes:
-            questions += [_class_question(key, name, units) for name in CLASS_NAMES]
+        questions += [_class_question(key, name, units) for name in CLASS_NAMES]
         questions += [Question(key, _SINGLE + unit, frozenset([i])) for i, unit in enumerate(units)]
         if abs(offset) > 1:
             questions.append(Question(key, _OUTSIDE, frozenset([UNKNOWN])))
     return [question for question in questions if question.values]
 
 
-def context_questions(units: Sequence[str], context: int, *, classes: bool = True) -> list[Question]:
+def context_questions(units: Sequence[str], context: int) -> list[Question]:
     """About the neighbours, and about word boundaries."""
     offsets = [sign * distance for distance in range(1, context + 1) for sign in (-1, 1)]
     boundaries = [
         Question(POSITION, name, frozenset([flag, WORD_START | WORD_END]))
         for name, flag in (("word start", WORD_START), ("word end", WORD_END))
     ]
-    return phone_questions(units, offsets, classes=classes) + boundaries if context else []
+    return _phone_questions(units, offsets) + boundaries if context else []
 
 
 def compile_questions(questions: Sequence[Question]) -> _core.tree.Questions:

@@ -1,6 +1,6 @@
 """The polyphone decision tree, and the ways of making one tree from another."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -65,21 +65,26 @@ class Tree(Compiled):
         nodes[self.leaves, 1] = np.arange(len(self.leaves))
         return replace(self, nodes=nodes), self.nodes[self.leaves, 1]
 
-    def rebuilt(self, settle: Callable[[int, int, int], int]) -> "Tree":
-        """A copy in which every state of every phone has nodes of its own.
+    def leaf_roots(self) -> np.ndarray:
+        """The root above each leaf."""
+        roots = list(range(len(self.nodes)))
+        for node, (question, yes, no) in enumerate(self.nodes.tolist()):
+            if question != LEAF:
+                roots[yes] = roots[no] = roots[node]
+        return np.array(roots)[self.leaves]
 
-        `settle(phone, state, node)` gives the node to copy in place of `node`: itself, or one below it.
-        """
+    def unshared(self) -> "Tree":
+        """A copy in which every state of every phone has nodes of its own, so that phones with one root can part."""
         old = self.nodes.tolist()
-        waiting = [(phone, state, int(node)) for (phone, state), node in np.ndenumerate(self.roots)]
+        waiting = self.roots.ravel().tolist()
         asked: dict[int, int] = {}
         nodes = []
-        for phone, state, node in waiting:
-            question, yes, no = old[settle(phone, state, node)]
+        for node in waiting:
+            question, yes, no = old[node]
             if question == LEAF:
-                nodes.append([LEAF, yes, -1])
+                nodes.append(old[node])
             else:
                 nodes.append([asked.setdefault(question, len(asked)), len(waiting), len(waiting) + 1])
-                waiting += [(phone, state, yes), (phone, state, no)]
+                waiting += [yes, no]
         roots = np.arange(self.roots.size, dtype=np.int32).reshape(self.roots.shape)
         return Tree(tuple(self.questions[i] for i in asked), roots, np.array(nodes, np.int32))

@@ -60,7 +60,7 @@ def decode(
     words = {key: word for key, word in known.words.items() if word.is_speech and not is_noise(key)}
     if not words:
         raise InputError(
-            "the lexicon has only silence and noise: there is no word to recognize.", lexicon and Path(lexicon)
+            "the lexicon has only silence and noise: there is no word to recognize.", Path(lexicon) if lexicon else None
         )
     ngram = (uniform(words) if lm is None else read_arpa(Path(lm), encoding)).for_words(list(words))
     if lm is None:

@@ -1,5 +1,6 @@
 """Reading and checking what the pipelines are given, all of it before any long work."""
 
+import codecs
 import logging
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
@@ -29,6 +30,12 @@ class Reader:
     alphabet: str
     channel: int | None
     allow_commands: bool
+
+    def __post_init__(self) -> None:
+        try:
+            codecs.lookup(self.encoding or "utf-8")
+        except LookupError:
+            raise InputError(f'there is no encoding "{self.encoding}". Give one such as cp1252 or euc-kr.') from None
 
     def corpus(self, path: PathLike, *, need_text: bool) -> Corpus:
         return read_corpus(
@@ -85,7 +92,7 @@ def transcribed(
     """The utterances with their words, and the words that spoken noise had to stand in for."""
     transcripts = [lexicon.tokenize(utterance.text or "") for utterance in corpus.utterances]
     spoken = ([key for key in keys if not is_noise(key)] for keys in transcripts)
-    missing = check_coverage(lexicon, spoken, lexicon_path and Path(lexicon_path))
+    missing = check_coverage(lexicon, spoken, None if lexicon_path is None else Path(lexicon_path))
     return [
         Item(utterance, language, tuple(lexicon.words.get(key) or Word(key, _SPOKEN_NOISE) for key in keys))
         for utterance, keys in zip(corpus.utterances, transcripts, strict=True)

@@ -2,18 +2,16 @@
 
 import hashlib
 import logging
-import pkgutil
 import time
 from collections.abc import Callable, Iterator, Mapping, Set
 from contextlib import suppress
 from dataclasses import fields, is_dataclass, replace
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from pyasr import _core, _steps
+from pyasr import _core
 from pyasr._base.errors import InputError
 from pyasr._base.files import atomic_path, cache_folder, remove_abandoned
 from pyasr._execution.remote import installation
@@ -35,7 +33,7 @@ class Stages:
         self._folder = cache_folder() / "checkpoints"
         self._paths: list[Path] = []
         core = Path(_core.__file__).stat()
-        self._code = (installation(), core.st_size, core.st_mtime_ns, list(_tuning_constants()))
+        self._code = (installation(), core.st_size, core.st_mtime_ns)
 
     def run(self, name: str, stage: Callable[..., AcousticModel], speech: Speech, *arguments: Any) -> AcousticModel:
         """The arguments are plain values, arrays, and dataclasses and collections of them."""
@@ -77,14 +75,6 @@ class Stages:
                 room -= status.st_size
                 if room < 0 or time.time() - status.st_mtime > KEPT_SECONDS:
                     path.unlink()
-
-
-def _tuning_constants() -> Iterator[str]:
-    """An experiment may set these at run time, which the files do not show."""
-    for module in pkgutil.iter_modules(_steps.__path__, f"{_steps.__name__}."):
-        for name, value in vars(import_module(module.name)).items():
-            if name.isupper() and (isinstance(value, int | float | str) or is_dataclass(value)):
-                yield f"{name}={value!r}"
 
 
 def _shard_digest(shard: Shard) -> str:

@@ -1,53 +1,111 @@
-"""Moving a source model's Gaussians towards a little speech: MLLR, then MAP."""
+"""Moving a source model's Gaussians towards a little speech: MLLR, then MAP in steps from shared to own."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pyasr._base.arrays import gather_ranges
 from pyasr._model.acoustic import AcousticModel
+from pyasr._model.tree import Tree
 from pyasr._steps.estimation import VARIANCE_FLOOR, estimate_transitions, reestimate, scatter_about
+from pyasr._steps.kinship import MOST_LEAVES, Kinship
 from pyasr._steps.mllr import adapt_means
+from pyasr._steps.polyphones import Polyphones, sum_rows
 from pyasr._steps.statistics import Statistics
 
 UPDATES = ("mllr+map", "mllr", "map", "ml")
-MEAN_FRAMES = 15.0
-VARIANCE_FRAMES = 50.0
-WEIGHT_FRAMES = 20.0
-MOVE_FRAMES = 30.0
-SCALE_VARIANCES = True
 
 
-def adapt(prior: AcousticModel, statistics: Statistics, update: str, shifts=None) -> AcousticModel:
+@dataclass(frozen=True)
+class Strengths:
+    """How many frames each prior is worth. `shared` is for all copies of one source Gaussian together."""
+
+    shared_means: float = 8.0
+    own_means: float = 30.0
+    state_variances: float = 300.0
+    shared_variances: float = 40.0
+    own_variances: float = 100.0
+    shared_weights: float = 20.0
+    own_weights: float = 30.0
+    moves: float = 30.0
+
+
+STRENGTHS = Strengths()
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    """A model whose leaves hold copies of the source's Gaussians, and which of them learn together."""
+
+    model: AcousticModel
+    origins: np.ndarray  # for each Gaussian, the one that it is a copy of
+    states: np.ndarray  # for each Gaussian, its phone's state
+    kinship: Kinship | None
+
+    @staticmethod
+    def of(source: AcousticModel, tree: Tree, seen: Polyphones | None) -> "Prior":
+        """`tree` is the source's, or grown from it. Given the polyphones seen, leaves learn from their kin."""
+        model = source.with_tree(tree)
+        origins = gather_ranges(source.mixtures.codebook_starts, source.mixtures.codebooks[tree.untied()[1]])
+        kinship = Kinship.of(model.tree, model.units, seen) if seen and len(tree.leaves) <= MOST_LEAVES else None
+        return Prior(model, origins, tree.leaf_roots()[model.mixtures.gaussian_codebooks], kinship)
+
+
+def adapt(prior: Prior, statistics: Statistics, update: str) -> AcousticModel:
     """The statistics may come from any model with the prior's Gaussians, such as the last round's result."""
+    model, old = prior.model, prior.model.mixtures
     if update == "ml":
-        return reestimate(prior, statistics)
-    old = prior.mixtures
-    counts = old.by_gaussian(statistics.counts)[:, None]
-    means = old.means
-    if "mllr" in update:
-        means = adapt_means(means, old.variances, counts[:, 0], statistics.sums)
+        return reestimate(model, statistics)
+    counts = statistics.counts[:, None]  # every leaf has its own codebook, so these are the Gaussians' too
+    means = adapt_means(old.means, old.variances, statistics.counts, statistics.sums) if "mllr" in update else old.means
     if "map" not in update:
-        return replace(prior, mixtures=replace(old, means=means))
-    if shifts is not None:
-        trust = MEAN_FRAMES / (counts + MEAN_FRAMES)
-        means = (
-            means
-            + shifts(
-                old.by_codebook(counts * trust)[:, 0], old.by_codebook(trust * (statistics.sums - counts * means))
-            )[old.gaussian_codebooks]
-        )
-    adapted = (statistics.sums + MEAN_FRAMES * means) / (counts + MEAN_FRAMES)
-    scatters = scatter_about(adapted, counts, statistics) + MEAN_FRAMES * (adapted - means) ** 2
-    variances = old.variances
-    if SCALE_VARIANCES:
-        variances = variances * (scatters / variances).sum(axis=0) / counts.sum()
-    mixtures = replace(
-        old,
-        means=adapted,
-        variances=np.maximum((scatters + VARIANCE_FRAMES * variances) / (counts + VARIANCE_FRAMES), VARIANCE_FLOOR),
-        weights=old.normalized(statistics.counts + WEIGHT_FRAMES * old.weights),
-        frames=old.by_distribution(statistics.counts),
-    )
+        return replace(model, mixtures=replace(old, means=means))
+    shared_counts = _pooled(counts, prior.origins)
+    means = _map_means(prior, means, counts, shared_counts, statistics.sums)
+    variances = _map_variances(prior, counts, shared_counts, scatter_about(means, counts, statistics))
+    shared_weights = old.normalized(shared_counts[:, 0] + STRENGTHS.shared_weights * old.weights)
+    weights = old.normalized(statistics.counts + STRENGTHS.own_weights * shared_weights)
     return replace(
-        prior, mixtures=mixtures, transitions=estimate_transitions(statistics.moves, prior.transitions, MOVE_FRAMES)
+        model,
+        mixtures=replace(
+            old, means=means, variances=variances, weights=weights, frames=old.by_distribution(statistics.counts)
+        ),
+        transitions=estimate_transitions(statistics.moves, model.transitions, STRENGTHS.moves),
     )
+
+
+def _pooled(by_gaussian: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """For each Gaussian, the sum over its group."""
+    return sum_rows(by_gaussian, groups, groups.max() + 1)[groups]
+
+
+def _map_means(
+    prior: Prior, means: np.ndarray, counts: np.ndarray, shared_counts: np.ndarray, sums: np.ndarray
+) -> np.ndarray:
+    """A shift for the leaf, one for all copies of a Gaussian, and one for the Gaussian alone."""
+    mixtures = prior.model.mixtures
+
+    def shared_shifts(errors: np.ndarray) -> np.ndarray:
+        return _pooled(errors, prior.origins) / (shared_counts + STRENGTHS.shared_means)
+
+    if prior.kinship is not None:
+        errors, leaf_counts = sums - counts * means, mixtures.by_codebook(counts)
+        leaf_errors = (mixtures.by_codebook(errors) / np.maximum(leaf_counts, 1e-3))[mixtures.gaussian_codebooks]
+        # What a Gaussian does apart from its leaf is no news about the leaf's kin.
+        errors -= counts * shared_shifts(errors - counts * leaf_errors)
+        means = (
+            means + prior.kinship.shifts(leaf_counts[:, 0], mixtures.by_codebook(errors))[mixtures.gaussian_codebooks]
+        )
+    means = means + shared_shifts(sums - counts * means)
+    return (sums + STRENGTHS.own_means * means) / (counts + STRENGTHS.own_means)
+
+
+def _map_variances(prior: Prior, counts: np.ndarray, shared_counts: np.ndarray, scatters: np.ndarray) -> np.ndarray:
+    """A scale for the whole model, one for each phone's state, then all copies of a Gaussian, then it alone."""
+    variances, frames = prior.model.mixtures.variances, STRENGTHS.state_variances
+    variances = variances * ((scatters / variances).sum(axis=0) + frames) / (counts.sum() + frames)
+    variances *= (_pooled(scatters / variances, prior.states) + frames) / (_pooled(counts, prior.states) + frames)
+    frames = STRENGTHS.shared_variances
+    variances = (_pooled(scatters, prior.origins) + frames * variances) / (shared_counts + frames)
+    frames = STRENGTHS.own_variances
+    return np.maximum((scatters + frames * variances) / (counts + frames), VARIANCE_FLOOR)

@@ -20,7 +20,9 @@ def align(speech: Speech, model: AcousticModel) -> Speech:
     return speech.apply(align_shard, model)
 
 
-def search_arguments(shard: Shard, model: AcousticModel, features: np.ndarray) -> tuple:
+def search_arguments(
+    shard: Shard, model: AcousticModel, features: np.ndarray
+) -> tuple[_core.hmm.Hmms, _core.hmm.Pronunciations, _core.gmm.Mixtures, _core.hmm.Utterances, _core.hmm.AlignOptions]:
     """What the core's Viterbi and forward-backward both take."""
     said = shard.transcripts
     utterances = _core.hmm.Utterances(features, shard.block.starts, said.words, said.starts, shard.languages)
@@ -30,13 +32,17 @@ def search_arguments(shard: Shard, model: AcousticModel, features: np.ndarray) -
 
 def align_shard(shard: Shard, model: AcousticModel) -> Shard:
     tokens, starts, _ = _core.hmm.viterbi(*search_arguments(shard, model, shard.features(model.projection)))
-    alignment = Alignment(tokens, starts, np.ones(len(tokens), bool))
-    return replace(shard, alignment=replace(alignment, trusted=_plausible(alignment, model.front_end.frame_shift)))
+    return replace(shard, alignment=Alignment(tokens, starts, np.ones(len(tokens), bool)))
 
 
-def _plausible(alignment: Alignment, frame_shift: float) -> np.ndarray:
-    """A phone that has swallowed a pause or its neighbours would learn to do so again: nothing is learnt from it."""
-    return (alignment.phones <= NOISE_ID) | (alignment.durations.sum(axis=1) * frame_shift <= LONGEST_PHONE_SECONDS)
+def distrust_long_phones(shard: Shard, frame_shift: float) -> Shard:
+    """A phone that has swallowed a pause or its neighbours would learn to do so again: nothing is learnt from it.
+
+    For a flat start only. Later models must learn the phones that really are long, as before a pause.
+    """
+    found = shard.aligned
+    trusted = (found.phones <= NOISE_ID) | (found.durations.sum(axis=1) * frame_shift <= LONGEST_PHONE_SECONDS)
+    return replace(shard, alignment=replace(found, trusted=trusted))
 
 
 def find_unaligned(speech: Speech, model: AcousticModel) -> list[Skipped]:
@@ -60,5 +66,9 @@ def _too_short(shard: Shard, model: AcousticModel) -> tuple[int, list[Skipped]]:
     return int((frames >= needed).sum()), [Skipped(shard.utterances[u].id, reason) for u in short]
 
 
-def unit_frames(shard: Shard, units: int) -> np.ndarray:
+def with_unit_frames(speech: Speech, model: AcousticModel) -> AcousticModel:
+    return replace(model, unit_frames=speech.total(_unit_frames, len(model.units)).astype(np.float32))
+
+
+def _unit_frames(shard: Shard, units: int) -> np.ndarray:
     return np.bincount(shard.aligned.phones, shard.aligned.durations.sum(axis=1), units)

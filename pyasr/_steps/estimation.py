@@ -20,8 +20,8 @@ SPLIT_DISTANCE = 0.2
 class Smoothing:
     """How many frames the prior of each kind of parameter is worth."""
 
-    means: float = 1.0
-    variances: float = 20.0
+    means: float = 0.5
+    variances: float = 10.0
     weights: float = 2.0
     moves: float = 10.0
 

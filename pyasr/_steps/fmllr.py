@@ -18,10 +18,10 @@ from pyasr._steps.speakers import estimate_by_speaker
 
 LEAST_FOR_DIAGONAL = 50  # frames of speech
 LEAST_FOR_FULL = 300
-PRIOR_FRAMES = 300.0
+PRIOR_FRAMES = 50.0
 DIAGONAL_PRIOR_FRAMES = 100.0
-PAUSE_WEIGHT = 0.1
-ITERATIONS = 8
+PAUSE_WEIGHT = 0.02
+ITERATIONS = 30
 
 
 @dataclass

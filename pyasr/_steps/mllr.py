@@ -4,34 +4,31 @@ import numpy as np
 
 from pyasr import _core
 
-LEAST_FRAMES = 1500  # for a class to get a transform of its own
-PRIOR_FRAMES = 300.0
+LEAST_FRAMES = 8000  # for a class to get a transform of its own
+PRIOR_FRAMES = 3000.0
 DEEPEST = 5
+RIDGE = 1e-5
 
 
-def adapt_means(
-    means: np.ndarray, variances: np.ndarray, counts: np.ndarray, sums: np.ndarray, prior_frames: float | None = None
-) -> np.ndarray:
+def adapt_means(means: np.ndarray, variances: np.ndarray, counts: np.ndarray, sums: np.ndarray) -> np.ndarray:
     """Move every Gaussian, seen or not, by the transform of its class of neighbours."""
     extended = np.column_stack([means, np.ones(len(means), np.float32)])
     precisions = 1 / variances
     adapted = means.copy()
+    diagonal = np.arange(extended.shape[1])
     waiting = [(np.arange(len(means)), 0)]
     for members, depth in waiting:
         # The prior is as many frames spread over the class, each lying where the parent's transform put its Gaussian.
-        weights = counts[members] + np.float32((prior_frames or PRIOR_FRAMES) / len(members))
+        weights = counts[members] + np.float32(PRIOR_FRAMES / len(members))
         scatters = _core.gmm.weighted_scatters(extended[members], weights[:, None] * precisions[members])
-        scatters += 1e-6 * np.eye(extended.shape[1]) * scatters.diagonal(axis1=1, axis2=2)[:, None] + 1e-9 * np.eye(
-            extended.shape[1]
-        )
+        # A class may have fewer Gaussians than dimensions.
+        scatters[:, diagonal, diagonal] += RIDGE * (scatters[:, diagonal, diagonal] + 1)
         errors = (sums[members] - counts[members, None] * adapted[members]) * precisions[members]
         change = np.linalg.solve(scatters, (errors.T @ extended[members])[:, :, None])[:, :, 0]
         adapted[members] += extended[members] @ change.T.astype(np.float32)
         if depth < DEEPEST and counts[members].sum() >= 2 * LEAST_FRAMES:
-            halves = _halves(means, members)
-            waiting += [
-                (half, depth + 1) for half in halves if counts[half].sum() >= LEAST_FRAMES and len(half) < len(members)
-            ]
+            halves = [half for half in _halves(means, members) if len(half) < len(members)]
+            waiting += [(half, depth + 1) for half in halves if counts[half].sum() >= LEAST_FRAMES]
     return adapted
 
 

@@ -12,7 +12,7 @@ from pyasr._steps.shard import Shard, Speech
 
 ENOUGH_FRAMES = 150_000
 PRIOR_FRAMES = 100  # of uncorrelated features
-ITERATIONS = 30
+ITERATIONS = 200
 
 
 @dataclass

@@ -11,8 +11,6 @@ from pyasr._execution.sums import Sums
 from pyasr._steps.shard import Shard, Speech
 from pyasr._steps.speakers import estimate_by_speaker
 
-QUIET_WEIGHT = 0.0
-
 
 def loud_frames(shard: Shard, energy_column: int | None) -> np.ndarray:
     """The louder of two clusters of each utterance's energies: speech, roughly. With no energy, every frame."""
@@ -44,7 +42,7 @@ class _Means:
 
     def statistics(self, shard: Shard) -> Iterator[_MeanSums]:
         frames = shard.block.frames
-        weights = np.where(loud_frames(shard, self.energy_column), 1.0, QUIET_WEIGHT)
+        weights = loud_frames(shard, self.energy_column).astype(float)
         for first, end in pairwise(shard.speaker_starts):
             yield _MeanSums(weights[first:end].sum(), weights[first:end] @ frames[first:end])
 

@@ -27,50 +27,48 @@ def sum_rows(values: np.ndarray, rows: np.ndarray, count: int) -> np.ndarray:
     return sums
 
 
-def merge(parts: list[Polyphones]) -> Polyphones:
-    events, rows = _core.tree.distinct(np.concatenate([part.events for part in parts]))
-    moments = np.zeros((len(events), parts[0].moments.shape[1]), np.float32)
-    gaussian_counts = np.zeros((len(events), parts[0].gaussian_counts.shape[1]), np.float32)
-    for part in parts:
-        own, rows = np.split(rows, [len(part.events)])
-        _core.tree.add_rows(part.moments, own, moments)
-        _core.tree.add_rows(part.gaussian_counts, own, gaussian_counts)
-    return Polyphones(events, moments, gaussian_counts)
-
-
 def collect_polyphones(
-    speech: Speech,
-    projection: Projection,
-    context: int,
-    *,
-    by_language: bool = False,
-    codebooks: AcousticModel | None = None,
+    speech: Speech, projection: Projection, context: int, codebooks: AcousticModel | None = None
 ) -> Polyphones:
     """With `codebooks`, also count how often each event chooses each of that model's Gaussians."""
-    parts: list[Polyphones] = []
-    for part in speech.gather(_shard_polyphones, projection, context, by_language, codebooks):
-        parts.append(part)
-        # Merging when the rest outweighs the first keeps both memory and copying in bounds.
-        if sum(len(each.events) for each in parts[1:]) > 2 * len(parts[0].events):
-            parts = [merge(parts)]
-    return merge(parts) if len(parts) > 1 else parts[0]
+    return speech.total(_shard_polyphones, projection, context, codebooks).merged()
 
 
-def _shard_polyphones(
-    shard: Shard, projection: Projection, context: int, by_language: bool, codebooks: AcousticModel | None
-) -> Polyphones:
+@dataclass
+class _Parts:
+    """Polyphones that add. Merging only when the rest outweighs the first keeps memory and copying in bounds."""
+
+    parts: list[Polyphones]
+
+    def __iadd__(self, other: "_Parts") -> "_Parts":
+        self.parts += other.parts
+        if sum(len(part.events) for part in self.parts[1:]) > 2 * len(self.parts[0].events):
+            self.parts = [self.merged()]
+        return self
+
+    def merged(self) -> Polyphones:
+        events, rows = _core.tree.distinct(np.concatenate([part.events for part in self.parts]))
+        moments = np.zeros((len(events), self.parts[0].moments.shape[1]), np.float32)
+        gaussian_counts = np.zeros((len(events), self.parts[0].gaussian_counts.shape[1]), np.float32)
+        for part in self.parts:
+            own, rows = np.split(rows, [len(part.events)])
+            _core.tree.add_rows(part.moments, own, moments)
+            _core.tree.add_rows(part.gaussian_counts, own, gaussian_counts)
+        return Polyphones(events, moments, gaussian_counts)
+
+
+def _shard_polyphones(shard: Shard, projection: Projection, context: int, codebooks: AcousticModel | None) -> _Parts:
     said = shard.events(context)
-    if not by_language:
-        said[:, LANGUAGE] = UNKNOWN
+    said[:, LANGUAGE] = UNKNOWN  # all languages share every unit (ML-mix)
     events, rows = _core.tree.distinct(said)
     posteriors = shard.spread(rows)
     moments = _core.gmm.class_moments(shard.features(projection), *posteriors, len(events))
     if codebooks is None:
-        return Polyphones(events, moments, np.zeros((len(events), 0), np.float32))
+        return _Parts([Polyphones(events, moments, np.zeros((len(events), 0), np.float32))])
     gaussian_counts = codebooks.mixtures.core.component_posteriors(
         shard.features(codebooks.projection),
         *shard.spread(shard.distributions(codebooks.tree)),
         posteriors.classes,
         len(events),
     )
-    return Polyphones(events, moments, gaussian_counts)
+    return _Parts([Polyphones(events, moments, gaussian_counts)])

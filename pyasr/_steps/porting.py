@@ -1,4 +1,4 @@
-"""The stages of porting. Each takes a model and gives one, and needs nothing else from the last."""
+"""The stages of porting. Each gives a model, and needs nothing from the last but its model."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,21 +6,20 @@ from dataclasses import dataclass, replace
 from pyasr._base.progress import track
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import context_questions
-from pyasr._steps.adaptation import adapt
-from pyasr._steps.alignment import align, unit_frames
+from pyasr._steps.adaptation import Prior, adapt
+from pyasr._steps.alignment import align, with_unit_frames
 from pyasr._steps.fmllr import adapt_speakers, with_common_transform
 from pyasr._steps.growing import Growth, grow
 from pyasr._steps.polyphones import collect_polyphones
-from pyasr._steps.pruning import prune
+from pyasr._steps.schedule import prepare_round
 from pyasr._steps.shard import Speech
 from pyasr._steps.statistics import along_alignment
+from pyasr._steps.training import TrainOptions, train_second_tree
 
 TREES = ("pdts", "keep", "new")
-FIRST_ROUNDS = "- a af"
-ROUNDS = "- - af -"
-PRUNE = 0
-SPLITS = 1.0
-MIN_FRAMES = 40
+SETTLING_ROUNDS = "- a af"  # as in a Schedule
+SPECIALIZING_ROUNDS = "- - af - af af -"
+SPLITS = 1.0  # times the root of the number of frames
 
 
 @dataclass(frozen=True)
@@ -30,33 +29,33 @@ class PortOptions:
 
 
 def settle_in(speech: Speech, source: AcousticModel, options: PortOptions) -> AcousticModel:
+    """Adapt under the source's own tree, to get an alignment good enough to grow a tree from."""
     source = with_common_transform(align(speech, source), source)
-    speech = align(speech, source)
-    speech = adapt_speakers(speech, source)
-    prior = source.with_tree(source.tree.rebuilt(lambda phone, state, node: node))
-    return adapt_rounds(speech, prior, FIRST_ROUNDS, "Adapting", options)
+    speech = adapt_speakers(align(speech, source), source)
+    source = source.with_tree(source.tree.unshared())
+    return _adapt_in_rounds(speech, Prior.of(source, source.tree, None), SETTLING_ROUNDS, "Adapting", options)
 
 
-def specialize(speech: Speech, model: AcousticModel, source: AcousticModel, options: PortOptions) -> AcousticModel:
-    speech = align(adapt_speakers(align(speech, model), model), model)
-    polyphones = collect_polyphones(speech, model.projection, 1)
-    tree = source.tree.rebuilt(lambda phone, state, node: node)
-    if PRUNE:
-        tree = prune(source.tree, polyphones.events, polyphones.counts, PRUNE)
+def specialize(speech: Speech, settled: AcousticModel, source: AcousticModel, options: PortOptions) -> AcousticModel:
+    """Fit the tree to the new language, then the source's Gaussians to its leaves."""
+    context = max(source.tree.context, 1)
+    if options.tree == "new":
+        return train_second_tree(speech, settled, TrainOptions(context))
+    speech = align(adapt_speakers(align(speech, settled), settled), settled)
+    polyphones = collect_polyphones(speech, settled.projection, context)
+    source = replace(source.with_tree(source.tree.unshared()), projection=settled.projection)
+    tree = source.tree
     if options.tree == "pdts":
-        growth = Growth(int(SPLITS * math.sqrt(polyphones.counts.sum())), MIN_FRAMES, threads=speech.workers.jobs)
-        tree = grow(tree, polyphones, context_questions(source.units, 1), growth)
-    prior = replace(source.with_tree(tree), projection=model.projection)
-    return adapt_rounds(speech, prior, ROUNDS, "Specializing", options)
+        growth = Growth(int(SPLITS * math.sqrt(polyphones.counts.sum())), threads=speech.workers.jobs)
+        tree = grow(tree, polyphones, context_questions(source.units, context), growth)
+    return _adapt_in_rounds(speech, Prior.of(source, tree, polyphones), SPECIALIZING_ROUNDS, "Specializing", options)
 
 
-def adapt_rounds(speech: Speech, prior: AcousticModel, rounds: str, label: str, options: PortOptions) -> AcousticModel:
-    model = prior
+def _adapt_in_rounds(speech: Speech, prior: Prior, rounds: str, label: str, options: PortOptions) -> AcousticModel:
+    model = prior.model
     for actions in track(rounds.split(), label, len(rounds.split())):
-        if "a" in actions:
-            speech = align(speech, model)
-        if "f" in actions:
-            speech = adapt_speakers(speech, model)
+        speech, model = prepare_round(speech, model, actions)
         model = adapt(prior, speech.total(along_alignment, model), options.update)
-    frames = prior.unit_frames + speech.total(unit_frames, len(model.units)).astype("float32")
-    return replace(with_common_transform(speech, model), unit_frames=frames)
+    model = with_unit_frames(speech, with_common_transform(speech, model))
+    # A phone that the target seldom says is still as well trained as its stand-in was.
+    return replace(model, unit_frames=model.unit_frames + prior.model.unit_frames, speaker_adaptive=True)

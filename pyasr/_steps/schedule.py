@@ -4,21 +4,22 @@ from dataclasses import dataclass, replace
 
 from pyasr._base.progress import track
 from pyasr._model.acoustic import AcousticModel
-from pyasr._steps.alignment import align, unit_frames
+from pyasr._model.mixtures import Mixtures
+from pyasr._steps.alignment import align, distrust_long_phones, with_unit_frames
 from pyasr._steps.estimation import codebook_sizes, reestimate, split_towards
 from pyasr._steps.fmllr import adapt_speakers, with_common_transform
 from pyasr._steps.mllt import rotate
 from pyasr._steps.shard import Speech
 from pyasr._steps.statistics import TRAININGS
 
-COMMON = True
+SPLIT_GROWTH = 1.6  # of the number of Gaussians from one split to the next
 
 
 @dataclass(frozen=True)
 class Schedule:
     """Each word of `rounds` is one update. Its letters say what comes before it:
 
-    s: split Gaussians   a: align   r: rotate (MLLT)   f: adapt speakers (fMLLR)   -: nothing
+    a: align   g: guard against long phones   r: MLLT   f: fMLLR   s: split Gaussians   -: nothing
     """
 
     label: str
@@ -31,18 +32,34 @@ def run_schedule(speech: Speech, model: AcousticModel, schedule: Schedule) -> Ac
     """Train on speech that is already aligned."""
     rounds = schedule.rounds.split()
     for number, actions in enumerate(track(rounds, schedule.label, len(rounds))):
-        if "a" in actions:
-            speech = align(speech, model)
-        if "r" in actions:
-            model = rotate(speech, model)
-        if "f" in actions:
-            speech, model = adapt_speakers(speech, model), replace(model, speaker_adaptive=True)
+        speech, model = prepare_round(speech, model, actions)
         if "s" in actions:
             later_splits = sum("s" in later for later in rounds[number + 1 :])
-            sizes = codebook_sizes(model.mixtures, int(schedule.gaussians / 1.6**later_splits))
-            model = replace(model, mixtures=split_towards(model.mixtures, sizes))
+            model = replace(model, mixtures=_split(model.mixtures, schedule.gaussians, later_splits))
         # The first update has only the alignment to go by: the model may be flat.
         model = reestimate(model, speech.total(TRAININGS[schedule.training if number else "viterbi"], model))
-    if model.speaker_adaptive and COMMON:
-        model = with_common_transform(speech, model)
-    return replace(model, unit_frames=speech.total(unit_frames, len(model.units)).astype("float32"))
+    if "f" in schedule.rounds:
+        model = replace(with_common_transform(speech, model), speaker_adaptive=True)
+    return with_unit_frames(speech, model)
+
+
+def _split(mixtures: Mixtures, gaussians: int, later_splits: int) -> Mixtures:
+    mixtures = split_towards(mixtures, codebook_sizes(mixtures, int(gaussians / SPLIT_GROWTH**later_splits)))
+    # A split at most doubles a codebook, so a large one must split several times now to reach its size in the end.
+    least = -(-codebook_sizes(mixtures, gaussians) // 2**later_splits)
+    while (mixtures.sizes < least).any():
+        mixtures = split_towards(mixtures, least)
+    return mixtures
+
+
+def prepare_round(speech: Speech, model: AcousticModel, actions: str) -> tuple[Speech, AcousticModel]:
+    """All that a round does before its update, but for splitting."""
+    if "a" in actions:
+        speech = align(speech, model)
+    if "g" in actions:
+        speech = speech.apply(distrust_long_phones, model.front_end.frame_shift)
+    if "r" in actions:
+        model = rotate(speech, model)
+    if "f" in actions:
+        speech = adapt_speakers(speech, model)
+    return speech, model

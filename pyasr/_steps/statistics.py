@@ -8,7 +8,7 @@ from pyasr import _core
 from pyasr._execution.sums import Sums
 from pyasr._model.acoustic import AcousticModel
 from pyasr._steps.alignment import search_arguments
-from pyasr._steps.shard import Posteriors, Shard
+from pyasr._steps.shard import Shard
 
 POSTERIOR_SCALE = 0.5  # successive frames are not independent, so raw posteriors are too sharp
 
@@ -33,7 +33,7 @@ def over_all_paths(shard: Shard, model: AcousticModel) -> Statistics:
     frames, distributions, weights, moves, _ = _core.hmm.forward_backward(
         *search_arguments(shard, model, features), POSTERIOR_SCALE
     )
-    return Statistics(*model.mixtures.core.accumulate(features, *Posteriors(frames, distributions, weights)), moves)
+    return Statistics(*model.mixtures.core.accumulate(features, frames, distributions, weights), moves)
 
 
 TRAININGS = {"viterbi": along_alignment, "forward-backward": over_all_paths}

@@ -15,12 +15,14 @@ from pyasr._steps.polyphones import collect_polyphones
 from pyasr._steps.schedule import Schedule, run_schedule
 from pyasr._steps.shard import Speech
 
-MONOPHONE_ROUNDS = "- a a a a as a as a as a as a"
+MONOPHONE_ROUNDS = "- ag ag ag ags ag ags ag ags ag as a"
 FIRST_TREE_ROUNDS = "- r ar sr - sr a sr - as -"
 SECOND_TREE_ROUNDS = "- s - s - s af s - s - s af - -"
+CODEBOOK_ROUNDS = "- s - s - s - s - s - -"
+CODEBOOK_SIZE = 16
 LEAVES = 1.6
-GAUSSIANS = 14.0
-FRAMES_A_GAUSSIAN = 40
+GAUSSIANS = 10.0
+FRAMES_A_GAUSSIAN = 60
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def train_first_tree(speech: Speech, model: AcousticModel, options: TrainOptions
     """LDA, a tree and MLLT. The model is small: it has only to align for the next."""
     speech = align(speech, model)
     leaves, gaussians = options.sizes(model.unit_frames.sum())
-    model = new_tree(speech, model, estimate_lda(speech, model), leaves, options)
+    model = _new_tree(speech, model, estimate_lda(speech, model), leaves, options)
     return run_schedule(
         speech, model, Schedule("LDA and first tree", FIRST_TREE_ROUNDS, gaussians // 2, options.training)
     )
@@ -64,15 +66,24 @@ def train_second_tree(speech: Speech, model: AcousticModel, options: TrainOption
     else:
         rounds = rounds.replace("f", "")
     leaves, gaussians = options.sizes(model.unit_frames.sum())
-    model = new_tree(speech, model, model.projection, leaves, options)
+    model = _new_tree(speech, model, model.projection, leaves, options)
     return run_schedule(speech, model, Schedule("Second tree", rounds, gaussians, options.training))
 
 
-def new_tree(
+def _new_tree(
     speech: Speech, model: AcousticModel, projection: Projection, leaves: int, options: TrainOptions
 ) -> AcousticModel:
     roots = Tree.monophones(len(model.units))
-    polyphones = collect_polyphones(speech, projection, options.context)
-    growth = Growth(leaves - len(roots.leaves), threads=speech.workers.jobs)
+    codebooks = _monophone_codebooks(speech, model, projection) if options.criterion == "entropy" else None
+    polyphones = collect_polyphones(speech, projection, options.context, codebooks)
+    growth = Growth(leaves - len(roots.leaves), criterion=options.criterion, threads=speech.workers.jobs)
     tree = grow(roots, polyphones, context_questions(model.units, options.context), growth)
     return start_afresh(model, tree, polyphones, projection)
+
+
+def _monophone_codebooks(speech: Speech, model: AcousticModel, projection: Projection) -> AcousticModel:
+    """The entropy criterion compares the weights that polyphones give to the Gaussians of their phone's state."""
+    model = start_afresh(
+        model, Tree.monophones(len(model.units)), collect_polyphones(speech, projection, 0), projection
+    )
+    return run_schedule(speech, model, Schedule("Codebooks", CODEBOOK_ROUNDS, CODEBOOK_SIZE * len(model.transitions)))

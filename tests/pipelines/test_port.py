@@ -28,7 +28,6 @@ def test_each_flag_gives_another_good_model(flags, source_model, ported_model, t
     assert error_rate(tmp_path / "model") < GOOD
 
 
-@pytest.mark.xfail(reason="--tree new keeps the tree")
 def test_a_new_tree_is_not_the_kept_one(source_model, target_train, error_rate, tmp_path):
     for tree in ("keep", "new"):
         pyasr.port(target_train.folder, tmp_path / tree, lexicon=target_train.lexicon, model=source_model, tree=tree)

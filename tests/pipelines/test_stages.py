@@ -15,11 +15,11 @@ import pytest
 import pyasr
 from pyasr._base.progress import observer
 from pyasr._pipelines import stages
-from pyasr._steps import alignment
 
 # The command line, which at a given stage says so and enters a call that, like the core's, no signal cuts short.
 STALLING = """
-import ctypes, sys
+import ctypes, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a child of a background job would ignore it
 from pyasr._cli import display, main
 def advance(self, label, done, total):
     if label == "Second tree":
@@ -132,7 +132,7 @@ def repeat_last_word(text):
     return f"{text.rstrip()} {text.split()[-1]}\n"
 
 
-@pytest.mark.parametrize("change", ["none", "text", "speakers", "lexicon", "audio", "flag", "constant", "code"])
+@pytest.mark.parametrize("change", ["none", "text", "speakers", "lexicon", "audio", "flag", "code"])
 def test_changes_are_noticed(change, train, target_train, tmp_path, monkeypatch, caplog):
     corpus, flags = shutil.copytree(target_train.folder, tmp_path / "corpus"), {}
     edit(corpus / "wav.scp", lambda text: text.replace(str(target_train.folder), str(corpus)))
@@ -148,8 +148,6 @@ def test_changes_are_noticed(change, train, target_train, tmp_path, monkeypatch,
         os.utime(next(corpus.rglob("*.wav")), (0, 0))
     elif change == "flag":
         flags["gaussians"] = 77
-    elif change == "constant":
-        monkeypatch.setattr(alignment, "BEAM", alignment.BEAM + 1)
     elif change == "code":
         monkeypatch.setattr("pyasr._execution.remote.source_fingerprint", lambda: "edited")
     with interrupted_at("LDA and first tree" if change == "none" else "Monophones"):

@@ -35,7 +35,8 @@ def test_several_languages_share_phones_and_keep_their_lexicons(source_model, la
     ("flags", "facts"),
     [
         ({"training": "forward-backward"}, {}),
-        pytest.param({"criterion": "entropy"}, {}, marks=pytest.mark.xfail(reason="not passed on to the grower")),
+        ({"criterion": "entropy"}, {}),
+        ({"front_end": "mfcc-power-zcr"}, {}),
         ({"context": 0}, {"context": 0}),
         ({"context": 2}, {"context": 2}),
         ({"speaker_adaptive": False, "leaves": 50}, {"speaker_adaptive": False, "distributions": 50}),

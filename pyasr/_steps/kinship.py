@@ -1,0 +1,85 @@
+"""How alike the shifts of two leaves are expected to be, and the smoothing that follows from it.
+
+A target language moves the source's means: a whole phone at once, like phones alike, and each by its neighbours.
+Taking these shifts as a Gaussian process over the leaves lets a leaf with little speech, or none, learn from its kin.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyasr._model.questions import CENTRE, KEYS, LANGUAGE, POSITION, STATE, STATES, UNKNOWN
+from pyasr._model.tree import Tree
+from pyasr._phones import CLASS_NAMES, classes_of
+from pyasr._steps.polyphones import Polyphones
+
+MOST_LEAVES = 5000  # the work grows with the cube of this, and so many leaves have had hours of speech
+IMAGINED_EVENTS = 150_000
+# The variances below are in units of the variance within a class, and near those of greatest marginal likelihood.
+FRAME_VARIANCE = 2.5  # above 1, as successive frames are not independent
+BANDS = ((slice(0, 12), 1.2), (slice(12, None), 0.6))  # the first dimensions of an LDA shift the most
+NEARNESS = np.array([1.0, 0.6, 0.25], np.float32)  # of each state to the phone before
+
+
+@dataclass(frozen=True, eq=False)
+class Kinship:
+    covariance: np.ndarray  # [leaf, leaf]
+
+    @staticmethod
+    def of(tree: Tree, units: Sequence[str], seen: Polyphones) -> "Kinship":
+        """The tree has one distribution a leaf."""
+        events, weights = _seen_and_imagined(seen, len(units))
+        leaves, count = tree.distributions(events).astype(np.int64), len(tree.leaves)
+
+        def between(key: int, similarity: np.ndarray) -> np.ndarray:
+            """The mean similarity of two leaves' events under one key."""
+            cells = leaves * len(similarity) + np.maximum(events[:, key], 0)
+            table = np.bincount(cells, weights, count * len(similarity)).reshape(count, -1)
+            shares = (table / np.maximum(table.sum(axis=1, keepdims=True), 1e-30)).astype(np.float32)
+            return shares @ similarity.astype(np.float32) @ shares.T
+
+        phone, state = between(CENTRE, np.eye(len(units))), between(STATE, np.eye(STATES))
+        akin = between(CENTRE, _likeness(units, "whole") ** 2)
+        near = np.outer(NEARNESS, NEARNESS)
+        context = between(CENTRE - 1, _likeness(units, "last")) * between(STATE, near)
+        context += between(CENTRE + 1, _likeness(units, "first")) * between(STATE, near[::-1, ::-1])
+        covariance = 0.003 * (phone + akin) * (1 + state) + 0.003 * phone * between(POSITION, np.eye(4))
+        covariance += context * (0.01 + (phone + akin) * (0.015 + 0.007 * state))
+        covariance[np.diag_indices(count)] += 0.015
+        return Kinship(covariance)
+
+    def shifts(self, counts: np.ndarray, errors: np.ndarray) -> np.ndarray:
+        """Each leaf's likeliest shift, given its frames and the sum of their distances from its means."""
+        from scipy.linalg import cho_factor, cho_solve  # slow to import, and only porting needs it
+
+        seen = np.flatnonzero(counts > 0.5)
+        across = self.covariance[:, seen]
+        shifts = np.zeros_like(errors)
+        for band, scale in BANDS:
+            system = across[seen]
+            system[np.diag_indices(len(seen))] += FRAME_VARIANCE / scale / counts[seen]
+            factor = cho_factor(system.T, overwrite_a=True, check_finite=False)
+            shifts[:, band] = across @ cho_solve(factor, errors[seen, band] / counts[seen, None], check_finite=False)
+        return shifts
+
+
+def _likeness(units: Sequence[str], side: str) -> np.ndarray:
+    """[unit, unit], from the phonetic classes that two units share."""
+    classes = [classes_of(unit, side) for unit in units]
+    member = np.array([[name in own for name in CLASS_NAMES] for own in classes], np.float32)
+    member /= np.maximum(np.linalg.norm(member, axis=1, keepdims=True), 1)
+    return 0.8 * member @ member.T + 0.2 * np.eye(len(units))
+
+
+def _seen_and_imagined(seen: Polyphones, units: int) -> tuple[np.ndarray, np.ndarray]:
+    """The events seen, and random ones of little weight, which describe the leaves that no speech has reached."""
+    random = np.random.default_rng(0)
+    shares = np.bincount(seen.events[:, CENTRE], seen.counts, units) / seen.counts.sum() + 1e-3
+    events = random.choice(units, (IMAGINED_EVENTS, KEYS), p=shares / shares.sum()).astype(np.int32)
+    events[:, CENTRE] = random.integers(units, size=IMAGINED_EVENTS)
+    events[:, STATE] = random.integers(STATES, size=IMAGINED_EVENTS)
+    events[:, POSITION] = random.choice(4, IMAGINED_EVENTS, p=(0.5, 0.2, 0.2, 0.1))
+    events[:, LANGUAGE] = UNKNOWN
+    weights = np.full(IMAGINED_EVENTS, 10 * units * STATES / IMAGINED_EVENTS)  # ten frames a state
+    return np.concatenate([seen.events, events]), np.concatenate([seen.counts, weights])

@@ -1,0 +1,69 @@
+"""Moving a source model towards a target's speech."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pyasr._model.questions import CENTRE, KEYS, STATE, UNKNOWN, context_questions
+from pyasr._model.tree import Tree
+from pyasr._steps import kinship
+from pyasr._steps.adaptation import Prior, adapt
+from pyasr._steps.growing import Growth, grow
+from pyasr._steps.kinship import Kinship
+from pyasr._steps.polyphones import Polyphones, collect_polyphones
+from pyasr._steps.statistics import along_alignment
+
+UNITS = ("sil", "spn", "p", "b", "a", "ɑ", "s")
+
+
+def monophone_kinship():
+    events = np.full((3 * len(UNITS), KEYS), UNKNOWN, np.int32)
+    events[:, CENTRE], events[:, STATE] = np.divmod(np.arange(len(events)), 3)
+    seen = Polyphones(events, np.ones((len(events), 1), np.float32), np.zeros((len(events), 0)))
+    return Kinship.of(Tree.monophones(len(UNITS)), UNITS, seen)
+
+
+def test_kinship_is_a_covariance_that_follows_phonetics():
+    covariance = monophone_kinship().covariance
+    np.testing.assert_allclose(covariance, covariance.T, atol=1e-6)
+    assert np.linalg.eigvalsh(covariance).min() > 0
+    p, b, a, back_a = (3 * UNITS.index(unit) for unit in "pbaɑ")
+    assert covariance[p, b] > covariance[p, a] < covariance[back_a, a]
+    assert covariance[p, p + 1] > covariance[p, b + 1]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_shifts_are_the_posterior_means_in_the_information_form(seed):
+    rng, kin = np.random.default_rng(seed), monophone_kinship()
+    counts = (rng.uniform(1, 200, len(kin.covariance)) * (rng.random(len(kin.covariance)) < 0.7)).astype(np.float32)
+    errors = (counts[:, None] * rng.normal(size=(len(counts), 15))).astype(np.float32)
+    found = kin.shifts(counts, errors)
+    for band, scale in kinship.BANDS:
+        precision = np.linalg.inv(scale * kin.covariance.astype(float)) + np.diag(counts / kinship.FRAME_VARIANCE)
+        np.testing.assert_allclose(
+            found[:, band], np.linalg.solve(precision, errors[:, band] / kinship.FRAME_VARIANCE), atol=1e-4
+        )
+    assert np.abs(found[counts == 0]).min() > 0
+
+
+@pytest.mark.parametrize("update", ["mllr+map", "map"])
+def test_with_much_speech_every_copy_reaches_its_own_frames(update, draw):
+    drawn = draw([400])
+    truth = drawn.model
+    rng = np.random.default_rng(1)
+    moved = replace(truth.mixtures, means=truth.mixtures.means + rng.normal(0, 1, truth.mixtures.means.shape))
+    source = replace(truth, mixtures=moved)
+    seen = collect_polyphones(drawn.speech, source.projection, 1)
+    prior = Prior.of(source, grow(source.tree, seen, context_questions(source.units, 1), Growth(10, 300)), seen)
+    model = adapt(prior, drawn.speech.total(along_alignment, prior.model), update)
+
+    assert len(model.transitions) == len(truth.transitions) + 10
+    features = drawn.features(source.projection)
+    heard = [leaf for leaf, state in enumerate(prior.origins) if state in drawn.states]
+    centres = [features[drawn.states == prior.origins[leaf]].mean(axis=0) for leaf in heard]
+    assert np.abs(prior.model.mixtures.means[heard] - centres).max() > 1
+    np.testing.assert_allclose(model.mixtures.means[heard], centres, atol=0.2)
+    np.testing.assert_allclose(
+        model.mixtures.variances[heard], truth.mixtures.variances[prior.origins[heard]], rtol=0.3
+    )
