@@ -1,0 +1,24 @@
+"""A model of each format version, made once from the synthetic target corpus, must open whole and still recognize."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pyasr
+from pyasr._model.file import FORMAT_VERSION, read_container
+
+FORMATS = Path(__file__).parent / "formats"
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_model_of_each_format_recognizes_with_its_own_lexicon(version, error_rate):
+    assert error_rate(FORMATS / f"{version}.model") < 5
+
+
+def test_the_current_format_is_written_as_it_was(tmp_path):
+    kept = FORMATS / f"{FORMAT_VERSION}.model"
+    pyasr.Model.load(kept).save(tmp_path / "model")
+    assert read_container(tmp_path / "model")[0] == read_container(kept)[0]
+    for name, array in read_container(kept)[1].items():
+        np.testing.assert_array_equal(read_container(tmp_path / "model")[1][name], array, strict=True)
