@@ -15,7 +15,7 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
-_KEYS = ("corpus", "lexicon", "groups")
+_KEYS = ("corpus", "lexicon")
 _EXAMPLE = 'a table for each language: a line [ko], then corpus = "ko/train" and lexicon = "ko/lexicon.txt"'
 
 
@@ -24,7 +24,6 @@ class Language:
     name: str
     corpus: Path
     lexicon: Path | None = None
-    groups: tuple[str, ...] = ()  # families or other sets of languages that the tree may ask about
 
 
 def read_languages(path: PathLike, encoding: str | None = None) -> list[Language]:
@@ -49,9 +48,6 @@ def _language(name: str, table: Any, path: Path) -> Language:
             raise InputError(f'[{name}] has the unknown key "{key}". The keys are {", ".join(_KEYS)}.', path)
     if "corpus" not in table:
         raise InputError(f'[{name}] has no corpus. Add corpus = "…", naming its data folder.', path)
-    groups = table.get("groups", [])
-    if not isinstance(groups, list) or not all(isinstance(group, str) and group for group in groups):
-        raise InputError(f'[{name}] groups must be a list of names, such as groups = ["slavic"].', path)
 
     def place(key: str) -> Path:
         if not isinstance(table[key], str) or not table[key]:
@@ -61,4 +57,4 @@ def _language(name: str, table: Any, path: Path) -> Language:
             raise InputError(f"[{name}] {key} {found} does not exist. Paths are relative to this file.", path)
         return found
 
-    return Language(name, place("corpus"), place("lexicon") if "lexicon" in table else None, tuple(groups))
+    return Language(name, place("corpus"), place("lexicon") if "lexicon" in table else None)

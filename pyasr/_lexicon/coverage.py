@@ -63,4 +63,4 @@ def _likely_cause(lexicon: Lexicon, missing: Counter[str]) -> str:
         return f"It is in {ours} script and they are in {theirs} script: write both in one, and check --encoding."
     if mended_by(lambda word: "".join(filter(str.isascii, word))):
         return "They differ in the letters outside ASCII: check the encoding of each (--encoding)."
-    return "It may be for another language or spelling: give one that fits, or use --graphemes."
+    return "It may be for another language or spelling: give one that fits."

@@ -64,7 +64,7 @@ def _refuse_other_alphabet(entries: list[Entry], phones: list[str], odd: list[st
     if len(odd) > 1:
         message += f", nor {'is' if len(odd) == 2 else 'are'} {len(odd) - 1} of the other {len(phones) - 1} phones"
     if likely is None:
-        remedy = "Write the phones in IPA, ARPAbet or X-SAMPA, or use --graphemes in place of a lexicon."
+        remedy = "Write the phones in IPA, ARPAbet or X-SAMPA."
     else:
         remedy = f"They look like {ALPHABETS[likely]}: pass --alphabet {likely}."
     raise InputError(f"{message}. {remedy}", path, line)

@@ -79,9 +79,7 @@ def decode(
 
     spellings, shift = [word.spelling for word in words.values()], acoustic.front_end.frame_shift
     found = {
-        utterance: [
-            interval(utterance, first, end, shift, spellings[word]) for word, _, first, end in best.words.tolist()
-        ]
+        utterance: [interval(utterance, first, end, shift, spellings[word]) for word, _, first, end in best.tolist()]
         for utterance, best in zip(recordings.utterances, hypotheses, strict=True)
     }
     texts = dict(sorted((utterance.id, [word.label for word in said]) for utterance, said in found.items()))

@@ -56,7 +56,7 @@ def train(
     skipped: list[Skipped] = []
     missing: Counter[str] = Counter()
     lexicons = {}
-    for number, language in enumerate(_languages(Path(corpus), lexicon)):
+    for number, language in enumerate(_languages(Path(corpus), lexicon, encoding)):
         speech_of_one = reader.corpus(language.corpus, need_text=True)
         if language.lexicon is None:
             raise InputError(
@@ -88,9 +88,9 @@ def train(
     return result
 
 
-def _languages(corpus: Path, lexicon: PathLike | None) -> list[Language]:
+def _languages(corpus: Path, lexicon: PathLike | None, encoding: str | None) -> list[Language]:
     if corpus.suffix.lower() != ".toml" or corpus.is_dir():
-        return [Language(ONLY_LANGUAGE, corpus, None if lexicon is None else Path(lexicon), ())]
+        return [Language(ONLY_LANGUAGE, corpus, None if lexicon is None else Path(lexicon))]
     if lexicon is not None:
         raise InputError("this file names each language's lexicon: leave out --lexicon.", corpus)
-    return read_languages(corpus)
+    return read_languages(corpus, encoding)

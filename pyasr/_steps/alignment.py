@@ -12,7 +12,7 @@ from pyasr._model.questions import NOISE_ID
 from pyasr._steps.shard import Alignment, Shard, Speech
 
 BEAM = 100.0
-GRAPH_WEIGHT = 5.0
+GRAPH_WEIGHT = 5.0  # of silence and variant probabilities, against the frames
 LONGEST_PHONE_SECONDS = 0.4
 
 

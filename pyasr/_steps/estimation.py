@@ -10,10 +10,10 @@ from pyasr._model.mixtures import Mixtures
 from pyasr._steps.statistics import Statistics
 
 VARIANCE_FLOOR = 0.01  # every projection gives features a variance near 1
-USUAL_MOVES = np.array([0.65, 0.35, 0.0])
+USUAL_MOVES = np.array([0.65, 0.35, 0.0])  # no skips: they raised the errors
 FRAMES_A_GAUSSIAN = 20
-SIZE_POWER = 0.3
-SPLIT_DISTANCE = 0.2
+SIZE_POWER = 0.3  # a codebook's size grows with this power of its frames
+SPLIT_DISTANCE = 0.2  # in standard deviations
 
 
 @dataclass(frozen=True)

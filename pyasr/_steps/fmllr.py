@@ -21,7 +21,7 @@ LEAST_FOR_FULL = 300
 PRIOR_FRAMES = 50.0
 DIAGONAL_PRIOR_FRAMES = 100.0
 PAUSE_WEIGHT = 0.02
-ITERATIONS = 30
+ITERATIONS = 30  # row by row converges slowly, and stopping at 8 cost errors
 
 
 @dataclass

@@ -16,7 +16,7 @@ from pyasr._steps.polyphones import Polyphones
 
 MOST_LEAVES = 5000  # the work grows with the cube of this, and so many leaves have had hours of speech
 IMAGINED_EVENTS = 150_000
-# The variances below are in units of the variance within a class, and near those of greatest marginal likelihood.
+# The variances below are in units of the variance within a class, and are rounded from maximum-likelihood fits.
 FRAME_VARIANCE = 2.5  # above 1, as successive frames are not independent
 BANDS = ((slice(0, 12), 1.2), (slice(12, None), 0.6))  # the first dimensions of an LDA shift the most
 NEARNESS = np.array([1.0, 0.6, 0.25], np.float32)  # of each state to the phone before

@@ -74,31 +74,23 @@ class Recognizer(Compiled):
         return self._decoders[thread, search]
 
 
-@dataclass(frozen=True, eq=False)
-class Hypothesis:
-    words: np.ndarray  # a row is word, variant, first frame, end frame
-    score: float
-    complete: bool  # the path ended with a whole word
-
-
-def search_shard(shard: Shard, recognizer: Recognizer, search: Search) -> list[Hypothesis]:
+def search_shard(shard: Shard, recognizer: Recognizer, search: Search) -> list[np.ndarray]:
+    """Each utterance's words. A row is word, variant, first frame, end frame."""
     model, starts = recognizer.model, shard.block.starts
     features, decoder = shard.features(model.projection), recognizer.decoder(search)
-    found: list[Hypothesis] = []
+    found: list[np.ndarray] = []
     while len(found) < len(shard.utterances):
         if stop_signal().is_set():
             raise KeyboardInterrupt
         first = len(found)
         batch = starts[first : max(int(np.searchsorted(starts, starts[first] + BATCH_FRAMES)), first + 1) + 1]
-        word_starts, words, scores, complete = decoder.decode(
-            model.mixtures.core, features[batch[0] : batch[-1]], batch - batch[0]
-        )
-        found += map(Hypothesis, np.split(words, word_starts[1:-1]), scores.tolist(), complete.tolist())
+        word_starts, words, _, _ = decoder.decode(model.mixtures.core, features[batch[0] : batch[-1]], batch - batch[0])
+        found += np.split(words, word_starts[1:-1])
     return found
 
 
 def _with_hypotheses(shard: Shard, recognizer: Recognizer, search: Search) -> Shard:
-    words = [hypothesis.words[:, 0] for hypothesis in search_shard(shard, recognizer, search)]
+    words = [hypothesis[:, 0] for hypothesis in search_shard(shard, recognizer, search)]
     starts = starts_of([len(each) for each in words])
     return replace(shard, transcripts=Transcripts(recognizer.vocabulary, np.concatenate(words), starts))
 
@@ -119,6 +111,6 @@ def adapt_to_transcripts(speech: Speech, model: AcousticModel) -> Speech:
     return speech
 
 
-def recognize(speech: Speech, recognizer: Recognizer, search: Search) -> list[Hypothesis]:
+def recognize(speech: Speech, recognizer: Recognizer, search: Search) -> list[np.ndarray]:
     parts = track(speech.gather(search_shard, recognizer, search), "Decoding", len(speech.parts))
     return [hypothesis for part in parts for hypothesis in part]

@@ -20,7 +20,7 @@ FIRST_TREE_ROUNDS = "- r ar sr - sr a sr - as -"
 SECOND_TREE_ROUNDS = "- s - s - s af s - s - s af - -"
 CODEBOOK_ROUNDS = "- s - s - s - s - s - -"
 CODEBOOK_SIZE = 16
-LEAVES = 1.6
+LEAVES = 1.6  # times the root of the number of frames, as is GAUSSIANS
 GAUSSIANS = 10.0
 FRAMES_A_GAUSSIAN = 60
 
@@ -60,11 +60,9 @@ def train_first_tree(speech: Speech, model: AcousticModel, options: TrainOptions
 
 def train_second_tree(speech: Speech, model: AcousticModel, options: TrainOptions) -> AcousticModel:
     speech = align(speech, model)
-    rounds = SECOND_TREE_ROUNDS
+    rounds = SECOND_TREE_ROUNDS if options.speaker_adaptive else SECOND_TREE_ROUNDS.replace("f", "")
     if options.speaker_adaptive:
         speech = adapt_speakers(speech, model)
-    else:
-        rounds = rounds.replace("f", "")
     leaves, gaussians = options.sizes(model.unit_frames.sum())
     model = _new_tree(speech, model, model.projection, leaves, options)
     return run_schedule(speech, model, Schedule("Second tree", rounds, gaussians, options.training))

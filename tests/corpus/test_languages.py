@@ -12,9 +12,9 @@ def read(folder, text):
 
 
 def test_paths_are_relative_to_the_file(tmp_path):
-    assert read(tmp_path, '[ru]\ncorpus="data"\nlexicon="words"\ngroups=["slavic"]\n[ko]\ncorpus="data"') == [
-        Language("ru", tmp_path / "data", tmp_path / "words", ("slavic",)),
-        Language("ko", tmp_path / "data", None, ()),
+    assert read(tmp_path, '[ru]\ncorpus="data"\nlexicon="words"\n[ko]\ncorpus="data"') == [
+        Language("ru", tmp_path / "data", tmp_path / "words"),
+        Language("ko", tmp_path / "data", None),
     ]
 
 
@@ -28,7 +28,6 @@ def test_paths_are_relative_to_the_file(tmp_path):
         ("[ko]\ncorpus=3", "path in quotes"),
         ('[ko]\ncorpus="lost"', "does not exist"),
         ('[ko]\ncorpus="data"\nlexikon="words"', 'unknown key "lexikon"'),
-        ('[ko]\ncorpus="data"\ngroups="asian"', "list of names"),
     ],
 )
 def test_mistakes_are_explained(tmp_path, text, message):

@@ -88,7 +88,7 @@ def test_skipped_entries_are_named(read, caplog):
         ("a AH0\nbe B IY1", "xsampa", "--alphabet arpabet"),
         ("b b\nshe S i:\nthe D @", "ipa", ':2: "S" is not IPA.* --alphabet xsampa'),
         ("she ʃ iː\nthe ð ə", "arpabet", "--alphabet ipa"),
-        ("дом д о м\nкит к и т", "ipa", "--graphemes"),
+        ("дом д о м\nкит к и т", "ipa", "Write the phones in IPA"),
         ("a a", "pinyin", "choose one of"),
         ("cat kæt\ndog dɒɡ", "ipa", "space between the phones"),
         ("cat,k æ t\ndog,d ɒ ɡ", "ipa", 'separated by ","'),

@@ -176,7 +176,7 @@ def train_on_copies(languages: Path, folder: Path, copies: int, flags: Sequence[
         if language.lexicon is None:
             sys.exit(f"{languages}: [{language.name}] names no lexicon.")
         repeat_corpus(language.corpus, folder / language.name, copies)
-        keys = {"corpus": language.name, "lexicon": str(language.lexicon.absolute()), "groups": language.groups}
+        keys = {"corpus": language.name, "lexicon": str(language.lexicon.absolute())}
         tables += [f'["{language.name}"]', *(f"{key} = {json.dumps(value)}" for key, value in keys.items())]
     (folder / "languages.toml").write_text("\n".join(tables), encoding="utf-8")
     command = [sys.executable, "-m", "pyasr", "train", f"{folder}/languages.toml", "-o", f"{folder}/model", *flags]
