@@ -15,7 +15,7 @@ R = TypeVar("R")
 
 USUAL_SHARDS = 16  # enough to keep a workstation busy, and few enough that adding their sums costs little
 SHORTEST_SECONDS = 30
-LONGEST_SECONDS = 1800
+LONGEST_SECONDS = 900  # bounds the memory of a pass
 
 
 def cut(durations: Sequence[float]) -> list[slice]:

@@ -7,6 +7,7 @@ import numpy as np
 from pyasr import _core
 from pyasr._base.errors import InputError
 from pyasr._corpus import Skipped
+from pyasr._execution.spill import file_backed
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import NOISE_ID
 from pyasr._steps.shard import Alignment, Shard, Speech
@@ -32,7 +33,7 @@ def search_arguments(
 
 def align_shard(shard: Shard, model: AcousticModel) -> Shard:
     tokens, starts, _ = _core.hmm.viterbi(*search_arguments(shard, model, shard.features(model.projection)))
-    return replace(shard, alignment=Alignment(tokens, starts, np.ones(len(tokens), bool)))
+    return replace(shard, alignment=Alignment(file_backed([tokens])[0], starts, np.ones(len(tokens), bool)))
 
 
 def distrust_long_phones(shard: Shard, frame_shift: float) -> Shard:

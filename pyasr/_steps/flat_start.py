@@ -7,6 +7,7 @@ import numpy as np
 
 from pyasr import _core
 from pyasr._base.arrays import gather_ranges, starts_of
+from pyasr._execution.spill import file_backed
 from pyasr._features import FrontEnd, delta_matrix
 from pyasr._model.acoustic import AcousticModel, Projection
 from pyasr._model.mixtures import Mixtures
@@ -54,7 +55,7 @@ def even_alignment(shard: Shard, energy_column: int | None) -> Shard:
         variants = said.vocabulary.word_starts[said.words[said.starts[u] : said.starts[u + 1]]]
         phones = said.vocabulary.phones[gather_ranges(said.vocabulary.variant_starts, variants)]
         utterances.append(_even_tokens(phones, loud[shard.block.starts[u] : shard.block.starts[u + 1]]))
-    tokens = np.concatenate(utterances)
+    (tokens,) = file_backed([np.concatenate(utterances)])
     starts = starts_of([len(each) for each in utterances])
     return replace(shard, alignment=Alignment(tokens, starts, np.ones(len(tokens), bool)))
 

@@ -1,9 +1,15 @@
 """Estimates for each speaker. They are solved inside the shard, unless the speaker spans shards."""
 
+import operator
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import groupby
 from typing import Any, Protocol
 
+import numpy as np
+
+from pyasr._execution.spill import file_backed
 from pyasr._execution.sums import Sums
 from pyasr._steps.shard import Shard, Speech
 
@@ -28,11 +34,11 @@ class _Unfinished:
 
 def estimate_by_speaker(speech: Speech, estimator: SpeakerEstimator) -> Speech:
     unfinished = speech.apply(_begin, estimator)
-    totals: dict[int, Sums] = {}
-    for part in unfinished.gather(_spanning):
-        for speaker, statistics in part.items():
-            totals[speaker] = totals[speaker] + statistics if speaker in totals else statistics
-    solved = {speaker: estimator.solve(statistics) for speaker, statistics in totals.items()}
+    solved = {}
+    # Speakers come in order, so only one's sums are held at a time.
+    pieces = (piece for part in unfinished.gather(_spanning) for piece in part.items())
+    for speaker, own in groupby(pieces, operator.itemgetter(0)):
+        solved[speaker] = estimator.solve(reduce(operator.add, (statistics for _, statistics in own)))
     return unfinished.apply(_finish, estimator.field, solved)
 
 
@@ -40,10 +46,15 @@ def _begin(shard: Shard, estimator: SpeakerEstimator) -> _Unfinished:
     result = _Unfinished(shard, {}, {})
     for speaker, statistics in zip(shard.speakers.tolist(), estimator.statistics(shard), strict=True):
         if speaker in shard.spanning:
-            result.spanning[speaker] = statistics
+            result.spanning[speaker] = replace(statistics, **_in_a_file(vars(statistics)))
         else:
             result.solved[speaker] = estimator.solve(statistics)
-    return result
+    return replace(result, solved=_in_a_file(result.solved))
+
+
+def _in_a_file(values: dict[Any, Any]) -> dict[Any, Any]:
+    arrays = {key: value for key, value in values.items() if isinstance(value, np.ndarray)}
+    return values | dict(zip(arrays, file_backed(list(arrays.values())), strict=True))
 
 
 def _spanning(part: _Unfinished) -> dict[int, Sums]:
