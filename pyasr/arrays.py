@@ -19,6 +19,7 @@ from pyasr._features.choice import NARROW_BAND, WIDE_BAND
 from pyasr._model.acoustic import SKIP
 from pyasr._model.mixtures import Mixtures
 from pyasr._model.questions import KEYS, STATE, STATES, Question, compile_questions
+from pyasr._model.tokens import Token
 from pyasr._model.tree import Tree
 from pyasr._steps.train.growing import ADDED_VARIANCE
 from pyasr._steps.transforms.mllr import MANY, Classes, adapt_means
@@ -40,7 +41,12 @@ _FREE_KEYS = [key for key in range(KEYS) if key != STATE]  # the core knows only
 
 
 def mfcc(samples: ArrayLike, rate: float) -> NDArray[np.float32]:
-    """[frame, 16]: the cepstra that `train` starts from, every 10 ms. Samples are as for `Model.transcribe`."""
+    """[frame, 16]: the cepstra that `train` starts from, every 10 ms.
+
+    Args:
+        samples: As for `Model.transcribe`.
+        rate: Samples a second.
+    """
     mono, rate = one_channel(samples), whole_rate(rate)
     front_end = Mfcc.robust(WIDE_BAND if rate >= WIDE_BAND else NARROW_BAND)
     return front_end.compute(resampled([mono], rate, front_end.rate))
@@ -51,7 +57,11 @@ def log_likelihoods(
 ) -> NDArray[np.float32]:
     """[frame, mixture], under mixtures of diagonal Gaussians.
 
-    Means and variances are [mixture, gaussian, dim] and weights [mixture, gaussian]. Pad with weights of zero.
+    Args:
+        features: [frame, dim].
+        means: [mixture, gaussian, dim].
+        variances: [mixture, gaussian, dim].
+        weights: [mixture, gaussian]. Pad with weights of zero.
     """
     axes = Axes()
     features = axes.floats("features", features, "frame dim")
@@ -70,17 +80,25 @@ def log_likelihoods(
 def viterbi(log_likelihoods: ArrayLike, transitions: ArrayLike) -> tuple[NDArray[np.int64], float]:
     """The state of each frame on the best path through a row of phones, and that path's log-likelihood.
 
-    `log_likelihoods` is [frame, state], with three states for each phone in the order said. `transitions` is
-    [state, 3]: the probabilities of staying, of going on and of skipping a state, which a phone's last state cannot.
     A path begins in the first state, and ends by moving past the last.
+
+    Args:
+        log_likelihoods: [frame, state], with three states for each phone in the order said.
+        transitions: [state, 3]: the probabilities of staying, of going on and of skipping a state, which a phone's
+            last state cannot.
     """
     tokens, _, scores = _core.hmm.viterbi(*_chain(log_likelihoods, transitions))
-    score, durations = _found(scores), tokens[:, -STATES:].ravel()
+    score, durations = _found(scores), tokens[:, Token.DURATIONS].ravel()
     return np.arange(len(durations)).repeat(durations), score
 
 
 def forward_backward(log_likelihoods: ArrayLike, transitions: ArrayLike) -> tuple[NDArray[np.float32], float]:
-    """Posteriors [frame, state] and the log-likelihood of all paths together. The arguments are those of `viterbi`."""
+    """Posteriors [frame, state] and the log-likelihood of all paths together.
+
+    Args:
+        log_likelihoods: As for `viterbi`.
+        transitions: As for `viterbi`.
+    """
     frames, states, weights, _, scores = _core.hmm.forward_backward(*_chain(log_likelihoods, transitions), smallest=0)
     posteriors = np.zeros(np.shape(log_likelihoods), np.float32)
     posteriors[frames, states] = weights
@@ -89,7 +107,7 @@ def forward_backward(log_likelihoods: ArrayLike, transitions: ArrayLike) -> tupl
 
 def _chain(
     log_likelihoods: ArrayLike, transitions: ArrayLike
-) -> tuple[_core.hmm.Hmms, _core.hmm.Pronunciations, None, _core.hmm.Utterances, _core.hmm.AlignOptions]:
+) -> tuple[_core.hmm.Hmms, _core.hmm.Pronunciations, _core.hmm.Utterances, _core.hmm.AlignOptions]:
     """One word of phones that all differ. Phone 0, the core's optional silence, gets a state that no path can take."""
     axes = Axes(move=3)
     scores = axes.floats("log_likelihoods", log_likelihoods, "frame state", -np.inf)
@@ -108,8 +126,7 @@ def _chain(
     return (
         _core.hmm.Hmms(Tree.of_leaves(roots).core, weights),
         _core.hmm.Pronunciations(*word),
-        None,
-        _core.hmm.Utterances(scores, starts_of([frames]), zero, starts_of([1]), zero),
+        _core.hmm.Utterances(_core.hmm.Decodable.of_scores(scores), starts_of([frames]), zero, starts_of([1]), zero),
         _core.hmm.AlignOptions(beam=1e30, graph_weight=0),
     )
 
@@ -123,7 +140,9 @@ def _found(scores: np.ndarray) -> float:
 def tree_statistics(features: ArrayLike, events: ArrayLike) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
     """The distinct events in the order of their first frames, and for each a row of count, sums and squares.
 
-    `events` is [frame, key]: up to seven integers that describe a frame, such as its phone, state and neighbours.
+    Args:
+        features: [frame, dim].
+        events: [frame, key]: up to seven integers that describe a frame, such as its phone, state and neighbours.
     """
     axes = Axes()
     features = axes.floats("features", features, "frame dim")
@@ -156,9 +175,14 @@ def grow_tree(
     leaves: int,
     min_count: float = 1,
 ) -> DecisionTree:
-    """Make the split that gains most, again and again, up to so many leaves with `min_count` frames each.
+    """Make the split that gains most, again and again.
 
-    Events and statistics are as `tree_statistics` gives them. A question is a column of the events and a set of values.
+    Args:
+        events: The distinct events, as `tree_statistics` gives them.
+        statistics: Their rows of count, sums and squares.
+        questions: Each is a column of the events and a set of values.
+        leaves: The most leaves.
+        min_count: The fewest frames in a leaf.
     """
     axes = Axes()
     events = axes.integers("events", events, "event key", _LARGEST_VALUE)
@@ -209,8 +233,13 @@ def mllr(
 ) -> NDArray[np.float32]:
     """Means [gaussian, dim], moved by the affine maps that best fit new speech, whether or not it reached them.
 
-    `counts` are each Gaussian's summed posteriors, and `sums` its frames weighted by them. A class of neighbouring
-    Gaussians with `min_count` frames gets a map of its own, which `prior_count` frames draw towards its parent's.
+    Args:
+        means: [gaussian, dim].
+        variances: [gaussian, dim].
+        counts: Each Gaussian's summed posteriors.
+        sums: Each Gaussian's frames, weighted by them and summed.
+        min_count: A class of neighbouring Gaussians with so many frames gets a map of its own.
+        prior_count: So many frames draw a class's map towards its parent's.
     """
     axes = Axes()
     means = axes.floats("means", means, "gaussian dim")

@@ -19,6 +19,7 @@ FLOORS = [  # from the top
     {"_core", "_base"},
 ]
 DEPTH = {name: depth for depth, names in enumerate(FLOORS) for name in names}
+SUBJECTS = [{"outputs"}, {"learning", "reporting"}, {"recognition", "alignment"}, {"inputs"}]  # of _pipelines
 PARTS = sorted(path.parent.name for path in PACKAGE.glob("_*/__init__.py"))
 
 
@@ -39,6 +40,13 @@ def imported(part):
 def test_imports_point_down(part):
     used = {name.split(".")[1] for name in imported(part) if name.startswith("pyasr._")} - {part, "__version__"}
     assert [name for name in used if DEPTH[name] <= DEPTH[part]] == []
+
+
+@pytest.mark.parametrize("subject", sorted(path.parent.name for path in PACKAGE.glob("_pipelines/*/__init__.py")))
+def test_a_subject_imports_only_those_below_it(subject):
+    depth = next(depth for depth, names in enumerate(SUBJECTS) if subject in names)
+    used = {name.split(".")[2] for name in imported(f"_pipelines/{subject}") if name.startswith("pyasr._pipelines.")}
+    assert used - {subject} <= set().union(*SUBJECTS[depth + 1 :])
 
 
 def test_only_the_command_line_prints():

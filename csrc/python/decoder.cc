@@ -1,6 +1,6 @@
 #include <mutex>
 
-#include "bindings.h"
+#include "decodable.h"
 #include "pyasr/decoder/search.h"
 
 namespace pyasr::python {
@@ -31,18 +31,17 @@ struct Decoder {
   std::mutex busy;
 };
 
-py::tuple decode(Decoder& decoder, const Mixtures* mixtures, const Array<float>& feature_array,
-                 const Array<int64_t>& start_array) {
-  const Matrix<const float> features = matrix(feature_array);
+py::tuple decode(Decoder& decoder, const Decodable& decodable, const Array<int64_t>& start_array) {
+  const Matrix<const float> features = matrix(decodable.frames);
   const Span<const int64_t> starts = span(start_array);
   require(is_partition(starts, features.rows), "starts must rise from 0 to the number of frames");
   return to_arrays(without_gil([&] {
-    Scorer scorer = mixtures != nullptr ? Scorer(*mixtures) : Scorer(static_cast<int32_t>(features.cols));
+    const std::unique_ptr<Scorer> scorer = decodable.make_scorer();
     const std::lock_guard<std::mutex> lock(decoder.busy);
     std::vector<Hypothesis> hypotheses;
     for (int64_t utterance = 0; utterance + 1 < starts.size; ++utterance) {
-      scorer.reset(features.slice(starts[utterance], starts[utterance + 1]));
-      hypotheses.push_back(decoder.search.decode(scorer));
+      scorer->reset(features.slice(starts[utterance], starts[utterance + 1]));
+      hypotheses.push_back(decoder.search.decode(*scorer));
     }
     return hypotheses;
   }));
@@ -89,7 +88,7 @@ void bind_decoder(py::module_& module) {
            py::keep_alive<1, 2>(), py::keep_alive<1, 4>());
   py::class_<Decoder>(module, "Decoder")
       .def(py::init<const Network&, const SearchOptions&>(), "network"_a, "options"_a, py::keep_alive<1, 2>())
-      .def("decode", &decode, "mixtures"_a, "features"_a, "starts"_a);
+      .def("decode", &decode, "decodable"_a, "starts"_a);
 }
 
 }  // namespace pyasr::python

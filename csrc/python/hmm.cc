@@ -1,4 +1,5 @@
-#include "bindings.h"
+#include "decodable.h"
+#include "pyasr/gmm/scorer.h"
 #include "pyasr/hmm/aligner.h"
 
 namespace pyasr::python {
@@ -6,36 +7,30 @@ namespace {
 
 // A shard's arrays, held so that the views stay valid.
 struct Transcribed {
-  Array<float> features;
+  Decodable decodable;
   Array<int64_t> frame_starts;
   Array<int32_t> words;
   Array<int64_t> word_starts;
   Array<int32_t> languages;
 
   Utterances view() const {
-    return {matrix(features), span(frame_starts), span(words), span(word_starts), span(languages)};
-  }
-  // With no mixtures, the features are log-likelihoods already.
-  Scorer scorer(const Mixtures* mixtures) const {
-    return mixtures != nullptr ? Scorer(*mixtures) : Scorer(static_cast<int32_t>(matrix(features).cols));
+    return {matrix(decodable.frames), span(frame_starts), span(words), span(word_starts), span(languages)};
   }
 };
 
-py::tuple best_paths(const Hmms& hmms, const Pronunciations& pronunciations, const Mixtures* mixtures,
-                     const Transcribed& speech, const AlignOptions& options) {
-  Alignment found = without_gil([&] {
-    Scorer scorer = speech.scorer(mixtures);
-    return align(hmms, pronunciations, scorer, speech.view(), options);
-  });
+py::tuple best_paths(const Hmms& hmms, const Pronunciations& pronunciations, const Transcribed& speech,
+                     const AlignOptions& options) {
+  Alignment found =
+      without_gil([&] { return align(hmms, pronunciations, *speech.decodable.make_scorer(), speech.view(), options); });
   return py::make_tuple(to_table<int32_t>(std::move(found.tokens)), to_array(std::move(found.token_starts)),
                         to_array(std::move(found.scores)));
 }
 
-py::tuple all_paths(const Hmms& hmms, const Pronunciations& pronunciations, const Mixtures* mixtures,
-                    const Transcribed& speech, const AlignOptions& options, float scale, float smallest) {
+py::tuple all_paths(const Hmms& hmms, const Pronunciations& pronunciations, const Transcribed& speech,
+                    const AlignOptions& options, float scale, float smallest) {
   SoftAlignment found = without_gil([&] {
-    Scorer scorer = speech.scorer(mixtures);
-    return align_softly(hmms, pronunciations, scorer, speech.view(), options, {scale, smallest});
+    return align_softly(hmms, pronunciations, *speech.decodable.make_scorer(), speech.view(), options,
+                        {scale, smallest});
   });
   Occupancy& occupancy = found.occupancy;
   return py::make_tuple(to_array(std::move(occupancy.frames)), to_array(std::move(occupancy.distributions)),
@@ -59,9 +54,21 @@ Array<int32_t> fewest_frames(const Hmms& hmms, const Pronunciations& pronunciati
   }));
 }
 
+Decodable of_scores(const Array<float>& scores) {
+  const auto distributions = static_cast<int32_t>(matrix(scores).cols);
+  return {scores, [distributions] { return std::make_unique<TableScorer>(distributions); }};
+}
+
+Decodable of_gaussians(const Mixtures& mixtures, const Array<float>& features) {
+  return {features, [&mixtures] { return std::make_unique<GaussianScorer>(mixtures); }};
+}
+
 }  // namespace
 
 void bind_hmm(py::module_& module) {
+  py::class_<Decodable>(module, "Decodable")
+      .def_static("of_scores", &of_scores, "scores"_a)
+      .def_static("of_gaussians", &of_gaussians, "mixtures"_a, "features"_a, py::keep_alive<0, 1>());
   py::class_<Hmms>(module, "Hmms")
       .def(py::init([](const Tree& tree, const Array<float>& transitions) { return Hmms(tree, matrix(transitions)); }),
            "tree"_a, "transitions"_a);
@@ -72,8 +79,8 @@ void bind_hmm(py::module_& module) {
            }),
            "word_starts"_a, "variant_starts"_a, "phones"_a, "log_probabilities"_a);
   py::class_<Transcribed>(module, "Utterances")
-      .def(py::init<Array<float>, Array<int64_t>, Array<int32_t>, Array<int64_t>, Array<int32_t>>(), "features"_a,
-           "frame_starts"_a, "words"_a, "word_starts"_a, "languages"_a);
+      .def(py::init<Decodable, Array<int64_t>, Array<int32_t>, Array<int64_t>, Array<int32_t>>(), "decodable"_a,
+           "frame_starts"_a, "words"_a, "word_starts"_a, "languages"_a, py::keep_alive<1, 2>());
   const AlignOptions usual;
   py::class_<AlignOptions>(module, "AlignOptions")
       .def(py::init([](float beam, float silence_probability, float graph_weight) {
@@ -82,8 +89,8 @@ void bind_hmm(py::module_& module) {
            py::kw_only(), "beam"_a = usual.beam, "silence_probability"_a = usual.graph.silence_probability,
            "graph_weight"_a = usual.graph.weight);
   module.def("fewest_frames", &fewest_frames, "hmms"_a, "pronunciations"_a, "words"_a, "word_starts"_a, "languages"_a);
-  module.def("viterbi", &best_paths, "hmms"_a, "pronunciations"_a, "mixtures"_a, "utterances"_a, "options"_a);
-  module.def("forward_backward", &all_paths, "hmms"_a, "pronunciations"_a, "mixtures"_a, "utterances"_a, "options"_a,
+  module.def("viterbi", &best_paths, "hmms"_a, "pronunciations"_a, "utterances"_a, "options"_a);
+  module.def("forward_backward", &all_paths, "hmms"_a, "pronunciations"_a, "utterances"_a, "options"_a,
              "scale"_a = Softening().scale, "smallest"_a = Softening().smallest);
 }
 

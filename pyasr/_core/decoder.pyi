@@ -1,8 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pyasr._core.gmm import Mixtures
-from pyasr._core.hmm import Hmms, Pronunciations
+from pyasr._core.hmm import Decodable, Hmms, Pronunciations
 from pyasr._core.lm import Ngram
 
 class SearchOptions:
@@ -47,12 +46,11 @@ class Decoder:
     def __init__(self, network: Network, options: SearchOptions) -> None: ...
     def decode(
         self,
-        mixtures: Mixtures | None,
-        features: NDArray[np.float32],
+        decodable: Decodable,
         starts: NDArray[np.int64],
     ) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.float64], NDArray[np.bool_]]:
-        """Return (word_starts, words, scores, complete) for the utterances that `starts` cuts from `features`.
+        """Return (word_starts, words, scores, complete) for the utterances that `starts` cuts from the frames.
 
         A row of `words` is (word, variant, first frame, end frame); variants are numbered through the whole
-        lexicon. With no mixtures, `features` holds a log-likelihood for each frame and distribution.
+        lexicon.
         """

@@ -11,10 +11,21 @@ class Pronunciations:
         self, word_starts: np.ndarray, variant_starts: np.ndarray, phones: np.ndarray, log_probabilities: np.ndarray
     ) -> None: ...
 
+class Decodable:
+    """Frames, with the way in which the aligner and the decoder get each leaf's score from them."""
+
+    @staticmethod
+    def of_scores(scores: np.ndarray) -> Decodable:
+        """From a ready table, [frame, distribution]."""
+
+    @staticmethod
+    def of_gaussians(mixtures: Mixtures, features: np.ndarray) -> Decodable:
+        """Only the distributions that the search asks about are worked out."""
+
 class Utterances:
     def __init__(
         self,
-        features: np.ndarray,
+        decodable: Decodable,
         frame_starts: np.ndarray,
         words: np.ndarray,
         word_starts: np.ndarray,
@@ -28,12 +39,11 @@ def fewest_frames(
     hmms: Hmms, pronunciations: Pronunciations, words: np.ndarray, word_starts: np.ndarray, languages: np.ndarray
 ) -> np.ndarray: ...
 def viterbi(
-    hmms: Hmms, pronunciations: Pronunciations, mixtures: Mixtures | None, utterances: Utterances, options: AlignOptions
+    hmms: Hmms, pronunciations: Pronunciations, utterances: Utterances, options: AlignOptions
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]: ...
 def forward_backward(
     hmms: Hmms,
     pronunciations: Pronunciations,
-    mixtures: Mixtures | None,
     utterances: Utterances,
     options: AlignOptions,
     scale: float = ...,

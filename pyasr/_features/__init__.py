@@ -10,7 +10,7 @@ from pyasr._features.choice import (
     with_weights,
 )
 from pyasr._features.deltas import delta_matrix
-from pyasr._features.front_end import FrontEnd, Precomputed
+from pyasr._features.front_end import FrontEnd, Precomputed, same_front_end, score_scale
 from pyasr._features.mfcc import Mfcc
 from pyasr._features.reduced import Reduced
 from pyasr._features.shard_file import trim_cache
@@ -29,6 +29,8 @@ __all__ = [
     "front_end_from",
     "is_narrow_band",
     "needs_reduction",
+    "same_front_end",
+    "score_scale",
     "trim_cache",
     "with_weights",
 ]

@@ -33,7 +33,9 @@ _FRONT_ENDS: dict[str, Callable[..., FrontEnd]] = {
 def register_front_end(name: str, make: Callable[..., FrontEnd]) -> None:
     """Let `train` take `front_end=name`, and let its models be opened.
 
-    `make()` gives a new front end of that name, and `make(**settings)` gives the one whose settings a model records.
+    Args:
+        name: What the front end calls itself.
+        make: `make()` gives a new front end, and `make(**settings)` the one whose settings a model records.
     """
     if name in (*NAMES, *_FRONT_ENDS):
         raise InputError(f'"{name}" is one of pyasr\'s own front ends: choose another name.')

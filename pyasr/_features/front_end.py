@@ -35,6 +35,15 @@ class FrontEnd(Protocol):
         """Frames [T, dim] from one channel of samples in -1..1."""
 
 
+def same_front_end(one: FrontEnd, other: FrontEnd) -> bool:
+    return (one.name, one.settings()) == (other.name, other.settings())
+
+
+def score_scale(front_end: FrontEnd) -> float:
+    """How far apart the log-likelihoods of its frames lie, against those of MFCCs. A plug-in need not say."""
+    return getattr(front_end, "score_scale", 1.0)
+
+
 @dataclass(frozen=True)
 class Precomputed:
     """Features that another program wrote, and that feats.scp lists."""

@@ -22,6 +22,8 @@ class Reduced:
     mfcc: Mfcc
     matrix: np.ndarray  # [encoder's dimension, kept], in half precision
 
+    score_scale = 3.0  # an encoder's frames each tell of their neighbours too
+
     @staticmethod
     def of(encoder: FrontEnd, mfcc: dict[str, Any], reduction: str) -> "Reduced":
         """From what `settings` holds."""

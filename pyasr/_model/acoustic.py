@@ -8,16 +8,16 @@ import numpy as np
 
 from pyasr import _core
 from pyasr._base.errors import InputError
-from pyasr._features import FrontEnd, Reduced
+from pyasr._features import FrontEnd, score_scale
 from pyasr._model.compiled import Compiled
 from pyasr._model.mixtures import Mixtures
 from pyasr._model.questions import LANGUAGE, SILENCE_ID, UNKNOWN, untagged
+from pyasr._model.scorer import GaussianScorer, Scorer
 from pyasr._model.tree import Tree
 
 LOOP, NEXT, SKIP = range(3)
 # Added to the log-likelihood of each frame of silence. Without it, phones learn the echoes and breaths beside them.
 SILENCE_BONUS = 2.0
-ENCODER_SHARPNESS = 3.0  # an encoder's frames each tell of their neighbours too
 SPELLINGS = ("phones", "romanized", "letters")
 
 
@@ -61,16 +61,15 @@ class AcousticModel(Compiled):
             object.__setattr__(self, name, np.asarray(counts if counts.shape == shape else np.zeros(shape), np.float32))
 
     @property
-    def sharpness(self) -> float:
-        """How far apart its log-likelihoods lie, against those of MFCCs. Beams and weights are multiplied by it."""
-        return ENCODER_SHARPNESS if isinstance(self.front_end, Reduced) else 1.0
+    def scorer(self) -> Scorer:
+        return GaussianScorer(self.mixtures, score_scale(self.front_end))
 
     @cached_property
     def hmms(self) -> _core.hmm.Hmms:
         with np.errstate(divide="ignore"):
             weights = np.log(self.transitions).astype(np.float32)
         weights[self.tree.nodes[self.tree.roots[SILENCE_ID], 1]] += self.silence_bonus
-        return _core.hmm.Hmms(self.tree.core, self.sharpness * weights)
+        return _core.hmm.Hmms(self.tree.core, self.scorer.scale * weights)
 
     def for_recognition(self) -> "AcousticModel":
         """With no transcript to hold it back, silence with a bonus would swallow short words."""

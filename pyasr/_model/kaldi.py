@@ -24,6 +24,7 @@ from pyasr._model.questions import (
     WORD_START,
     Question,
 )
+from pyasr._model.tokens import Token
 from pyasr._model.tree import LEAF
 
 _ALONE = WORD_START | WORD_END
@@ -78,11 +79,12 @@ class KaldiModel:
 
     def transition_ids(self, tokens: np.ndarray, distributions: np.ndarray) -> np.ndarray:
         """One for each frame of an alignment. As in Kaldi's graphs, a state's way out comes before its loops."""
-        phones = np.where(tokens[:, 2] < 0, _OPTIONAL_SILENCE, self._numbers[tokens[:, 0], tokens[:, 1]])
+        phones = self._numbers[tokens[:, Token.PHONE], tokens[:, Token.POSITION]]
+        phones[tokens[:, Token.WORD] < 0] = _OPTIONAL_SILENCE
         shape = len(self._phones), STATES, len(self._model.transitions)
         said = np.ravel_multi_index((phones[:, None], np.arange(STATES), distributions.reshape(-1, STATES)), shape)
         loops = 1 + 2 * np.searchsorted(np.ravel_multi_index(tuple(self._triples.T), shape), said.ravel())
-        durations = tokens[:, -STATES:].ravel()
+        durations = tokens[:, Token.DURATIONS].ravel()
         ids = loops.repeat(durations).astype(np.int32)
         ids[durations.cumsum() - durations] += 1
         return ids

@@ -3,7 +3,7 @@
 import json
 import zlib
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -34,43 +34,26 @@ class ExpectedError(NamedTuple):
     utterances: int
 
 
+@dataclass(frozen=True, eq=False)
 class SavedModel:
-    """Users hold its subclass `pyasr.Model`, which adds what needs the pipelines."""
-
-    def __init__(
-        self,
-        acoustic: AcousticModel,
-        lexicons: Mapping[str, Any],
-        detail: Detail | None = None,
-        *,
-        speller: Speller | None = None,
-        lm: OwnLm | None = None,
-        expected_error: ExpectedError | None = None,
-    ) -> None:
-        self._speller = speller
-        self._lm = lm
-        self._expected_error = expected_error
-        self._acoustic = acoustic
-        self._detail = detail
-        self._lexicons = dict(lexicons)  # by language, as JSON: a source model has many, and they are seldom needed
+    acoustic: AcousticModel
+    lexicons: Mapping[str, Any]  # by language, as JSON: a source model has many, and they are seldom needed
+    detail: Detail | None = None
+    speller: Speller | None = None
+    lm: OwnLm | None = None
+    expected_error: ExpectedError | None = None
 
     @property
     def phones(self) -> tuple[str, ...]:
-        """The IPA units that the model knows."""
-        return self._acoustic.units[NOISE_ID + 1 :]
+        return self.acoustic.units[NOISE_ID + 1 :]
 
     @property
     def languages(self) -> tuple[str, ...]:
-        return self._acoustic.languages
-
-    @property
-    def expected_error(self) -> ExpectedError | None:
-        """What `port` measured on utterances held out, if it did: `wer`, `cer`, `words` and `utterances`."""
-        return self._expected_error
+        return self.acoustic.languages
 
     def save(self, path: PathLike) -> None:
         """Write the model atomically. The same model always gives the same bytes."""
-        model = self._acoustic
+        model = self.acoustic
         settings = {
             "front_end": {"name": model.front_end.name, "settings": model.front_end.settings()},
             "splice": model.projection.context,
@@ -79,7 +62,7 @@ class SavedModel:
             "speaker_adaptive": model.speaker_adaptive,
             "spelling": model.spelling,
             "questions": _listed(model.tree),
-            "lexicons": self._lexicons,
+            "lexicons": self.lexicons,
         }
         arrays = {
             "projection": model.projection.matrix,
@@ -91,17 +74,17 @@ class SavedModel:
             **{field.name: getattr(model.mixtures, field.name) for field in fields(Mixtures)},
             **{name: getattr(model, name) for name in _BY_LANGUAGE},
         }
-        if (detail := self._detail) is not None:
+        if (detail := self.detail) is not None:
             settings["detail_questions"] = _listed(detail.tree)
             parts = {"roots": detail.tree.roots, "nodes": detail.tree.nodes, "frames": detail.frames}
             arrays |= {f"detail_{name}": array for name, array in (parts | {"means": detail.means}).items()}
-        if self._speller is not None:
-            settings["speller"] = self._speller.to_json()
-        if self._lm is not None:
-            settings["lm"], tables = self._lm.stored()
+        if self.speller is not None:
+            settings["speller"] = self.speller.to_json()
+        if self.lm is not None:
+            settings["lm"], tables = self.lm.stored()
             arrays |= tables
-        if self._expected_error is not None:
-            settings["expected_error"] = self._expected_error
+        if self.expected_error is not None:
+            settings["expected_error"] = self.expected_error
         write_container(Path(path), settings, arrays)
 
     @staticmethod
@@ -122,8 +105,8 @@ class SavedModel:
         except (KeyError, IndexError, TypeError, ValueError, OverflowError, RecursionError, zlib.error) as error:
             raise InputError(f"the model's parts do not fit together ({error}). Make it again.", Path(path)) from None
 
-    def _lexicon(self, language: str) -> Lexicon:
-        return Lexicon.from_json(self._lexicons.get(language))
+    def lexicon(self, language: str) -> Lexicon:
+        return Lexicon.from_json(self.lexicons.get(language))
 
 
 def _listed(tree: Tree) -> list[list[Any]]:

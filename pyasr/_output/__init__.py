@@ -2,7 +2,7 @@
 
 from pyasr._output.elan import elan_document
 from pyasr._output.file_names import safe_file_name
-from pyasr._output.interval import Interval
+from pyasr._output.interval import Interval, within
 from pyasr._output.subtitles import phrases, write_srt
 from pyasr._output.tables import write_ctm, write_rows, write_skipped, write_transcripts
 from pyasr._output.textgrid import write_textgrid
@@ -12,6 +12,7 @@ __all__ = [
     "elan_document",
     "phrases",
     "safe_file_name",
+    "within",
     "write_ctm",
     "write_rows",
     "write_skipped",

@@ -15,7 +15,8 @@ from pyasr._lexicon import Lexicon, check_coverage
 from pyasr._lm import LanguageModel, read_arpa
 from pyasr._lm.mismatch import likely_cause
 from pyasr._model.questions import STATES
-from pyasr._pipelines.reading.inputs import Reader, as_tiers, words_of
+from pyasr._pipelines.arguments import with_common_arguments
+from pyasr._pipelines.inputs import Reader, as_tiers, words_of
 
 LEVELS = ("error", "skipped", "warning")  # a run is refused; goes on without the item; goes on with a guess
 
@@ -24,6 +25,7 @@ _LEAST_LM_COVERAGE = 0.2  # of running words
 _NOTHING = Corpus([], [], {})
 
 
+@with_common_arguments
 def check(
     corpus: PathLike,
     *,
@@ -35,7 +37,15 @@ def check(
     tier: str | Sequence[str] | None = None,
     allow_commands: bool = False,
 ) -> dict[str, Any]:
-    """A summary of the inputs, with their "problems", the worst first. Bad files are reported there, not raised."""
+    """List every problem of a corpus that can be found without a model.
+
+    Returns a summary with the "problems", the worst first. Bad files are reported there, not raised.
+
+    Args:
+        corpus: Speech, transcribed or not: a folder of recordings, a table, a Kaldi data folder or one file.
+        lexicon: A file of pronunciations to check, also against the transcripts.
+        lm: An ARPA file to check, also against the lexicon and the transcripts.
+    """
     reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
     found, problems = _read_corpus(reader, corpus)
     utterances = [each for each in found.utterances if _has_sound(each, problems)]

@@ -1,23 +1,19 @@
 """`pyasr decode`: from speech to words."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
-from pyasr._base.files import PathLike
+from pyasr._base.files import PathLike, check_output
 from pyasr._execution.workers import ClusterLike
-from pyasr._pipelines.model import Model
-from pyasr._pipelines.reading.bundled import USUAL_MODEL
-from pyasr._pipelines.reading.fitting import fit, fit_dictionary
-from pyasr._pipelines.reading.inputs import Reader, as_tiers, check_apart, check_choice, check_range, choose_languages
-from pyasr._pipelines.reading.listening import Listening
-from pyasr._pipelines.reading.targets import listed_targets, phone_target, word_target
-from pyasr._pipelines.running.recognizing import Passes, recognize
-from pyasr._pipelines.writing.documents import Documents, chosen_formats
-from pyasr._pipelines.writing.remarks import Remarks
-from pyasr._pipelines.writing.transcripts import write_decoding
-from pyasr._steps.decode.phone_loop import phone_search
-from pyasr._steps.decode.recognition import SCORINGS, Search
+from pyasr._pipelines.arguments import with_common_arguments
+from pyasr._pipelines.inputs import USUAL_MODEL, ChosenModel, Reader, Resources, as_tiers
+from pyasr._pipelines.model import Model, source_of
+from pyasr._pipelines.outputs import Documents, RunLog, check_outside, chosen_formats, write_decoding
+from pyasr._pipelines.recognition import DecodeOptions, recognize
+from pyasr._steps.decode.recognition import Search
 
 
+@with_common_arguments
 def decode(
     corpus: PathLike,
     output: PathLike,
@@ -50,60 +46,69 @@ def decode(
     jobs: int | None = None,
     cluster: ClusterLike | None = None,
 ) -> dict[str, str]:
-    """Recognize a corpus, write `text`, a CTM and the `formats` into a folder, and return the text of each id."""
-    search = _search(lm_weight, word_penalty, beam, max_active)
-    check_choice("--scoring", scoring, SCORINGS)
-    check_range("--prior-weight", prior_weight, 0, 5)
-    check_range("--self-training", self_training, 0, 20)
-    if self_training:
-        reason = "it adapts the model to one language's words"
-        check_apart("--self-training", reason, no_adapt=not adapt, languages=languages, phones=phones, map_to=map_to)
-    if languages is not None:
-        reason = "the file names each language's lexicon and LM"
-        check_apart("--languages", reason, lexicon=lexicon, lm=lm, language=language, phones=phones, map_to=map_to)
-    if phones:
-        check_apart("--phones", "all phones are equally likely", lm=lm, prior_weight=prior_weight)
-    if vocabulary is not None:
-        check_apart("--vocabulary", "it is for the words of one language", languages=languages, phones=phones)
-    if map_to is not None:
-        check_apart(
-            "--map-to", "it chooses the phones and their models", phone_map=phone_map, gaussians_of=gaussians_of
-        )
-    documents = chosen_formats(formats)
+    """Recognize speech.
 
+    Writes `text`, a CTM and the `formats`. Returns the text of each id.
+
+    Args:
+        corpus: Speech, which needs no transcripts: a folder of recordings, a table, a Kaldi data folder or one file.
+        output: The folder to write into.
+        model: A `Model`, its file, or a bundled name.
+        lexicon: A file of pronunciations, in place of those that the model keeps.
+        lm: An ARPA language model, in place of the one that the model keeps.
+        vocabulary: "open" puts new words together from pieces, and "closed" hears only the lexicon's.
+        language: Which language of a multilingual model is spoken.
+        languages: A languages.toml: decode in each of its languages, keep the best, and write `utt2lang`.
+        phones: Recognize phones, with no language model.
+        map_to: Say each word with the phones of these source languages, such as "es,tr" or "all".
+        scoring: What scores a leaf: its "density", or its "rank" among all leaves.
+        prior_weight: The weight of how common each leaf is in the language.
+        lm_weight: The weight of the language model against the acoustics.
+        word_penalty: The cost of each word or phone: raise it for fewer insertions.
+        beam: How far behind the best a path may fall: wider is slower.
+        max_active: The most paths that are kept in a frame.
+        adapt: Adapt to each speaker in a first pass.
+        self_training: Rounds of learning from its own guesses; by default 3 if the language is new to the model.
+    """
+    options = DecodeOptions(
+        lexicon=lexicon,
+        lm=lm,
+        vocabulary=vocabulary,
+        language=language,
+        languages=languages,
+        phones=phones,
+        map_to=map_to,
+        gaussians_of=gaussians_of,
+        phone_map=phone_map,
+        scoring=scoring,
+        prior_weight=prior_weight,
+        adapt=adapt,
+        self_training=self_training,
+        search=Search(lm_weight, word_penalty, beam, max_active),
+    )
+    options.check()
+    documents, folder = chosen_formats(formats), Path(output)
     reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
-    listening = Listening.open(corpus, output, model, gaussians_of, reader, need_text=False)
-    phones = phones or listening.has_only_phones(lexicon, lm, vocabulary, language, languages, self_training)
-    if languages is not None:
-        targets = listed_targets(listening, languages)
-    elif phones:
-        targets = [phone_target(listening, lexicon, language)]
-        search = phone_search(search, len(targets[0].words.words))
-    else:
-        targets = [word_target(listening, lexicon, lm, language, vocabulary)]
-    if map_to is None:
-        fitted = fit(listening, targets, phone_map)
-    else:
-        fitted = fit_dictionary(listening, targets[0], choose_languages("--map-to", map_to, listening.saved.languages))
-    if self_training is None and (languages or map_to or gaussians_of):
-        self_training = 0
-    passes = Passes(search, phones, adapt, self_training, scoring, prior_weight)
-    decoding, unreadable = recognize(listening.corpus.utterances, fitted, passes, weights, jobs, cluster)
+    check_output(folder, folder=True)
+    recordings = reader.corpus(corpus, need_text=False)
+    chosen = ChosenModel.open(source_of(model), recordings.utterances, reader, gaussians_of)
+    check_outside(folder, corpus, recordings)
 
-    writer = Documents(listening.corpus, listening.folder, documents)
-    texts = write_decoding(writer, decoding, phones=phones, identify=languages is not None)
-    remarks = Remarks(listening.folder)
-    remarks.run("decode", reader, corpus=corpus, lexicon=lexicon, model=model, language=language, phones=phones)
-    remarks.skipped(listening.corpus.skipped + unreadable)
-    remarks.unfinished([each.id for each, best in decoding.heard.items() if best.was_searched and not best.complete])
+    decoding = recognize(recordings.utterances, chosen, options, Resources(weights, jobs, cluster))
+
+    texts = write_decoding(Documents(recordings, folder, documents), decoding)
+    log = RunLog(folder)
+    log.run(
+        "decode",
+        reader,
+        corpus=corpus,
+        lexicon=lexicon,
+        model=source_of(model),
+        language=language,
+        phones=decoding.is_phones,
+    )
+    log.skipped([*recordings.skipped, *decoding.skipped])
+    log.unfinished(decoding.unfinished)
     if map_to is None:
-        remarks.phone_map(fitted.mapping, targets[0].lexicon, phone_map)
+        log.phone_map(decoding.mapped.mapping, decoding.mapped.targets[0].lexicon, phone_map)
     return texts
-
-
-def _search(lm_weight: float, word_penalty: float, beam: float, max_active: int) -> Search:
-    check_range("--lm-weight", lm_weight, 0.01, 1000)
-    check_range("--word-penalty", word_penalty, -1000, 1000)
-    check_range("--beam", beam, 0.01, 1e6)
-    check_range("--max-active", max_active, 1, 1e9)
-    return Search(lm_weight, word_penalty, beam, max_active)

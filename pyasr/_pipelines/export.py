@@ -1,35 +1,40 @@
 """`pyasr export`: a model, and what it makes of a corpus, as Kaldi's files."""
 
-import json
 import logging
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from pyasr._base.errors import InputError
-from pyasr._base.files import PathLike, atomic_folder, write_text
-from pyasr._base.progress import track
-from pyasr._corpus import Skipped
-from pyasr._features import with_weights
+from pyasr._base.files import PathLike, check_output
+from pyasr._corpus import Corpus, Skipped
 from pyasr._lexicon import Lexicon
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.kaldi import KaldiModel
 from pyasr._model.questions import NOISE_ID
-from pyasr._pipelines.model import Model
-from pyasr._pipelines.reading.inputs import Reader, as_tiers, inventory, map_phones, transcribed
-from pyasr._pipelines.reading.listening import Listening
-from pyasr._pipelines.running.cutting import by_voice, cut_transcribed
-from pyasr._pipelines.running.session import open_speech
-from pyasr._pipelines.writing import kaldi_files
-from pyasr._pipelines.writing.remarks import Remarks, report_adaptation
-from pyasr._steps.align import alignment
-from pyasr._steps.decode.recognition import adapt_to_transcripts
+from pyasr._pipelines.alignment import force_align
+from pyasr._pipelines.arguments import with_common_arguments
+from pyasr._pipelines.inputs import (
+    ChosenModel,
+    Reader,
+    Resources,
+    as_tiers,
+    by_voice,
+    inventory,
+    map_phones,
+    open_speech,
+    transcribed,
+)
+from pyasr._pipelines.model import Model, source_of
+from pyasr._pipelines.outputs import RunLog, check_outside, kaldi_files
 from pyasr._steps.segment.pauses import cut_at_pauses
-from pyasr._steps.shards.speech import Item
+from pyasr._steps.shards.speech import Item, by_item
 
 _log = logging.getLogger(__name__)
 
 
+@with_common_arguments
 def export(
     model: Model | PathLike,
     output: PathLike,
@@ -49,74 +54,62 @@ def export(
     allow_commands: bool = False,
     jobs: int | None = None,
 ) -> dict[str, int]:
-    """Write the model and its lexicon for Kaldi, and a corpus's features and alignments. Returns their sizes."""
+    """Write a model and its lexicon for Kaldi, and a corpus's features and alignments. Returns their sizes.
+
+    Args:
+        model: A `Model`, its file, or a bundled name.
+        output: The folder to write into.
+        corpus: Speech to write features and alignments of; by default only the model is written.
+        lexicon: A file of pronunciations, in place of those that the model keeps.
+        language: Which language of a multilingual model is spoken.
+        align: Align the corpus, if it has transcripts.
+        adapt: Estimate each speaker's fMLLR transform from the transcripts.
+        likelihoods: Write each frame's log-likelihood under each pdf too.
+    """
     if likelihoods and corpus is None:
         raise InputError("--likelihoods needs speech to score: give --corpus.")
     reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
-    listening = Listening.open(corpus, output, model, None, reader, need_text=False)
-    folder, recordings, language_id = listening.folder, listening.corpus, listening.language_number(language)
+    folder, resources = Path(output), Resources(weights, jobs)
+    check_output(folder, folder=True)
+    recordings = Corpus([], [], {}) if corpus is None else reader.corpus(corpus, need_text=False)
+    chosen = ChosenModel.open(source_of(model), recordings.utterances, reader)
+    if corpus is not None:
+        check_outside(folder, corpus, recordings)
+    language_id = chosen.language_number(language)
     kaldi_files.check_unused(folder)
-    said = [each for each in recordings.utterances if each.text] if align else []
-    known = listening.lexicon(lexicon, language_id, None)
-    acoustic = _fitted(listening, known, phone_map)
-    kaldi, front_end = KaldiModel(acoustic, language_id), with_weights(acoustic.front_end, weights)
 
+    known = chosen.lexicon(lexicon, language_id, None)
+    acoustic = _over_lexicon(chosen, known, phone_map)
+    own_lm = chosen.saved.lm if lexicon is None else None
+    writer = kaldi_files.KaldiFolder(
+        folder, acoustic, KaldiModel(acoustic, language_id), own_lm.words if own_lm else None, likelihoods
+    )
     skipped, missing, mismatches = list(recordings.skipped), Counter[str](), []
-    archives = ["feats", "cmvn", *["loglikes"] * likelihoods]
-    if said:
-        known = _with_words(known, listening.lexicon(lexicon, language_id, [u.text or "" for u in said]), acoustic)
+    if said := [each for each in recordings.utterances if each.text and align]:
+        known = _with_words(known, chosen.lexicon(lexicon, language_id, [each.text or "" for each in said]), acoustic)
         if known is None:
-            raise listening.lacks_lexicon()
-        items, missing = transcribed(replace(recordings, utterances=said), known, lexicon, language_id)
-        cutting = cut_transcribed(items, acoustic, front_end, jobs, None)
-        items, mismatches = cutting.items, cutting.mismatches
-        skipped += cutting.skipped + [Skipped(u.id, "has no transcript") for u in recordings.utterances if not u.text]
-        archives += ["ali", *["trans"] * adapt]
+            raise chosen.lacks_lexicon()
+        items, missing = transcribed(said, known, lexicon, language_id)
+        with force_align(items, acoustic, resources, adapt=adapt) as alignment:
+            frames = alignment.measured(kaldi_files.frames_of, "Writing") if alignment.speech else None
+            sizes = writer.write(known, frames, ["ali", *["trans"] * adapt])
+        skipped += [Skipped(each.id, "has no transcript") for each in recordings.utterances if not each.text]
+        skipped, mismatches = skipped + alignment.skipped, alignment.cutting.mismatches
+    elif recordings.utterances:
+        pieces = cut_at_pauses(recordings.utterances).values()
+        items = by_voice(Item(each, language_id) for own in pieces for each in own)
+        with open_speech(items, acoustic.units, acoustic.front_end, resources) as (speech, unreadable):
+            sizes = writer.write(known, by_item(items, speech, kaldi_files.frames_of, acoustic, "Writing"))
+        skipped += unreadable
     else:
-        items = by_voice(
-            Item(each, language_id) for own in cut_at_pauses(recordings.utterances).values() for each in own
-        )
-
-    written: list[Item] = []
-    aligned: list[Item] = []
-    own_lm = listening.saved._lm if lexicon is None else None
-    with atomic_folder(folder) as draft:
-        kaldi_files.write_model(draft, acoustic, kaldi)
-        if known is not None:
-            kaldi_files.write_words(draft, known, None if own_lm is None else own_lm.words)
-        if items:
-            with open_speech(items, acoustic.units, front_end, jobs) as (speech, unreadable):
-                skipped += unreadable
-                if said:
-                    skipped += alignment.find_unaligned(speech, acoustic)
-                    if adapt:
-                        speech = adapt_to_transcripts(speech, acoustic)
-                        report_adaptation(speech)
-                    speech = alignment.align(speech, acoustic)
-                parts = track(speech.gather(kaldi_files.frames_of, acoustic), "Writing", len(speech.parts))
-                frames = zip(items, (each for part in parts for each in part), strict=True)
-                written, aligned = kaldi_files.write_speech(draft, folder, frames, acoustic, kaldi, archives)
-        sizes = {
-            "phones": len(kaldi.phone_names) - 1,
-            "context_width": 2 * kaldi.context + 1,
-            "pdfs": len(kaldi.distributions),
-            "gaussians": kaldi.gaussians,
-            "utterances": len(written),
-            "aligned": len(aligned),
-        }
-        write_text(draft / kaldi_files.SUMMARY, json.dumps(sizes, indent=2))
-        stale = kaldi_files.left_out(draft)
-    for name in stale:
-        (folder / name).unlink(missing_ok=True)
+        sizes = writer.write(known)
 
     if own_lm is not None and own_lm.usual == "open":
         _log.warning("the open vocabulary cannot be exported: Kaldi will hear only the lexicon's whole words.")
-    lost = {item.utterance.id for item in written if said} - {item.utterance.id for item in aligned}
-    lost -= {each.id for each in skipped}
-    remarks = Remarks(folder)
-    remarks.skipped(skipped + [Skipped(name, alignment.NO_PATH) for name in sorted(lost)])
-    remarks.mismatches(mismatches)
-    remarks.missing_words(missing)
+    log = RunLog(folder)
+    log.skipped(skipped)
+    log.mismatches(mismatches)
+    log.missing_words(missing)
     return sizes
 
 
@@ -135,10 +128,10 @@ def _with_words(known: Lexicon | None, said: Lexicon | None, model: AcousticMode
     return Lexicon(dict(sorted((mapped.words | own).items())))
 
 
-def _fitted(listening: Listening, lexicon: Lexicon | None, phone_map: PathLike | None) -> AcousticModel:
+def _over_lexicon(chosen: ChosenModel, lexicon: Lexicon | None, phone_map: PathLike | None) -> AcousticModel:
     """The lexicon's phones. A model of one language keeps its others too, for words to come."""
-    model = listening.acoustic
+    model = chosen.acoustic
     units = model.units if lexicon is None else inventory([lexicon])
     if len(model.languages) == 1:
-        units = (*units[: NOISE_ID + 1], *sorted({*units[NOISE_ID + 1 :], *listening.saved.phones}))
-    return model.for_units(units, map_phones(model, units, phone_map, listening.reader.encoding))
+        units = (*units[: NOISE_ID + 1], *sorted({*units[NOISE_ID + 1 :], *chosen.saved.phones}))
+    return model.for_units(units, map_phones(model, units, phone_map, chosen.reader.encoding))

@@ -8,16 +8,20 @@ from pyasr._features import FrontEnd, Reduced
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import CENTRE, LANGUAGE, POSITION, STATE
 from pyasr._model.tree import LEAF, Tree
-from pyasr._pipelines.model import Model
-from pyasr._pipelines.reading.bundled import as_model
+from pyasr._pipelines.inputs import as_model
+from pyasr._pipelines.model import Model, source_of
 
 _ASKED = {CENTRE: "centre phone", STATE: "state", POSITION: "word boundary", LANGUAGE: "language"}
 
 
 def info(model: Model | PathLike) -> dict[str, Any]:
-    """A model's settings and sizes, as plain JSON values."""
-    saved = as_model(model)
-    acoustic = saved._acoustic
+    """A model's settings and sizes, as plain JSON values.
+
+    Args:
+        model: A `Model`, its file, or a bundled name.
+    """
+    saved = as_model(source_of(model))
+    acoustic = saved.acoustic
     return {
         "front_end": acoustic.front_end.name,
         "front_end_settings": _settings(acoustic.front_end),
@@ -32,7 +36,7 @@ def info(model: Model | PathLike) -> dict[str, Any]:
         "gaussians_by_language": bool(len(acoustic.gaussian_languages)),
         "languages": list(saved.languages),
         "language_frames": _language_frames(acoustic),
-        "lexicon_words": {language: len(words) for language, words in saved._lexicons.items()},
+        "lexicon_words": {language: len(words) for language, words in saved.lexicons.items()},
         "phones": list(saved.phones),
     }
 

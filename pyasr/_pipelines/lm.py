@@ -11,7 +11,8 @@ from pyasr._base.text import is_noise
 from pyasr._lexicon import read_lexicon
 from pyasr._lm import estimate, hold_out, is_language_model, mix, read_arpa, write_arpa
 from pyasr._lm.mixing import Sentences
-from pyasr._pipelines.reading.texts import as_paths, read_sentences
+from pyasr._pipelines.arguments import with_common_arguments
+from pyasr._pipelines.inputs import as_paths, read_sentences
 
 _MOST_UNKNOWN = 0.8  # of running words, before a warning
 
@@ -39,6 +40,7 @@ class LmSummary:
     parts: tuple[LmFit, ...] = ()  # of an interpolated model: that of `text`, then the others
 
 
+@with_common_arguments
 def lm(
     text: PathLike | Sequence[PathLike],
     output: PathLike,
@@ -50,14 +52,15 @@ def lm(
     alphabet: str = "ipa",
     encoding: str | None = None,
 ) -> LmSummary:
-    """Estimate a modified Kneser-Ney model and write it as an ARPA file, gzipped if `output` ends in .gz.
+    """Estimate a modified Kneser-Ney language model, and mix it with others.
 
-    Each `text` is a file with a sentence a line, or a data folder, whose transcripts are used. The words of
-    `lexicon` join the vocabulary, so that they can be recognized even if the text lacks them, and the text is cut
-    into them as transcripts are in training.
-
-    The model is mixed with each ARPA file or text of `interpolate`, with the weights that make `held_out` likeliest.
-    Without `held_out` they are fitted on a part of the first `text`, which then rejoins the rest.
+    Args:
+        text: Files with a sentence a line, or corpora, whose transcripts are used.
+        output: The ARPA file to write, gzipped if it ends in .gz.
+        order: The length of the longest n-grams.
+        interpolate: ARPA files or texts to mix in, with the weights that make `held_out` likeliest.
+        held_out: Text for perplexities and weights; by default a part of the first `text`, which then rejoins the rest.
+        lexicon: Its words join the vocabulary, and the text is cut into them as transcripts are.
     """
     paths, other_paths = as_paths(text), as_paths(interpolate)
     if not paths:

@@ -2,42 +2,58 @@
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import overload
 
 from numpy.typing import ArrayLike
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._corpus.samples import as_corpus, one_channel, whole_rate
-from pyasr._features import check_front_end
-from pyasr._model.model import SavedModel
-from pyasr._pipelines.reading.bundled import NAMES, as_model
-from pyasr._pipelines.reading.fitting import fit
-from pyasr._pipelines.reading.inputs import Reader
-from pyasr._pipelines.reading.listening import Listening
-from pyasr._pipelines.reading.targets import phone_target, word_target
-from pyasr._pipelines.running.recognizing import Passes, recognize
-from pyasr._steps.decode.phone_loop import phone_search
-from pyasr._steps.decode.recognition import Search
+from pyasr._model.model import ExpectedError, SavedModel
+from pyasr._pipelines.inputs import ChosenModel, ModelSource, Reader, Resources, as_model, is_bundled
+from pyasr._pipelines.recognition import DecodeOptions, recognize
 
 
-class Model(SavedModel):
+class Model:
     """What `train` and `port` make. Get one from them or from `Model.load`."""
 
+    _saved: SavedModel
     _bundled_name: str | None
 
     def __init__(self, *_: object, **__: object) -> None:
         raise TypeError("a Model comes from pyasr.Model.load(path), pyasr.train or pyasr.port")
 
     @staticmethod
-    def _of(saved: SavedModel, bundled_name: str | None = None) -> "Model":
-        model = object.__new__(Model)
-        vars(model).update(vars(saved), _bundled_name=bundled_name)
-        return model
-
-    @staticmethod
     def load(path: PathLike) -> "Model":
-        """From a file, or the name of a bundled model."""
-        return Model._of(as_model(path), path if isinstance(path, str) and path in NAMES else None)
+        """Open a model.
+
+        Args:
+            path: A file from `train` or `port`, or the name of a bundled model.
+        """
+        return model_of(as_model(path), str(path) if is_bundled(path) else None)
+
+    def save(self, path: PathLike) -> None:
+        """Write the model atomically. The same model always gives the same bytes.
+
+        Args:
+            path: The file to write.
+        """
+        self._saved.save(path)
+
+    @property
+    def phones(self) -> tuple[str, ...]:
+        """The IPA units that the model knows."""
+        return self._saved.phones
+
+    @property
+    def languages(self) -> tuple[str, ...]:
+        """The names of the languages that it was trained on."""
+        return self._saved.languages
+
+    @property
+    def expected_error(self) -> ExpectedError | None:
+        """What `port` measured on utterances held out, if it did: `wer`, `cer`, `words` and `utterances`."""
+        return self._saved.expected_error
 
     def transcribe(
         self,
@@ -53,25 +69,39 @@ class Model(SavedModel):
     ) -> str:
         """The words in one recording of any length, as `decode` finds them in a file with the same samples.
 
-        Floats have full scale at 1, and integers at their type's. Channels, as rows or columns, are mixed.
+        Args:
+            samples: Floats with full scale at 1, or integers at their type's. Channels, as rows or columns, are mixed.
+            rate: Samples a second.
+            lexicon: A file of pronunciations in IPA, in place of those that the model keeps.
+            lm: An ARPA language model, in place of the one that the model keeps.
+            language: Which language of a multilingual model is spoken.
+            adapt: Adapt to the speaker in a first pass.
+            weights: A folder with Whisper's model.safetensors, in place of a download.
+            jobs: Threads; by default one for each core. It changes no result.
         """
         mono, rate = one_channel(samples), whole_rate(rate)
-        if not self._acoustic.front_end.rate:
+        if not self._saved.acoustic.front_end.rate:
             raise InputError("this model was trained on feats.scp, and cannot hear samples: use `decode` on features.")
         if not len(mono) or mono.min() == mono.max():
             return ""
-        with TemporaryDirectory(prefix="pyasr-") as name:
-            scratch = Path(name)
-            corpus = as_corpus(mono, rate, scratch)
-            saved = as_model(self._bundled_name or self, corpus.utterances)  # narrow-band audio may call for a twin
-            check_front_end(saved._acoustic.front_end, corpus.utterances)
-            reader = Reader(None, "ipa", None, False)
-            listening = Listening(scratch, reader, saved, saved._acoustic, corpus, self._bundled_name is not None)
-            if phones := listening.has_only_phones(lexicon, lm, language):
-                target = phone_target(listening, lexicon, language)
-                search = phone_search(Search(), len(target.words.words))
-            else:
-                target, search = word_target(listening, lexicon, lm, language), Search()
-            fitted, passes = fit(listening, [target], None), Passes(search, phones, adapt)
-            decoding, _ = recognize(corpus.utterances, fitted, passes, weights, jobs, scratch=scratch)
-        return " ".join(word.label for word in decoding.words(corpus.utterances[0])[0])
+        options = DecodeOptions(lexicon=lexicon, lm=lm, language=language, adapt=adapt)
+        with TemporaryDirectory(prefix="pyasr-") as scratch:
+            utterances = as_corpus(mono, rate, Path(scratch)).utterances
+            chosen = ChosenModel.open(source_of(self), utterances, Reader(None, "ipa", None, False))
+            resources = Resources(weights, jobs, feature_cache=Path(scratch))
+            return recognize(utterances, chosen, options, resources, is_corpus=False).text(utterances[0])
+
+
+def model_of(saved: SavedModel, bundled_name: str | None = None) -> Model:
+    model = object.__new__(Model)
+    model._saved, model._bundled_name = saved, bundled_name
+    return model
+
+
+@overload
+def source_of(model: Model | PathLike) -> ModelSource: ...
+@overload
+def source_of(model: None) -> None: ...
+def source_of(model: Model | PathLike | None) -> ModelSource | None:
+    """What a command's model argument stands for. A bundled model is its name, whichever way it was given."""
+    return (model._bundled_name or model._saved) if isinstance(model, Model) else model

@@ -14,8 +14,10 @@ from pyasr._output.phone_figures import draw_phones
 from pyasr._output.plots import check_plot
 from pyasr._phones import NOISE, SILENCE
 from pyasr._phones.reduction import broad, reduced
-from pyasr._pipelines.reading.inputs import Reader, check_choice, check_range
-from pyasr._pipelines.running.new_units import Mappings, UnitFolder, phones_of, selected, tagged_monophones
+from pyasr._pipelines.arguments import with_common_arguments
+from pyasr._pipelines.inputs import Reader, Resources, check_choice, check_range
+from pyasr._pipelines.learning import Mappings, phones_of, selected, tagged_monophones
+from pyasr._pipelines.outputs import UnitFolder
 from pyasr._unit_analysis.common_set import common_set
 from pyasr._unit_analysis.coverage import coverage_matrix, target_coverage
 from pyasr._unit_analysis.polyphones import Text, count_polyphones
@@ -25,6 +27,7 @@ from pyasr._unit_analysis.vocabulary import oov_rates
 UNITS = ("reduced", "selected")
 
 
+@with_common_arguments
 def phones(
     languages: PathLike,
     *,
@@ -41,7 +44,17 @@ def phones(
     jobs: int | None = None,
     cluster: ClusterLike | None = None,
 ) -> dict[str, Any]:
-    """Analyse the phones of the languages in a languages.toml, as plain JSON values. Only selected units need audio."""
+    """Analyse how languages share phones and cover a new one, as plain JSON values, and make new units.
+
+    Args:
+        languages: A languages.toml with the source languages. Only selected units need their audio.
+        target: The corpus of a new language, for the sources to cover.
+        lexicon: The target's pronunciations.
+        units: A new inventory: "reduced" by rule, or "selected" from the audio.
+        size: How many units to select; by default a few more than there are symbols.
+        output: The folder for lexicons in the new units.
+        plot: A .png, .svg or .pdf file for the figures.
+    """
     _check_flags(target, lexicon, units, size, output)
     if plot is not None:
         check_plot(plot)
@@ -60,7 +73,9 @@ def phones(
     result = _analyses(texts, [source.name for source in sources]) | {"selection": None}
     mappings: Mappings = {name: {phone: reduced(phone) for phone in phones_of(each)} for name, each in lexicons.items()}
     if units == "selected":
-        mappings, result["selection"] = selected(tagged_monophones(sources, lexicons, reader, jobs, cluster), size)
+        mappings, result["selection"] = selected(
+            tagged_monophones(sources, lexicons, reader, Resources(None, jobs, cluster)), size
+        )
     if folder:
         folder.write(lexicons, mappings)
     if plot is not None:

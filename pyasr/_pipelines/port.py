@@ -1,68 +1,39 @@
 """`pyasr port`: a source model fitted to a new language."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike, check_output
-from pyasr._corpus import Corpus, Skipped
+from pyasr._corpus import Corpus
 from pyasr._execution.workers import ClusterLike
-from pyasr._features import check_front_end, with_weights
+from pyasr._features import check_front_end, same_front_end
 from pyasr._lm import read_arpa
 from pyasr._model.acoustic import AcousticModel
-from pyasr._model.model import ExpectedError, SavedModel
-from pyasr._model.questions import UNKNOWN
-from pyasr._pipelines.model import Model
-from pyasr._pipelines.reading.bundled import USUAL_MODEL, as_model
-from pyasr._pipelines.reading.inputs import Reader, as_tiers, check_apart, check_choice, check_range
-from pyasr._pipelines.reading.lenders import labelled, same_front_end
-from pyasr._pipelines.reading.port_inputs import PortInputs, Words
-from pyasr._pipelines.reading.pronouncing import Pronouncing
-from pyasr._pipelines.reading.texts import as_paths, read_sentences
-from pyasr._pipelines.running.expectation import hold_out, measure_error, target_without
-from pyasr._pipelines.running.session import open_speech
-from pyasr._pipelines.running.stages import Stages
-from pyasr._pipelines.train import ONLY_LANGUAGE
-from pyasr._pipelines.writing.remarks import Remarks
-from pyasr._steps.align.alignment import find_unaligned
+from pyasr._model.model import SavedModel
+from pyasr._pipelines.arguments import with_common_arguments
+from pyasr._pipelines.inputs import (
+    USUAL_MODEL,
+    ModelSource,
+    Reader,
+    Resources,
+    as_model,
+    as_paths,
+    as_tiers,
+    check_apart,
+    check_choice,
+    check_range,
+    read_sentences,
+)
+from pyasr._pipelines.learning import MAPPINGS, PortInputs, PortPlan, Pronunciations, port_model
+from pyasr._pipelines.model import Model, model_of, source_of
+from pyasr._pipelines.outputs import write_model, write_pronunciations
 from pyasr._steps.port import porting
 from pyasr._steps.port.adaptation import UPDATES
 from pyasr._steps.port.leaf_start import LEAF_STARTS
-from pyasr._steps.shards.augmentation import augmented, originals, usual_copies, with_copies
-from pyasr._steps.shards.shard import Speech
-from pyasr._steps.shards.speech import Item
-from pyasr._steps.shards.subsets import only
-from pyasr._steps.train.estimation import tempered
-
-MAPPINGS = ("ipa", "confusions")
 
 
-@dataclass(frozen=True)
-class _Plan:
-    """How to learn from the speech."""
-
-    options: porting.PortOptions
-    mapping: str
-    labeller: AcousticModel | None
-    held_out: frozenset[str]
-    weights: PathLike | None
-    jobs: int | None
-    cluster: ClusterLike | None
-    stages: Stages = field(default_factory=Stages)
-
-    def for_training(self, speech: Speech, start: porting.Source) -> Speech:
-        return speech if self.labeller is None else labelled(speech, self.labeller, start.model)
-
-
-@dataclass(frozen=True)
-class _Ported:
-    model: AcousticModel
-    words: Words
-    expected_error: ExpectedError | None = None
-    skipped: Sequence[Skipped] = ()
-
-
+@with_common_arguments
 def port(
     corpus: PathLike | None,
     output: PathLike,
@@ -92,92 +63,62 @@ def port(
     jobs: int | None = None,
     cluster: ClusterLike | None = None,
 ) -> Model:
-    """Port a source model to the language of a small corpus. With None for the corpus, only prune it by `text`."""
+    """Port a source model to the language of a small corpus. Writes the new model, and returns it.
+
+    Args:
+        corpus: Transcribed speech: a folder of recordings, a table, a Kaldi data folder or one file. With None,
+            the source is only pruned by `text`.
+        output: The model file to write.
+        model: The source. A `Model`, its file, or a bundled name.
+        lexicon: A file of pronunciations; by default they come from the spelling.
+        orthography: A table of letters and their phones.
+        language: Pronounce with this voice of espeak-ng, such as "de".
+        graphemes: Take letters as units, with no lexicon.
+        lm: An ARPA language model to keep in the model; by default one is built from the transcripts and `text`.
+        text: Files with more text of the language, a sentence a line.
+        estimate: Measure the error to expect, on utterances held out.
+        tree: The source's tree is specialized ("pdts"), kept ("keep") or replaced ("new").
+        update: How the Gaussians move: "mllr+map", "mllr", "map" or "ml".
+        prune: First remove the leaves that the transcripts and `text` reach fewer times than this.
+        augment: Perturbed copies of each utterance; by default more for less speech.
+        leaf_start: New leaves start from their "parent", the "source", or the "larger" of source and target.
+        mapping: Choose stand-ins for phones by "ipa", or by "confusions" in the speech.
+        labels_from: A model whose alignment is used throughout.
+    """
     options = porting.PortOptions(tree, update, leaf_start, fixed_labels=labels_from is not None)
     _check_flags(options, mapping, prune, augment)
     if corpus is None:
         _check_without_speech(text, prune, labels_from, mapping)
-    Pronouncing.check_flags(lexicon, orthography, language, graphemes)
+    Pronunciations.check_flags(lexicon, orthography, language, graphemes)
     check_output(Path(output))
 
     reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
     recordings = Corpus([], [], {}) if corpus is None else reader.training_corpus(corpus)
-    source, labeller = _models(model, labels_from, recordings)
-    pronouncing = Pronouncing.choose(reader, source._acoustic, lexicon, orthography, language, graphemes)
-    written = [sentence for path in as_paths(text) for sentence in read_sentences(path, pronouncing.given, encoding)]
+    source, labeller = _models(source_of(model), source_of(labels_from), recordings)
+    pronunciations = Pronunciations.choose(reader, source.acoustic, lexicon, orthography, language, graphemes)
+    written = [sentence for path in as_paths(text) for sentence in read_sentences(path, pronunciations.given, encoding)]
     ngrams = None if lm is None else read_arpa(lm, encoding)
     inputs = PortInputs(recordings, source, written, ngrams, lexicon, phone_map, encoding, prune)
 
-    held_out = hold_out(recordings.utterances) if corpus and estimate else frozenset()
-    plan = _Plan(options, mapping, labeller, held_out, weights, jobs, cluster)
-    ported = _from_text(inputs, pronouncing) if corpus is None else _from_speech(inputs, pronouncing, plan, augment)
+    plan = PortPlan(options, mapping, labeller, augment, estimate)
 
-    result, words = _whole_model(ported, inputs), ported.words
-    result.save(output)
-    plan.stages.discard()
-    remarks = Remarks.beside(Path(output))
-    remarks.run("port", reader, corpus=corpus, lexicon=lexicon, model=model)
-    remarks.training(plan.stages)
-    remarks.skipped([*recordings.skipped, *ported.skipped])
-    remarks.missing_words(words.missing)
-    remarks.phone_map(words.stand_ins, words.lexicon, phone_map)
-    words.pronouncing.write_beside(Path(output), words.lexicon, lexicon)
-    return Model._of(result)
+    ported = port_model(inputs, pronunciations, plan, Resources(weights, jobs, cluster))
 
-
-def _from_text(inputs: PortInputs, pronouncing: Pronouncing) -> _Ported:
-    words = inputs.pronounced(pronouncing)
-    return _Ported(inputs.start(words).model, words)
-
-
-def _from_speech(inputs: PortInputs, pronouncing: Pronouncing, plan: _Plan, copies: int | None) -> _Ported:
-    words = None if pronouncing.is_guessed else inputs.pronounced(pronouncing)  # so that bad input is refused at once
-    inputs.check_phone_map()
-    source, utterances = inputs.source._acoustic, inputs.corpus.utterances
-    items = [Item(each, UNKNOWN) for each in utterances]
-    copies = usual_copies(items, source.front_end) if copies is None else copies
-    items, plan = augmented(items, copies), replace(plan, options=replace(plan.options, copies=copies))
-    front_end = with_weights(source.front_end, plan.weights)
-    with open_speech(items, (), front_end, plan.jobs, plan.cluster) as (speech, unreadable):
-        words = words or inputs.pronounced(pronouncing.corrected(speech, source, utterances, plan.held_out))
-        speech, start = words.transcribe(speech), inputs.start(words)
-        skipped = originals(unreadable + find_unaligned(speech, start.model))
-        if plan.mapping == "confusions":
-            words = inputs.mapped_by_confusions(words, speech)
-            start = inputs.start(words)
-
-        # The first stage gives the second only an alignment and a projection, so one run of it serves the trial too.
-        part = plan.for_training(only(speech, with_copies({each.id for each in utterances} - plan.held_out)), start)
-        settled = plan.stages.run("adapting", porting.settle_in, part, start.model, plan.options)
-        whole = plan.for_training(speech, start) if plan.held_out else part
-        model = tempered(plan.stages.run("specializing", porting.specialize, whole, settled, start, plan.options))
-
-        expected, held = None, plan.held_out
-        if held and (target := words.target or target_without(held, words.said(), inputs.written, words.lexicon)):
-            trial = porting.specialize(part, settled, start, replace(plan.options, rounds=porting.TRIAL_ROUNDS))
-            expected = measure_error(speech, [item.utterance for item in items], held, tempered(trial), target)
-    return _Ported(model, words, expected, skipped)
-
-
-def _whole_model(ported: _Ported, inputs: PortInputs) -> SavedModel:
-    words = ported.words
-    return SavedModel(
-        replace(ported.model, languages=(ONLY_LANGUAGE,), spelling=words.pronouncing.spelling),
-        {ONLY_LANGUAGE: words.lexicon.to_json()},
-        speller=words.pronouncing.speller,
-        lm=inputs.language_model(words),
-        expected_error=ported.expected_error,
-    )
+    log = write_model(Path(output), ported)
+    log.run("port", reader, corpus=corpus, lexicon=lexicon, model=source_of(model))
+    log.phone_map(ported.text.stand_ins, ported.text.lexicon, phone_map)
+    write_pronunciations(Path(output), ported.text, lexicon)
+    return model_of(ported.model)
 
 
 def _models(
-    model: Model | PathLike, labels_from: Model | PathLike | None, corpus: Corpus
+    model: ModelSource, labels_from: ModelSource | None, corpus: Corpus
 ) -> tuple[SavedModel, AcousticModel | None]:
     source = as_model(model, corpus.utterances)
-    labeller = None if labels_from is None else as_model(labels_from, corpus.utterances)._acoustic
-    if labeller is not None and not same_front_end(labeller.front_end, source._acoustic.front_end):
+    labeller = None if labels_from is None else as_model(labels_from, corpus.utterances).acoustic
+    if labeller is not None and not same_front_end(labeller.front_end, source.acoustic.front_end):
         raise InputError("the models of --model and --labels-from have different front ends: choose two that agree.")
-    check_front_end(source._acoustic.front_end, corpus.utterances)
+    check_front_end(source.acoustic.front_end, corpus.utterances)
     return source, labeller
 
 

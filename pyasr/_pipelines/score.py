@@ -11,6 +11,7 @@ from pyasr._corpus import is_corpus, read_corpus
 from pyasr._corpus.tables import Row, id_key, read_table
 from pyasr._lexicon import read_lexicon
 from pyasr._phones.alphabets import check_alphabet
+from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._scoring import PhoneScore, PhoneScorer, Score, score_utterance
 
 _log = logging.getLogger(__name__)
@@ -35,6 +36,7 @@ def score(
 ) -> Score | PhoneScore: ...
 
 
+@with_common_arguments
 def score(
     reference: PathLike,
     hypothesis: PathLike,
@@ -45,12 +47,16 @@ def score(
     encoding: str | None = None,
     tier: str | Sequence[str] | None = None,
 ) -> Score | PhoneScore:
-    """Word and character error rates, or with `phones` the phone error rate and confusions, in all and by speaker.
+    """Count word and character errors, or phone errors and confusions, in all and by speaker.
 
-    Each side is a file of `id words` lines, or a folder that holds one named `text`. An `utt2spk` beside the
-    reference gives the speakers. The reference may also be a corpus of any form, with its `tier`.
     Case, punctuation, Unicode form and noise tokens make no error.
-    With `phones`, the hypothesis holds phones, and the reference's words become phones through the lexicon.
+
+    Args:
+        reference: A file of `id words` lines, a folder with one named `text`, or a corpus of any form. An `utt2spk`
+            beside it gives the speakers.
+        hypothesis: Such a file or folder, as `decode` writes.
+        phones: The hypothesis holds phones, and the reference's words become phones through the lexicon.
+        lexicon: With `phones`, the pronunciations of the reference's words.
     """
     if phones != (lexicon is not None):
         raise InputError("--phones and --lexicon go together: the lexicon turns the reference's words into phones.")

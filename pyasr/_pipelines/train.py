@@ -1,48 +1,21 @@
 """`pyasr train`: an acoustic model from scratch, for one language or many."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike, check_output
-from pyasr._corpus import Language, Skipped, read_languages
+from pyasr._corpus import Language, read_languages
 from pyasr._execution.workers import ClusterLike
-from pyasr._features import FrontEnd, Mfcc, needs_reduction, with_weights
-from pyasr._lexicon.graphemes import grapheme_lexicon
-from pyasr._model.acoustic import AcousticModel
-from pyasr._model.model import SavedModel
-from pyasr._pipelines.model import Model
-from pyasr._pipelines.reading.inputs import Reader, as_tiers, check_choice, check_range, inventory, transcribed
-from pyasr._pipelines.reading.lenders import USUAL_FRONT_END, Lenders
-from pyasr._pipelines.running.session import feature_cache, open_speech
-from pyasr._pipelines.running.stages import Stages
-from pyasr._pipelines.writing.remarks import Remarks
-from pyasr._steps.align.alignment import align, find_unaligned
-from pyasr._steps.port.leaf_start import record_detail
-from pyasr._steps.shards.augmentation import augmented, originals
-from pyasr._steps.shards.shard import Speech
-from pyasr._steps.shards.speech import Item
-from pyasr._steps.train.estimation import tempered
-from pyasr._steps.train.flat_start import flat_model
+from pyasr._pipelines.arguments import with_common_arguments
+from pyasr._pipelines.inputs import Reader, Resources, as_tiers, check_choice, check_range
+from pyasr._pipelines.learning import ONLY_LANGUAGE, USUAL_FRONT_END, BorrowedParts, TrainPlan, train_model
+from pyasr._pipelines.model import Model, model_of, source_of
+from pyasr._pipelines.outputs import write_model
 from pyasr._steps.train.growing import CRITERIA
 from pyasr._steps.train.statistics import TRAININGS
-from pyasr._steps.train.training import (
-    CODEBOOKS,
-    MIXTURE_SIZES,
-    QUESTIONS,
-    SHARINGS,
-    TrainOptions,
-    train_first_tree,
-    train_monophones,
-    train_on_front_end,
-    train_only_tree,
-    train_second_tree,
-)
-from pyasr._steps.transforms.reduction import learn_reduction, with_front_end
+from pyasr._steps.train.training import CODEBOOKS, MIXTURE_SIZES, QUESTIONS, SHARINGS, TrainOptions
 
-ONLY_LANGUAGE = "default"
 _GROWING = (
     "--sharing sep",
     "--sharing tag",
@@ -69,6 +42,7 @@ _CONFLICTS = (
 )
 
 
+@with_common_arguments
 def train(
     corpus: PathLike,
     output: PathLike,
@@ -104,7 +78,35 @@ def train(
     jobs: int | None = None,
     cluster: ClusterLike | None = None,
 ) -> Model:
-    """Train an acoustic model on a corpus, or on all that a languages.toml lists."""
+    """Train an acoustic model from scratch, on one language or several. Writes it, and returns it.
+
+    Args:
+        corpus: Transcribed speech in any form, or a languages.toml that lists several corpora.
+        output: The model file to write.
+        lexicon: A file of pronunciations. A languages.toml names its own.
+        graphemes: Take letters as units, with no lexicon.
+        romanize: With `graphemes`, write every script in Latin letters.
+        front_end: From audio to frames: "mfcc", "mfcc-8k", "mfcc-power-zcr", a size of Whisper such as
+            "whisper-base", or a registered name.
+        sharing: Languages share phones ("mix"), nothing ("sep"), or what the tree finds ("tag").
+        codebooks: A leaf's Gaussians are its "own", or "shared" with weights apart.
+        gaussians_by_language: Keep each language's Gaussians, to merge any subset later.
+        context: Phones of context on each side: 0, 1 (triphones) or 2 (quinphones).
+        questions: What the tree asks: "phonetic", or "singleton" as with `graphemes`.
+        word_boundaries: Let the tree ask whether a phone starts or ends a word.
+        global_tree: Grow one tree for all phones and states.
+        criterion: What the tree's splits gain: "likelihood" or "entropy".
+        tree_passes: How many trees are grown, each from the last one's alignment.
+        training: How frames go to states: "viterbi" or "forward-backward".
+        leaves: Leaves of the tree; by default as the amount of speech allows.
+        gaussians: Gaussians in all; by default as the amount of speech allows.
+        mixture_sizes: What decides a leaf's number of Gaussians: "frames" or "bic".
+        speaker_adaptive: Train with an fMLLR transform for each speaker.
+        augment: Copies of each utterance at other speeds, in rooms and in noise.
+        lda_from: Take this model's front end and LDA.
+        tree_from: Take this model's tree, and train only its Gaussians.
+        labels_from: Train along this model's alignment, from k-means.
+    """
     options = TrainOptions(
         context=context,
         criterion=criterion,
@@ -136,79 +138,14 @@ def train(
     )
     check_output(Path(output))
     reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
-    lenders = Lenders.load(lda_from, tree_from, labels_from)
-    languages = _languages(Path(corpus), lexicon, encoding)
+    borrowed = BorrowedParts.load(source_of(lda_from), source_of(tree_from), source_of(labels_from))
+    spelling = ("romanized" if romanize else "letters") if graphemes else "phones"
+    plan = TrainPlan(options, front_end, spelling, tree_passes, augment, borrowed)
 
-    items: list[Item] = []
-    skipped: list[Skipped] = []
-    missing: Counter[str] = Counter()
-    lexicons = {}
-    for number, language in enumerate(languages):
-        speech_of_one = reader.training_corpus(language.corpus)
-        path = None if graphemes else language.lexicon
-        if graphemes:
-            lexicons[language.name] = grapheme_lexicon((each.text or "" for each in speech_of_one.utterances), romanize)
-        elif path is None:
-            raise InputError(
-                "there is no lexicon for this corpus: give --lexicon, name one in languages.toml, "
-                "or pass --graphemes to go by the spelling.",
-                language.corpus,
-            )
-        else:
-            lexicons[language.name] = reader.lexicon(path)
-        own_items, own_missing = transcribed(speech_of_one, lexicons[language.name], path, number)
-        items += own_items
-        skipped += speech_of_one.skipped
-        missing += own_missing
-    units = inventory(lexicons.values())
-    features = with_weights(lenders.front_end(front_end, weights, [item.utterance for item in items]), weights)
-    encoder = features if needs_reduction(features) else None
-    if encoder is not None:
-        features = Mfcc.robust(encoder.rate)  # to find the alignment that the reduction is learnt from
-    items = augmented(items, augment)
-    frames = sum(item.utterance.duration for item in items) / features.frame_shift
+    learnt = train_model(_languages(Path(corpus), lexicon, encoding), reader, plan, Resources(weights, jobs, cluster))
 
-    stages = Stages()
-    with open_speech(items, units, features, jobs, cluster) as (speech, unreadable):
-        flat = flat_model(speech, features, units, list(lexicons))
-        skipped += originals(unreadable + find_unaligned(speech, flat))
-        speech, options = lenders.lend(speech, flat, replace(options, groups=_groups(languages)))
-        model = stages.run("monophones", train_monophones, speech, flat, frames, options)
-        speech, model = _train_trees(stages, speech, model, encoder, tree_passes, options)
-        detail = record_detail(speech, model) if len(languages) > 1 else None
-
-    if graphemes:
-        model = replace(model, spelling="romanized" if romanize else "letters")
-    result = SavedModel(tempered(model), {name: each.to_json() for name, each in lexicons.items()}, detail)
-    result.save(output)
-    stages.discard()
-    remarks = Remarks.beside(Path(output))
-    remarks.run("train", reader, corpus=corpus, lexicon=lexicon)
-    remarks.training(stages)
-    remarks.skipped(skipped)
-    remarks.missing_words(missing)
-    return Model._of(result)
-
-
-def _train_trees(
-    stages: Stages, speech: Speech, model: AcousticModel, encoder: FrontEnd | None, passes: int, options: TrainOptions
-) -> tuple[Speech, AcousticModel]:
-    if encoder is not None:
-        model = stages.run("tree of MFCCs", train_first_tree, speech, model, options)
-        speech = align(speech, model)
-        reduced = learn_reduction(speech, model, encoder, feature_cache())
-        speech = with_front_end(speech, reduced, feature_cache())
-        model = stages.run("first tree", train_on_front_end, speech, model, reduced, passes == 1, options)
-    elif passes == 1:
-        model = stages.run("tree", train_only_tree, speech, model, options)
-    else:
-        model = stages.run("first tree", train_first_tree, speech, model, options)
-    for number in range(2, passes + 1):
-        name = "second tree" if number == 2 else f"tree {number}"
-        model = stages.run(
-            name, train_second_tree, speech, model, options if number == passes else options.provisional()
-        )
-    return speech, model
+    write_model(Path(output), learnt).run("train", reader, corpus=corpus, lexicon=lexicon)
+    return model_of(learnt.model)
 
 
 def _check_flags(options: TrainOptions, others: Mapping[str, bool]) -> None:
@@ -242,11 +179,6 @@ def _check_flags(options: TrainOptions, others: Mapping[str, bool]) -> None:
         for rival in rivals:
             if {flag, rival} <= given:
                 raise InputError(f"{flag} cannot go with {rival}: {reason}. Leave one of them out.")
-
-
-def _groups(languages: Sequence[Language]) -> dict[str, tuple[int, ...]]:
-    names = dict.fromkeys(name for language in languages for name in language.groups)
-    return {name: tuple(i for i, language in enumerate(languages) if name in language.groups) for name in names}
 
 
 def _languages(corpus: Path, lexicon: PathLike | None, encoding: str | None) -> list[Language]:

@@ -11,8 +11,8 @@ from pyasr._base.files import PathLike
 from pyasr._model.model import SavedModel
 from pyasr._output.plots import check_plot
 from pyasr._phones import ranked, unit
-from pyasr._pipelines.model import Model
-from pyasr._pipelines.reading.bundled import as_model
+from pyasr._pipelines.inputs import as_model
+from pyasr._pipelines.model import Model, source_of
 from pyasr._tree_analysis.branches import branches_of, describe_branch, shared_splits, stand_in_for
 from pyasr._tree_analysis.figures import plot_growth, plot_phone
 from pyasr._tree_analysis.growth import describe_growth
@@ -30,11 +30,17 @@ def tree(
     depth: int | None = None,
     plot: PathLike | None = None,
 ) -> dict[str, Any]:
-    """Analyse a model's decision tree, as plain JSON values; `plot` names a .png, .svg or .pdf file for the figure.
+    """Analyse a model's decision tree, as plain JSON values.
 
-    The result has the gain by kind of question and, at each of `sizes` leaves, the language information rate and the
-    commonest questions. With `phone` it has that phone's tree for each state instead, down to `depth` questions, and
-    the same in `before`, the model that this one was ported from.
+    The result has the gain by kind of question, the language information rate and the commonest questions.
+
+    Args:
+        model: A `Model`, its file, or a bundled name.
+        sizes: The numbers of leaves at which to rank the questions.
+        phone: Give this phone's tree for each state instead.
+        before: With `phone`, the model that this one was ported from, whose trees are given too.
+        depth: With `phone`, sum up what lies below so many questions.
+        plot: A .png, .svg or .pdf file for the figure.
     """
     if phone is None and (before is not None or depth is not None):
         raise InputError("--before and --depth are for drawing one phone's tree: give --phone too.")
@@ -50,11 +56,13 @@ def tree(
         ]:
             raise InputError("the plot would overwrite this model: choose another name.", Path(plot))
 
-    saved = as_model(model)
+    saved = as_model(source_of(model))
     if phone is None:
         result = _describe_whole(saved, leaves)
     else:
-        result = _describe_phone(saved, _find_unit(saved, phone), None if before is None else as_model(before), depth)
+        result = _describe_phone(
+            saved, _find_unit(saved, phone), None if before is None else as_model(source_of(before)), depth
+        )
     if plot is not None:
         (plot_growth if phone is None else plot_phone)(result, plot)
     return result
@@ -68,7 +76,7 @@ def _read_sizes(sizes: Sequence[int] | str) -> list[int]:
 
 
 def _describe_whole(model: SavedModel, sizes: Sequence[int] | None) -> dict[str, Any]:
-    splits = Splits.of(model._acoustic)
+    splits = Splits.of(model.acoustic)
     first, last = splits.first_leaves, splits.first_leaves + len(splits.questions)
     if splits.questions and splits.gains is None:
         _log.warning("the model is of an older format, with no record of its splits' gains: make it again to see them.")
@@ -79,8 +87,8 @@ def _describe_whole(model: SavedModel, sizes: Sequence[int] | None) -> dict[str,
 
 def _find_unit(model: SavedModel, phone: str) -> str:
     """By the symbol of the model's one lexicon, such as ARPAbet or a letter, or else by IPA."""
-    acoustic = model._acoustic
-    spellings = model._lexicon(next(iter(model._lexicons))).spellings() if len(model._lexicons) == 1 else {}
+    acoustic = model.acoustic
+    spellings = model.lexicon(next(iter(model.lexicons))).spellings() if len(model.lexicons) == 1 else {}
     for name in (*(name for name, symbol in spellings.items() if symbol == phone), phone, unit(phone)):
         if name in acoustic.units:
             return name
@@ -89,11 +97,11 @@ def _find_unit(model: SavedModel, phone: str) -> str:
 
 
 def _describe_phone(model: SavedModel, phone: str, source: SavedModel | None, depth: int | None) -> dict[str, Any]:
-    branches = branches_of(model._acoustic, phone)
+    branches = branches_of(model.acoustic, phone)
     kept, before = None, None
     if source is not None:
-        stand_in = stand_in_for(phone, branches, source._acoustic)
-        old = branches_of(source._acoustic, stand_in)
+        stand_in = stand_in_for(phone, branches, source.acoustic)
+        old = branches_of(source.acoustic, stand_in)
         kept = {split for pair in shared_splits(branches, old) for split in pair}
         before = {"phone": stand_in, "states": [describe_branch(each, depth, kept, "pruned") for each in old]}
     return {

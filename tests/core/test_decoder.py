@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from pyasr._core.decoder import Decoder, Network, SearchOptions
 from pyasr._core.gmm import Mixtures
-from pyasr._core.hmm import Hmms, Pronunciations
+from pyasr._core.hmm import Decodable, Hmms, Pronunciations
 from pyasr._core.lm import ArpaParser, Ngram
 from pyasr._core.tree import Questions, Tree
 
@@ -42,7 +42,7 @@ def pronunciations(variants, log_probabilities=None):
 def decode(network, table, **options):
     starts = np.array([0, len(table)])
     _, words, scores, complete = Decoder(network, SearchOptions(**options)).decode(
-        None, table.astype(np.float32), starts
+        Decodable.of_scores(table.astype(np.float32)), starts
     )
     return words.tolist(), scores[0], complete[0]
 
@@ -331,7 +331,9 @@ def test_utterances_and_threads_are_independent():
     task = RandomTask(4)
     table, starts = task.table(150), np.array([0, 40, 40, 41, 100, 150])
     options = task.weights | {"beam": 20, "max_active": 30}
-    word_starts, words, scores, complete = Decoder(task.network, SearchOptions(**options)).decode(None, table, starts)
+    word_starts, words, scores, complete = Decoder(task.network, SearchOptions(**options)).decode(
+        Decodable.of_scores(table), starts
+    )
     with ThreadPoolExecutor(3) as pool:
         alone = list(pool.map(lambda part: decode(task.network, part, **options), np.split(table, starts[1:-1])))
     together = [part.tolist() for part in np.split(words, word_starts[1:-1])]
@@ -345,14 +347,14 @@ def test_mixtures_decode_as_their_log_likelihoods_do():
     mixtures = Mixtures(means, np.ones_like(means), ints(range(count + 1)), ints(range(count)), np.ones(count, "f4"))
     table = -0.5 * (((features[:, None] - means) ** 2).sum(axis=2) + dim * math.log(2 * math.pi))
     starts, options = np.array([0, 33, 33, 70]), SearchOptions(**task.weights)
-    _, words, scores, _ = Decoder(task.network, options).decode(mixtures, features, starts)
+    _, words, scores, _ = Decoder(task.network, options).decode(Decodable.of_gaussians(mixtures, features), starts)
     _, expected_words, expected_scores, _ = Decoder(task.network, options).decode(
-        None, table.astype(np.float32), starts
+        Decodable.of_scores(table.astype(np.float32)), starts
     )
     assert words.tolist() == expected_words.tolist()
     assert scores == pytest.approx(expected_scores, abs=1e-2)
     with pytest.raises(ValueError):
-        Decoder(task.network, options).decode(mixtures, features[:, :2], starts)
+        Decoder(task.network, options).decode(Decodable.of_gaussians(mixtures, features[:, :2]), starts)
 
 
 def monophones(phones=PHONES):
@@ -442,7 +444,9 @@ def test_a_bad_network_raises(words, lm_words, message):
 )
 def test_bad_features_raise(network, shape, starts, message):
     with pytest.raises(ValueError, match=message):
-        Decoder(network, SearchOptions()).decode(None, np.zeros(shape, np.float32), np.array(starts, np.int64))
+        Decoder(network, SearchOptions()).decode(
+            Decodable.of_scores(np.zeros(shape, np.float32)), np.array(starts, np.int64)
+        )
 
 
 @pytest.mark.parametrize(

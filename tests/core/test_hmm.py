@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from scipy.special import logsumexp
 
 from pyasr import _core
+from pyasr._core.hmm import Decodable
 
 PHONES, STATES = 4, 3  # phone 0 is silence
 WIDE_BEAM = 1e4
@@ -83,15 +84,16 @@ class Case:
         """For a shard that says the same words once for each table."""
         tables = [self.table] if tables is None else tables
         count = len(tables)
+        frames = np.concatenate(tables)
         utterances = _core.hmm.Utterances(
-            np.concatenate(tables),
+            Decodable.of_scores(frames) if mixtures is None else Decodable.of_gaussians(mixtures, frames),
             starts(map(len, tables)),
             ints(self.words * count),
             starts([len(self.words)] * count),
             ints([self.language] * count),
         )
         options = _core.hmm.AlignOptions(beam=beam, silence_probability=self.silence, graph_weight=self.graph_weight)
-        return self.hmms.core, self.pronunciations(), mixtures, utterances, options
+        return self.hmms.core, self.pronunciations(), utterances, options
 
     def sayings(self):
         """Each choice of variants and pauses: its weight, and each phone's labels and distributions."""
@@ -273,10 +275,11 @@ def test_mixtures_give_what_their_table_gives(case):
     ids=lambda fault: next(iter(fault)),
 )
 def test_bad_utterances_raise(case, search, fault):
-    hmms, pronunciations, _, _, options = case.arguments()
+    hmms, pronunciations, _, options = case.arguments()
     sound = {"features": case.table, "frame_starts": starts([20]), "words": ints([0, 1]), "word_starts": starts([2])}
+    given = {"languages": ints([0]), **sound, **fault}
     with pytest.raises(ValueError):
-        search(hmms, pronunciations, None, _core.hmm.Utterances(**{"languages": ints([0]), **sound, **fault}), options)
+        search(hmms, pronunciations, _core.hmm.Utterances(Decodable.of_scores(given.pop("features")), **given), options)
 
 
 def test_bad_models_and_settings_raise(case):

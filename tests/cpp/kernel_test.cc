@@ -85,7 +85,8 @@ void test_scorer(const simd::Kernels& kernels) {
     for (int32_t i = 0; i < count; ++i) values.push_back(static_cast<float>(std::log(example.likelihood(t, i))));
   }
   const Matrix<const float> expected{values.data(), Example::kFrames, count};
-  Scorer lazy(mixtures), ready(count);
+  GaussianScorer lazy(mixtures);
+  TableScorer ready(count);
   // Each utterance starts in the block where the last one ended, so a stale cache would show.
   for (int64_t first : {0, 5, 30}) {
     lazy.reset(example.frames().slice(first, Example::kFrames));

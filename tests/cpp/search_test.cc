@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "check.h"
+#include "pyasr/gmm/scorer.h"
 #include "pyasr/hmm/aligner.h"
 #include "pyasr/lm/arpa.h"
 #include "pyasr/tree/grower.h"
@@ -71,7 +72,7 @@ struct Language {
 void viterbi_finds_the_phones() {
   const Language language;
   const auto work = [&] {
-    Scorer scorer(language.mixtures);
+    GaussianScorer scorer(language.mixtures);
     return align(language.hmms, language.words, scorer, language.utterance(), {}).tokens;
   };
   for (const std::vector<Token>& tokens : check::in_threads(work)) {
@@ -87,7 +88,7 @@ void viterbi_finds_the_phones() {
 void forward_backward_shares_out_each_frame() {
   const Language language;
   const auto work = [&] {
-    Scorer scorer(language.mixtures);
+    GaussianScorer scorer(language.mixtures);
     return align_softly(language.hmms, language.words, scorer, language.utterance(), {}, {}).occupancy;
   };
   for (const Occupancy& occupancy : check::in_threads(work)) {
@@ -129,7 +130,7 @@ void decoders_share_a_network() {
     options.lm_weight = 1;
     options.cache_size = 1;  // so that the search space is dropped and rebuilt on the way
     Search search(network, options);
-    Scorer scorer(language.mixtures);
+    GaussianScorer scorer(language.mixtures);
     scorer.reset(rows_of(language.frames, 1));
     search.decode(scorer);
     return search.decode(scorer);

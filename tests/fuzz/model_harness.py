@@ -139,7 +139,7 @@ def run(data, folder):
     model = Model.load(path)
     json.dumps(info(model), allow_nan=False, ensure_ascii=False).encode()
     model.save(folder / "copy")
-    if not isinstance(model._acoustic.front_end, Mfcc):
+    if not isinstance(model._saved.acoustic.front_end, Mfcc):
         return
     if not (corpus := folder / "corpus").exists():
         corpus.mkdir()

@@ -133,7 +133,7 @@ def test_a_missing_lexicon_is_refused_when_it_is_needed(parts, path):
     del parts[0]["lexicons"]["y"]
     path.write_bytes(wrapped(joined(*parts)))
     with pytest.raises(InputError, match="stored lexicon is damaged"):
-        Model.load(path)._lexicon("y")
+        Model.load(path)._saved.lexicon("y")
 
 
 def test_settings_that_nest_or_swell_without_end_are_refused(path):

@@ -26,6 +26,6 @@ def test_the_current_format_is_written_as_it_was(tmp_path):
 
 def test_format_3_keeps_its_speller_its_language_models_and_its_estimate(error_rate):
     model = pyasr.Model.load(FORMATS / "3.model")
-    assert model._speller.phones("symy") == ("s", "ɪ", "m", "ɪ")
-    assert model._lm.usual == "open" and model.expected_error.words > 0
+    assert model._saved.speller.phones("symy") == ("s", "ɪ", "m", "ɪ")
+    assert model._saved.lm.usual == "open" and model.expected_error.words > 0
     assert error_rate(model, vocabulary="closed") < 5

@@ -7,7 +7,7 @@ import pytest
 
 import pyasr
 from pyasr._features import choice
-from pyasr._pipelines.reading.bundled import as_model
+from pyasr._pipelines.inputs.bundled import as_model
 
 GOOD = 5
 
@@ -61,7 +61,7 @@ def test_a_plug_in_is_reduced_cached_and_followed(registered, languages_toml, ta
 
 @pytest.mark.parametrize("name", ["seed-whisper", "seed-mfcc"])
 def test_silence_has_no_bonus_with_which_to_swallow_short_words(name):
-    model = as_model(name)._acoustic
+    model = as_model(name).acoustic
     assert (model.silence_bonus, model.for_recognition().silence_bonus) == (2, 0)
 
 

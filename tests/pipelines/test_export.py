@@ -75,7 +75,7 @@ def event_map(words):
 
 @pytest.mark.parametrize("context", [0, 1, 2])
 def test_the_tree_gives_each_state_our_distribution(trained_model, context):
-    model = random_tree(pyasr.Model.load(trained_model)._acoustic, context)
+    model = random_tree(pyasr.Model.load(trained_model)._saved.acoustic, context)
     kaldi, rng = KaldiModel(model, 0), np.random.default_rng(0)
     words = " ".join(kaldi.tree()).split()
     assert words[:4] == ["ContextDependency", str(2 * context + 1), str(context), "ToPdf"]
@@ -132,7 +132,7 @@ def test_alignments_spell_the_transcripts_at_their_times(exported, target_test):
 
 
 def test_the_models_own_lm_is_written_in_the_lexicons_spelling(exported, ported_model):
-    written, own = read_arpa(exported / "lm.arpa"), pyasr.Model.load(ported_model)._lm.words
+    written, own = read_arpa(exported / "lm.arpa"), pyasr.Model.load(ported_model)._saved.lm.words
     assert set(table(exported / "lexiconp.txt")) == {*TARGET, "<unk>"} == set(written.words) - {"<s>", "</s>"}
     keys = [word.lower() for word in TARGET]
     theirs, ours = (lm.ngram.scores(lm.ids[[3, 1, 4, 1, 5]]) for lm in (written.for_words(keys), own.for_words(keys)))
@@ -167,7 +167,7 @@ def test_a_long_recording_is_cut_and_the_unusable_listed(ported_model, target_te
 
 def test_a_new_letter_in_the_corpus_changes_no_phone_of_the_model(trained_model, target_test, tmp_path):
     saved = pyasr.Model.load(trained_model)
-    model = SavedModel(replace(saved._acoustic, spelling="romanized"), saved._lexicons)
+    model = SavedModel(replace(saved._saved.acoustic, spelling="romanized"), saved._saved.lexicons)
     corpus = shutil.copytree(target_test.folder, tmp_path / "corpus")
     (corpus / "text").write_text("test0-00 Mila zulu\n")
     pyasr.export(model, tmp_path / "alone")
@@ -185,7 +185,7 @@ def test_a_multilingual_model(source_model, target_test, tmp_path):
 
 
 def test_refusals(trained_model, target_test, tmp_path):
-    model = pyasr.Model.load(trained_model)._acoustic
+    model = pyasr.Model.load(trained_model)._saved.acoustic
     with pytest.raises(pyasr.InputError, match="skips a state"):
         pyasr.export(SavedModel(replace(model, transitions=model.transitions + 0.1), {"default": []}), tmp_path)
     with pytest.raises(pyasr.InputError, match='the unit "#"'):
@@ -203,7 +203,7 @@ def test_refusals(trained_model, target_test, tmp_path):
 def test_kaldi_itself(ported_model, target_test, tmp_path, context):
     model = pyasr.Model.load(ported_model)
     if context is not None:
-        model = SavedModel(random_tree(model._acoustic, context), model._lexicons)
+        model = SavedModel(random_tree(model._saved.acoustic, context), model._saved.lexicons)
     sizes = pyasr.export(model, tmp_path, corpus=target_test.folder, likelihoods=True)
     script = """
         gmm-info final.mdl && tree-info tree && ali-to-phones final.mdl scp:ali.scp ark:phones.ark &&

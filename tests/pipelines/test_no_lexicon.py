@@ -6,7 +6,7 @@ from synthetic import invent_words, read_ctm, speak, write_corpus
 import pyasr
 from pyasr._lexicon import grapheme_lexicon
 from pyasr._model.file import read_container, write_container
-from pyasr._pipelines.running.expectation import target_without
+from pyasr._pipelines.learning.estimate import target_without
 
 WORDS = [(word.replace("ʃ", "x"), phones) for word, phones in invent_words("mnlsʃ", "aiuo", 70, seed=3).items()]
 SEEN, UNSEEN = dict(WORDS[:55]), dict(WORDS[55:])
@@ -97,7 +97,7 @@ def test_the_estimate_is_from_a_tenth_and_the_model_from_all(model, source_model
     ported = pyasr.Model.load(model)
     assert 3 <= ported.expected_error.utterances <= 5 and ported.expected_error.wer < 3 * GOOD
     whole = pyasr.port(train.folder, tmp_path / "model", model=source_model, estimate=False)
-    assert ported._acoustic.unit_frames.sum() == pytest.approx(whole._acoustic.unit_frames.sum(), rel=0.01)
+    assert ported._saved.acoustic.unit_frames.sum() == pytest.approx(whole._saved.acoustic.unit_frames.sum(), rel=0.01)
 
 
 def test_transcripts_that_do_not_fit_give_a_high_estimate(source_model, tmp_path):

@@ -80,7 +80,7 @@ def test_good_alignments_and_heard_stand_ins_serve(source_model, trained_model, 
 
 def test_letters_take_the_place_of_a_lexicon(source_model, target_train, error_rate, tmp_path):
     model = pyasr.port(target_train.folder, tmp_path / "model", graphemes=True, model=source_model)
-    assert model._acoustic.spelling == "romanized"
+    assert model._saved.acoustic.spelling == "romanized"
     assert error_rate(model) < 2 * GOOD
 
 

@@ -14,7 +14,7 @@ import pytest
 
 import pyasr
 from pyasr._base.progress import observer
-from pyasr._pipelines.running import stages
+from pyasr._pipelines.learning import stages
 
 # The command line, which at a given stage says so and enters a call that, like the core's, no signal cuts short.
 STALLING = """

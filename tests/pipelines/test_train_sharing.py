@@ -60,7 +60,7 @@ def test_each_kind_recognizes_a_language_seen_and_one_never_seen(flags, multilin
     assert error_rate(model, north, language="north") < GOOD
     # No source has the vowel of a third of the target's words. Guessing gets over 90.
     assert error_rate(model, lexicon=target_test.lexicon) < 60
-    acoustic = model._acoustic
+    acoustic = model._saved.acoustic
     np.testing.assert_allclose(acoustic.unit_language_frames.sum(axis=1), acoustic.unit_frames)
     counted, weighted = acoustic.language_frames.sum(axis=1), acoustic.mixtures.frames  # long states weigh less
     np.testing.assert_allclose(counted[:3], weighted[:3], atol=0.5)
@@ -69,14 +69,14 @@ def test_each_kind_recognizes_a_language_seen_and_one_never_seen(flags, multilin
 
 
 def test_separate_languages_share_only_pauses(multilingual, source_model):
-    speakers = (multilingual(sharing="sep")._acoustic.language_frames > 0).sum(axis=1)
+    speakers = (multilingual(sharing="sep")._saved.acoustic.language_frames > 0).sum(axis=1)
     assert speakers[:3].tolist() == [2, 2, 2] and speakers[PAUSES:].max() == 1
-    mixed = pyasr.Model.load(source_model)._acoustic
+    mixed = pyasr.Model.load(source_model)._saved.acoustic
     assert (mixed.language_frames[PAUSES:] > 0).all(axis=1).any() and not mixed.tree.asks_about(LANGUAGE)
 
 
 def test_units_of_two_languages_get_their_own_languages_gaussians(multilingual):
-    model = multilingual(sharing="sep")._acoustic
+    model = multilingual(sharing="sep")._saved.acoustic
     units = [tagged(unit, name) for name in model.languages for unit in model.units]
     both = model.for_units(units, {unit: unit for unit in model.units}, np.repeat([0, 1], len(model.units)))
     assert not both.tree.asks_about(LANGUAGE)
@@ -89,7 +89,7 @@ def test_units_of_two_languages_get_their_own_languages_gaussians(multilingual):
 
 
 def test_languages_are_matched_by_name(multilingual):
-    model = multilingual(sharing="sep")._acoustic
+    model = multilingual(sharing="sep")._saved.acoustic
     turned = model.for_languages(["south", "east", "north"])
     unknown = model.for_units(model.units, {unit: unit for unit in model.units})
     for new, old in enumerate((1, UNKNOWN, 0)):
@@ -98,7 +98,7 @@ def test_languages_are_matched_by_name(multilingual):
 
 
 def test_shared_codebooks_have_weights_apart(multilingual):
-    mixtures = multilingual(sharing="tag", codebooks="shared")._acoustic.mixtures
+    mixtures = multilingual(sharing="tag", codebooks="shared")._saved.acoustic.mixtures
     weights = {tuple(each) for each in np.split(mixtures.weights, mixtures.weight_starts[1:-1]) if len(each) > 1}
     assert len(weights) > (mixtures.sizes > 1).sum()
 
@@ -113,20 +113,20 @@ def test_groups_of_the_file_are_asked_about(languages_toml, tmp_path):
     )
     (tmp_path / "languages.toml").write_text("".join(tables), encoding="utf-8")
     model = pyasr.train(tmp_path / "languages.toml", tmp_path / "model", sharing="tag", context=0, tree_passes=1)
-    assert {(each.name, each.values) for each in model._acoustic.tree.questions if each.name.startswith("group")} == {
-        ("group northern", frozenset([0, 1]))
-    }
+    assert {
+        (each.name, each.values) for each in model._saved.acoustic.tree.questions if each.name.startswith("group")
+    } == {("group northern", frozenset([0, 1]))}
 
 
 def test_a_global_tree_has_one_root_and_ports(multilingual, target_train, error_rate, tmp_path):
     model = multilingual(global_tree=True)
-    assert len(np.unique(model._acoustic.tree.roots)) == PAUSES + 1
+    assert len(np.unique(model._saved.acoustic.tree.roots)) == PAUSES + 1
     assert pyasr.info(model)["splits"]["centre phone"] and pyasr.info(model)["splits"]["state"]
     assert error_rate(pyasr.port(target_train.folder, tmp_path / "m", lexicon=target_train.lexicon, model=model)) < GOOD
 
 
 def test_separate_languages_port_once_their_questions_are_resolved(multilingual, target_train, error_rate, tmp_path):
-    model = multilingual(sharing="sep")._acoustic
+    model = multilingual(sharing="sep")._saved.acoustic
     resolved = model.for_units(model.units, {unit: unit for unit in model.units}, [UNKNOWN] * len(model.units))
     source = SavedModel(resolved, {})
     assert (
@@ -136,7 +136,7 @@ def test_separate_languages_port_once_their_questions_are_resolved(multilingual,
 
 def test_a_subset_keeps_its_own_gaussians_and_borrows_where_it_has_none(multilingual, north, error_rate, source_model):
     model = multilingual(gaussians_by_language=True)
-    whole, own = model._acoustic, model._acoustic.of_languages(["north"])
+    whole, own = model._saved.acoustic, model._saved.acoustic.of_languages(["north"])
     assert len(own.mixtures.means) < len(whole.mixtures.means)
     for leaf in range(len(whole.transitions)):
         here = whole.mixtures.gaussian_codebooks == leaf
@@ -148,11 +148,11 @@ def test_a_subset_keeps_its_own_gaussians_and_borrows_where_it_has_none(multilin
             found.weights, whole.mixtures.weights[here] / whole.mixtures.weights[here].sum(), 1e-5
         )
     np.testing.assert_array_equal(whole.of_languages(["south", "north"]).mixtures.means, whole.mixtures.means)
-    assert error_rate(SavedModel(own, model._lexicons), north, language="north") < GOOD
+    assert error_rate(SavedModel(own, model._saved.lexicons), north, language="north") < GOOD
     with pytest.raises(pyasr.InputError, match='no language "east"'):
         whole.of_languages(["east"])
     with pytest.raises(pyasr.InputError, match="--gaussians-by-language"):
-        pyasr.Model.load(source_model)._acoustic.of_languages(["north"])
+        pyasr.Model.load(source_model)._saved.acoustic.of_languages(["north"])
 
 
 @pytest.mark.parametrize("name", ["gains", "language_frames", "unit_language_frames", "gaussian_languages"])
@@ -167,7 +167,7 @@ def test_counts_that_do_not_fit_are_refused(name, multilingual, tmp_path):
 def test_a_borrowed_lda_and_tree(multilingual, train_target, error_rate):
     source = multilingual(sharing="tag")
     model = train_target(lda_from=source, tree_from=source, tree_passes=1)
-    lent, own = source._acoustic, model._acoustic
+    lent, own = source._saved.acoustic, model._saved.acoustic
     rows = [each.projection.matrix[:, :-1].T.astype(float) for each in (lent, own)]
     np.testing.assert_allclose(rows[0] @ np.linalg.lstsq(*rows, rcond=None)[0], rows[1], atol=1e-3)
     assert set(own.tree.gains.tolist()) <= set(lent.tree.gains.tolist()) and own.tree.gains.any()
@@ -181,11 +181,11 @@ def test_label_training_never_realigns(trained_model, train_target, error_rate, 
 
 
 def test_one_pass_gives_a_full_model_and_three_another(trained_model, train_target, error_rate):
-    usual = pyasr.Model.load(trained_model)._acoustic.mixtures
+    usual = pyasr.Model.load(trained_model)._saved.acoustic.mixtures
     for passes in (1, 3):
         model = train_target(tree_passes=passes)
-        assert len(model._acoustic.mixtures.means) == pytest.approx(len(usual.means), rel=0.15)
-        assert not np.array_equal(model._acoustic.mixtures.means, usual.means)
+        assert len(model._saved.acoustic.mixtures.means) == pytest.approx(len(usual.means), rel=0.15)
+        assert not np.array_equal(model._saved.acoustic.mixtures.means, usual.means)
         assert pyasr.info(model)["speaker_adaptive"] and error_rate(model) < GOOD
 
 
@@ -193,7 +193,7 @@ def test_graphemes_ask_singleton_questions(train_target, error_rate):
     model = train_target(graphemes=True, word_boundaries=False, mixture_sizes="bic", tree_passes=1)
     assert len(model.phones) == len(set("".join(TARGET).lower()))
     assert pyasr.info(model)["spelling"] == "romanized"
-    assert {len(each.values) for each in model._acoustic.tree.questions} == {1}
+    assert {len(each.values) for each in model._saved.acoustic.tree.questions} == {1}
     assert error_rate(model) < GOOD
 
 

@@ -35,7 +35,7 @@ def grown(splits, tree=None):
 
 def model_of(tree, counts=None, units=UNITS):
     """`counts` has the frames of each language at some of the leaves."""
-    base = pyasr.Model.load(OLD_MODEL)._acoustic
+    base = pyasr.Model.load(OLD_MODEL)._saved.acoustic
     tree, _ = tree.untied()
     frames = np.array([(counts or {}).get(leaf, (0, 0, 0)) for leaf in tree.leaves.tolist()], np.float32)
     ones = np.ones((len(frames), base.mixtures.dim))
@@ -100,7 +100,7 @@ def test_random_trees_against_entropies_of_their_leaves(seed, count):
     assert result["language_entropy"] - sum(kind["language_gain"] for kind in result["kinds"]) == pytest.approx(left)
     ranking = [(each["question"], each["splits"]) for each in result["sizes"][0]["questions"]]
     assert ranking == Counter(name for _, name, _ in splits[:stop]).most_common()
-    renumbered = SavedModel(replace(model._acoustic, tree=model._acoustic.tree.unshared()), {})
+    renumbered = SavedModel(replace(model.acoustic, tree=model.acoustic.tree.unshared()), {})
     assert pyasr.tree(renumbered, sizes=[12 + stop, 12 + count]) == result
 
 
@@ -134,8 +134,8 @@ def test_the_marks_of_a_ported_model_count_its_splits(ported_model, source_model
     ported, source = map(pyasr.Model.load, (ported_model, source_model))
     results = [pyasr.tree(ported, phone=phone, before=source, depth=1) for phone in ported.phones]
     pairs = [pair for each in results for pair in zip(each["states"], each["before"]["states"], strict=True)]
-    tree = ported._acoustic.tree
-    fresh = (tree.gains > 0) & ~np.isin(tree.gains, source._acoustic.tree.gains)
+    tree = ported._saved.acoustic.tree
+    fresh = (tree.gains > 0) & ~np.isin(tree.gains, source._saved.acoustic.tree.gains)
     assert sum(after["new_splits"] for after, _ in pairs) == fresh.sum() > 0
     assert sum(after["leaves"] for after, _ in pairs) == len(tree.leaves) - 6
     assert pyasr.tree(source)["sizes"][-1]["language_information"] > 0

@@ -9,9 +9,9 @@ import pytest
 from pyasr._model.mixtures import Mixtures
 from pyasr._model.questions import CENTRE, KEYS, STATE, UNKNOWN, context_questions
 from pyasr._model.tree import Tree
-from pyasr._steps.port import kinship
+from pyasr._steps.port import leaf_covariance
 from pyasr._steps.port.adaptation import Prior, adapt
-from pyasr._steps.port.kinship import Kinship
+from pyasr._steps.port.leaf_covariance import LeafCovariance
 from pyasr._steps.train.growing import Growth, grow
 from pyasr._steps.train.polyphones import Polyphones, collect_polyphones
 from pyasr._steps.train.statistics import along_alignment
@@ -19,7 +19,7 @@ from pyasr._steps.train.statistics import along_alignment
 UNITS = ("sil", "spn", "p", "b", "a", "ɑ", "s")
 
 
-def monophone_kinship():
+def monophone_covariance():
     events = np.full((3 * len(UNITS), KEYS), UNKNOWN, np.int32)
     events[:, CENTRE], events[:, STATE] = np.divmod(np.arange(len(events)), 3)
     sounds = np.float32([0, 0, 3, 3.5, -3, -3.5, 8]).repeat(3)[:, None]
@@ -28,11 +28,11 @@ def monophone_kinship():
     model = SimpleNamespace(
         tree=Tree.monophones(len(UNITS)), units=UNITS, mixtures=Mixtures.single(sounds, ones, ones[:, 0])
     )
-    return Kinship.of(model, np.arange(len(events)), seen)
+    return LeafCovariance.of(model, np.arange(len(events)), seen)
 
 
-def test_kinship_is_a_covariance_that_follows_phonetics():
-    covariance = monophone_kinship().covariance
+def test_the_leaves_covariance_follows_phonetics():
+    covariance = monophone_covariance().matrix
     np.testing.assert_allclose(covariance, covariance.T, atol=1e-6)
     assert np.linalg.eigvalsh(covariance).min() > 0
     p, b, a, back_a = (3 * UNITS.index(unit) for unit in "pbaɑ")
@@ -42,14 +42,18 @@ def test_kinship_is_a_covariance_that_follows_phonetics():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_shifts_are_the_posterior_means_in_the_information_form(seed):
-    rng, kin = np.random.default_rng(seed), monophone_kinship()
-    counts = (rng.uniform(1, 200, len(kin.covariance)) * (rng.random(len(kin.covariance)) < 0.7)).astype(np.float32)
+    rng, covariance = np.random.default_rng(seed), monophone_covariance()
+    counts = (rng.uniform(1, 200, len(covariance.matrix)) * (rng.random(len(covariance.matrix)) < 0.7)).astype(
+        np.float32
+    )
     errors = (counts[:, None] * rng.normal(size=(len(counts), 15))).astype(np.float32)
-    found = kin.shifts(counts, errors)
-    for band, scale in kinship.BANDS:
-        precision = np.linalg.inv(scale * kin.covariance.astype(float)) + np.diag(counts / kinship.FRAME_VARIANCE)
+    found = covariance.shifts(counts, errors)
+    for band, scale in leaf_covariance.BANDS:
+        precision = np.linalg.inv(scale * covariance.matrix.astype(float)) + np.diag(
+            counts / leaf_covariance.FRAME_VARIANCE
+        )
         np.testing.assert_allclose(
-            found[:, band], np.linalg.solve(precision, errors[:, band] / kinship.FRAME_VARIANCE), atol=1e-4
+            found[:, band], np.linalg.solve(precision, errors[:, band] / leaf_covariance.FRAME_VARIANCE), atol=1e-4
         )
     assert np.abs(found[counts == 0]).min() > 0
 

@@ -50,11 +50,11 @@ def test_each_copy_is_a_speaker_with_features_of_its_own(items):
 
 @pytest.mark.parametrize(("minutes", "copies"), [(2, 4), (15, 2), (25, 1), (45, 0), (500, 0)])
 def test_less_speech_gets_more_copies(minutes, copies, items):
-    assert usual_copies([replace(items[0], utterance=replace(items[0].utterance, end=60 * minutes))], Mfcc()) == copies
+    assert usual_copies([replace(items[0].utterance, end=60 * minutes)], Mfcc()) == copies
 
 
 def test_given_features_cannot_be_perturbed(items):
     given = [replace(items[0], utterance=replace(items[0].utterance, rate=0))]
-    assert usual_copies(given, Mfcc()) == 0
+    assert usual_copies([item.utterance for item in given], Mfcc()) == 0
     with pytest.raises(InputError, match="only features"):
         augmented(given, 1)

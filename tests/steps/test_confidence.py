@@ -9,7 +9,7 @@ from pyasr._steps.decode.confidence import TRANSCRIBED, TWO_PASSES, Evidence, co
 
 
 def test_the_posteriors_of_all_phones_add_up_to_one(trained_model):
-    model = pyasr.Model.load(trained_model)._acoustic
+    model = pyasr.Model.load(trained_model)._saved.acoustic
     features, phones = model.mixtures.means[::7].astype(np.float32), range(len(model.units))
     found = np.array([phone_log_posteriors(model, features, np.full(len(features), phone)) for phone in phones])
     assert logsumexp(found, axis=0) == pytest.approx(0, abs=0.01)

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from pyasr import Model
-from pyasr._pipelines.reading.inputs import Reader, transcribed
-from pyasr._pipelines.running.session import open_speech
+from pyasr._pipelines.inputs import Reader, Resources, open_speech, transcribed
 from pyasr._steps.align.alignment import align
 from pyasr._steps.port.porting import SETTLING_ROUNDS, SPECIALIZING_ROUNDS
 from pyasr._steps.train.curves import record_round, recording
@@ -22,8 +21,8 @@ def curves_of(model):
 def test_every_round_is_recorded_and_training_gains(trained_model, ported_model):
     trained, ported = curves_of(trained_model), curves_of(ported_model)
     assert list(trained) == ["monophones", "first tree", "second tree"]
-    assert len(ported["adapting"]) == len(SETTLING_ROUNDS.split())
-    assert len(ported["specializing"]) == len(SPECIALIZING_ROUNDS.split())
+    assert len(ported["adapting"]) == len(SETTLING_ROUNDS)
+    assert len(ported["specializing"]) == len(SPECIALIZING_ROUNDS)
     for curve in [*trained.values(), *ported.values()]:
         assert curve[-1] > curve[0]
 
@@ -33,12 +32,12 @@ def stretched(shard, matrix):
 
 
 def test_a_change_of_scale_gains_nothing(trained_model, target_train):
-    model, reader = Model.load(trained_model)._acoustic, Reader(None, "ipa", None, False)
+    model, reader = Model.load(trained_model)._saved.acoustic, Reader(None, "ipa", None, False)
     corpus = reader.corpus(target_train.folder, need_text=True)
-    items, _ = transcribed(corpus, reader.lexicon(target_train.lexicon), None, 0)
+    items, _ = transcribed(corpus.utterances, reader.lexicon(target_train.lexicon), None, 0)
     own, dim = model.mixtures, model.mixtures.dim
     wide = replace(model, mixtures=replace(own, means=2 * own.means, variances=4 * own.variances))
-    with open_speech(items, model.units, model.front_end, 1) as (speech, _), recording() as curve:
+    with open_speech(items, model.units, model.front_end, Resources(jobs=1)) as (speech, _), recording() as curve:
         speech = align(speech, model)
         for frames, scorer in (
             (speech, model),

@@ -10,21 +10,23 @@ from hypothesis import strategies as st
 from scipy.stats import rankdata
 
 import pyasr
+from pyasr._core.hmm import Decodable
 from pyasr._lexicon import Variant, Word
 from pyasr._lexicon.nearest_letter import nearest_letter
 from pyasr._lm import uniform
 from pyasr._model.mixtures import Mixtures
 from pyasr._model.questions import CENTRE, LANGUAGE, POSITION, UNKNOWN, Question
+from pyasr._model.scorer import GaussianScorer
 from pyasr._model.tree import Tree
 from pyasr._model.vocabulary import Vocabulary
-from pyasr._pipelines.reading.inputs import Reader, inventory, map_phones, transcribed
-from pyasr._pipelines.running.session import open_speech
+from pyasr._pipelines.inputs import Reader, Resources, inventory, map_phones, open_speech, transcribed
 from pyasr._steps.decode import ranks
 from pyasr._steps.decode.dictionaries import AdaptedDictionary
 from pyasr._steps.decode.leaf_prior import expected_frames, with_leaf_priors
 from pyasr._steps.decode.phone_loop import without_word_boundaries
 from pyasr._steps.decode.recognition import Grammar, Recognizer, Search
 from pyasr._steps.port.confusions import choose_stand_ins, map_by_confusions
+from pyasr._steps.shards import scores
 
 UNITS = ("sil", "spn", "a", "m")
 A, M = 2, 3
@@ -39,7 +41,7 @@ def toy(source_model):
         tree.nodes[12:, 1] = 12, 13
         mixtures = Mixtures.single(np.arange(14.0)[:, None], np.ones((14, 1)), np.arange(14.0))
         transitions = np.tile(np.float32([0.5, 0.5, 0]), (14, 1))
-        source = pyasr.Model.load(source_model)._acoustic
+        source = pyasr.Model.load(source_model)._saved.acoustic
         return replace(
             source, units=UNITS, unit_frames=np.ones(4), tree=tree, mixtures=mixtures, transitions=transitions
         )
@@ -73,11 +75,11 @@ def test_a_power_law_of_ranks_is_recovered():
 @pytest.mark.parametrize("most_in_memory", [10, 10_000])
 def test_a_leafs_score_is_that_of_its_rank(most_in_memory, monkeypatch):
     monkeypatch.setattr(ranks, "MOST_SCORES_IN_MEMORY", most_in_memory)
-    monkeypatch.setattr(ranks, "BLOCK_SCORES", 40)
+    monkeypatch.setattr(scores, "BLOCK_SCORES", 40)
     means = np.float32([0, 3, 3, -2, 7, 0])
     frames = np.random.default_rng(0).normal(2, 4, (50, 1)).astype(np.float32)
     mixtures = Mixtures.single(means[:, None], np.ones((6, 1)), np.ones(6))
-    table = ranks.rank_likelihoods(mixtures, frames, -np.arange(1, 7, dtype=np.float32))
+    table = ranks.RankScorer(GaussianScorer(mixtures), -np.arange(1, 7, dtype=np.float32)).scores(frames)
     assert isinstance(table, np.memmap) == (most_in_memory == 10)
     assert (table == -rankdata(np.abs(frames - means), "min", axis=1)).all()
 
@@ -102,7 +104,7 @@ def test_a_prior_in_the_transitions_scores_as_one_added_to_each_frame(toy):
 
     def search(grammar, table):
         decoder = Recognizer(grammar.model, (grammar,)).decoders(Search(lm_weight=1, beam=1000))[0]
-        return decoder.decode(None, table.astype(np.float32), np.array([0, len(table)]))
+        return decoder.decode(Decodable.of_scores(table.astype(np.float32)), np.array([0, len(table)]))
 
     table = np.random.default_rng(1).normal(0, 3, (80, 14))
     folded, added = search(weighted, table), search(plain, table + bonus)
@@ -145,12 +147,12 @@ def test_a_phone_heard_everywhere_wins_only_its_own_and_rare_phones_keep_theirs(
 
 
 def test_confusions_mend_a_wrong_stand_in(source_model, target_train):
-    source, reader = pyasr.Model.load(source_model)._acoustic, Reader(None, "ipa", None, False)
+    source, reader = pyasr.Model.load(source_model)._saved.acoustic, Reader(None, "ipa", None, False)
     lexicon = reader.lexicon(target_train.lexicon)
-    items, _ = transcribed(reader.corpus(target_train.folder, need_text=True), lexicon, None, UNKNOWN)
+    items, _ = transcribed(reader.corpus(target_train.folder, need_text=True).utterances, lexicon, None, UNKNOWN)
     units = inventory([lexicon])
     right = map_phones(source, units, None, None)
-    with open_speech(items, units, source.front_end, 1) as (speech, _):
+    with open_speech(items, units, source.front_end, Resources(jobs=1)) as (speech, _):
         found = map_by_confusions(speech, source, units, right | {"s": "ʃ"})
     assert found | {"ɪ": "i"} == right
 

@@ -40,6 +40,6 @@ def test_the_means_move_to_the_speech_unless_there_is_too_little(draw):
     start = recognizer_of(replace(drawn.model, mixtures=replace(truth, means=wrong)))
     _, learnt = learn_from_guesses(drawn.speech, start, Search(lm_weight=1), 1)
     assert len(learnt.by_fold) == FOLDS
-    for mixtures in learnt.by_fold:
+    for mixtures in (scorer.mixtures for scorer in learnt.by_fold):
         assert np.abs(mixtures.means[heard] - centres).mean() < np.abs(wrong[heard] - centres).mean() / 3
     assert learn_from_guesses(draw([5]).speech, start, Search(), 3)[1] is start

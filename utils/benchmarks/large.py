@@ -25,7 +25,7 @@ from pyasr._lm import estimate, write_arpa
 from pyasr._model.model import SavedModel
 from pyasr._model.questions import CENTRE, STATE, UNKNOWN, WORD_END, WORD_START, context_questions
 from pyasr._model.tree import Tree
-from pyasr._pipelines.reading.inputs import inventory
+from pyasr._pipelines.inputs import inventory
 from pyasr._steps.train.estimation import split_towards
 from pyasr._steps.train.growing import CRITERIA, Growth, grow
 from pyasr._steps.train.polyphones import Polyphones
@@ -68,7 +68,7 @@ def make_lm(path: Path) -> None:
 
 def make_model(corpus: Path, lexicon: Path, path: Path) -> None:
     """An hour cannot train so many Gaussians, so those that it has trained are split until there are enough."""
-    model = pyasr.train(corpus, path.with_suffix(".small"), lexicon=lexicon, context=2, leaves=LEAVES)._acoustic
+    model = pyasr.train(corpus, path.with_suffix(".small"), lexicon=lexicon, context=2, leaves=LEAVES)._saved.acoustic
     mixtures = model.mixtures
     while mixtures.sizes.min() < GAUSSIANS:
         mixtures = split_towards(mixtures, np.full(len(mixtures.sizes), GAUSSIANS))

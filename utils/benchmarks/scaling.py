@@ -31,7 +31,7 @@ from pyasr._execution.remote import pack
 from pyasr._execution.shards import LONGEST_SECONDS, Shards
 from pyasr._execution.sums import GROUP, add_as_tree
 from pyasr._execution.workers import Step, start_workers
-from pyasr._pipelines.running import session
+from pyasr._pipelines.inputs import speech as speech_inputs
 
 HOURS = (275, 10_000)
 CORES = (8, 32, 128, 512)
@@ -126,7 +126,7 @@ def measure_passes(languages: Path, work: Path) -> None:
     hours = sum(each.duration for corpus in corpora for each in corpus.utterances) / 3600
     os.environ["XDG_CACHE_HOME"] = str(work)
     train, meter = pyasr.train, Meter()
-    with threadpool_limits(1), mock.patch.object(session, "start_workers", return_value=nullcontext(meter)):
+    with threadpool_limits(1), mock.patch.object(speech_inputs, "start_workers", return_value=nullcontext(meter)):
         train(languages, work / "model")
     meter.book()
     run: Counter[str] = sum(meter.passes.values(), Counter())

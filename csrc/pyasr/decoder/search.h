@@ -4,7 +4,7 @@
 #include "pyasr/decoder/sieve.h"
 #include "pyasr/decoder/space.h"
 #include "pyasr/decoder/traceback.h"
-#include "pyasr/gmm/scorer.h"
+#include "pyasr/hmm/scorer.h"
 
 namespace pyasr {
 

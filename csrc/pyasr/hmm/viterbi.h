@@ -1,8 +1,8 @@
 // The best path through a transcript's graph.
 #pragma once
 
-#include "pyasr/gmm/scorer.h"
 #include "pyasr/hmm/graph.h"
+#include "pyasr/hmm/scorer.h"
 
 namespace pyasr {
 

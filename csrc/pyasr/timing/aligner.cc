@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "pyasr/features/resample.h"
+#include "pyasr/gmm/scorer.h"
 #include "pyasr/hmm/aligner.h"
 #include "pyasr/model/lexicon.h"
 #include "pyasr/model/word_keys.h"
@@ -134,7 +135,7 @@ class Passes {
   const Pronunciations& pronunciations_;
   int32_t language_;
   Adaptation adaptation_;
-  Scorer scorer_;
+  GaussianScorer scorer_;
   std::vector<int64_t> frame_starts_, word_starts_;
   std::vector<int32_t> words_;
 };

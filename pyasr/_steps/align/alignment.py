@@ -25,12 +25,14 @@ def align(speech: Speech, model: AcousticModel) -> Speech:
 
 def search_arguments(
     shard: Shard, model: AcousticModel, features: np.ndarray
-) -> tuple[_core.hmm.Hmms, _core.hmm.Pronunciations, _core.gmm.Mixtures, _core.hmm.Utterances, _core.hmm.AlignOptions]:
+) -> tuple[_core.hmm.Hmms, _core.hmm.Pronunciations, _core.hmm.Utterances, _core.hmm.AlignOptions]:
     """What the core's Viterbi and forward-backward both take."""
-    said = shard.transcripts
-    utterances = _core.hmm.Utterances(features, shard.block.starts, said.words, said.starts, shard.languages)
-    options = _core.hmm.AlignOptions(beam=BEAM * model.sharpness, graph_weight=GRAPH_WEIGHT * model.sharpness)
-    return model.hmms, said.vocabulary.core, model.mixtures.core, utterances, options
+    said, scorer = shard.transcripts, model.scorer
+    utterances = _core.hmm.Utterances(
+        scorer.decodable(features), shard.block.starts, said.words, said.starts, shard.languages
+    )
+    options = _core.hmm.AlignOptions(beam=BEAM * scorer.scale, graph_weight=GRAPH_WEIGHT * scorer.scale)
+    return model.hmms, said.vocabulary.core, utterances, options
 
 
 def align_shard(shard: Shard, model: AcousticModel) -> Shard:

@@ -12,9 +12,9 @@ import numpy as np
 from pyasr._base.arrays import starts_of
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import SILENCE_ID
+from pyasr._model.tokens import Token
+from pyasr._steps.shards.scores import scores_in_blocks
 from pyasr._steps.shards.shard import Shard
-
-_BLOCK = 1000  # frames scored against all states at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +33,7 @@ def measure_misfit(shard: Shard, model: AcousticModel) -> list[Misfit]:
     rows, states, _ = shard.spread(shard.distributions(model.tree))
     silences = model.tree.nodes[model.tree.roots[SILENCE_ID], 1]
     gaps, counted = np.zeros(len(rows)), ~np.isin(states, silences)
-    for first in range(0, len(rows), _BLOCK):
-        block = slice(first, first + _BLOCK)
-        scores = model.mixtures.core.log_likelihoods(features[rows[block]])
+    for block, scores in scores_in_blocks(model.scorer, features[rows]):
         best, each = scores.argmax(axis=1), np.arange(len(scores))
         gaps[block] = scores[each, best] - scores[each, states[block]]
         counted[block] |= ~np.isin(best, silences)
@@ -43,8 +41,8 @@ def measure_misfit(shard: Shard, model: AcousticModel) -> list[Misfit]:
     sums, frames = (np.diff(np.append(0, np.cumsum(values))[edges]) for values in (gaps * counted, counted))
     return [
         Misfit(
-            found.tokens[first:end, 0],
-            found.tokens[first:end, 2],
+            found.tokens[first:end, Token.PHONE],
+            found.tokens[first:end, Token.WORD],
             (edges[first : end + 1] - edges[first]) * model.front_end.frame_shift,
             sums[first:end],
             frames[first:end],

@@ -17,7 +17,7 @@ def expected_frames(shard: Shard, model: AcousticModel) -> np.ndarray:
     """How long each token of the shard's alignment lasts. An utterance's tokens still add up to its frames."""
     found = shard.aligned
     arguments = search_arguments(shard, model, shard.features(model.projection))
-    posteriors = Posteriors(*_core.hmm.forward_backward(*arguments, SCALE / model.sharpness)[:3])
+    posteriors = Posteriors(*_core.hmm.forward_backward(*arguments, SCALE / model.scorer.scale)[:3])
     has_path = np.repeat(np.diff(found.starts) > 0, np.diff(shard.block.starts))
     posteriors = posteriors.where(has_path[posteriors.frames])
     posteriors = posteriors._replace(frames=(np.cumsum(has_path) - 1)[posteriors.frames])

@@ -9,8 +9,8 @@ from pyasr._base.arrays import owners, starts_of
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import SILENCE_ID
 from pyasr._steps.align.alignment import align_shard
-from pyasr._steps.decode.ranks import densities_in_blocks
 from pyasr._steps.decode.recognition import Hypothesis, Recognizer, Search, search_shard, with_words
+from pyasr._steps.shards.scores import scores_in_blocks
 from pyasr._steps.shards.shard import Shard
 
 TEMPERATURE = 0.2  # of the LM's weight: what log-likelihoods are divided by
@@ -41,10 +41,8 @@ class Evidence(NamedTuple):
     agreed: np.ndarray  # whether the earlier pass had the same phone there
 
 
-def search_and_weigh(
-    shard: Shard, recognizer: Recognizer, search: Search, rank_scores: np.ndarray | None
-) -> list[tuple[Hypothesis, Evidence]]:
-    found = search_shard(shard, recognizer, search, rank_scores)
+def search_and_weigh(shard: Shard, recognizer: Recognizer, search: Search) -> list[tuple[Hypothesis, Evidence]]:
+    found = search_shard(shard, recognizer, search)
     said = align_shard(with_words(shard, recognizer, found), recognizer.model)
     return list(zip(found, weigh(said, recognizer.model, shard if shard.alignment else None), strict=True))
 
@@ -74,13 +72,13 @@ def _first_frames(shard: Shard) -> np.ndarray:
 
 def phone_log_posteriors(model: AcousticModel, features: np.ndarray, phones: np.ndarray) -> np.ndarray:
     """The share that the leaves of phones[i] have in the tempered likelihood of row i."""
-    tree, scale = model.tree, TEMPERATURE * Search.lm_weight * model.sharpness
+    tree, scale = model.tree, TEMPERATURE * Search.lm_weight * model.scorer.scale
     owned = np.zeros((len(tree.roots), len(model.transitions)), bool)
     above = tree.leaf_roots()
     for row, roots in zip(owned, tree.roots, strict=True):
         row[tree.nodes[tree.leaves[np.isin(above, roots)], 1]] = True
     shares = np.zeros(len(features))
-    for rows, scores in densities_in_blocks(model.mixtures, features):
+    for rows, scores in scores_in_blocks(model.scorer, features):
         likelihoods = np.exp(np.maximum((scores - scores.max(axis=1, keepdims=True)) / scale, -50))
         shares[rows] = (likelihoods * owned[phones[rows]]).sum(axis=1) / likelihoods.sum(axis=1)
     return np.log(np.maximum(shares, np.exp(LEAST_LOG_POSTERIOR)))

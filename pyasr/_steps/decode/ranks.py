@@ -4,35 +4,64 @@ After Bahl et al., Robust methods for using context-dependent features and model
 """
 
 import tempfile
-from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from pyasr._base.files import cache_folder
-from pyasr._execution.workers import stop_signal
+from pyasr._core.hmm import Decodable
 from pyasr._model.acoustic import AcousticModel
-from pyasr._model.mixtures import Mixtures
 from pyasr._model.questions import NOISE_ID, STATES
+from pyasr._model.scorer import Scorer
+from pyasr._steps.shards.scores import scores_in_blocks
 from pyasr._steps.shards.shard import Shard, Speech
 
 SCALE = 2.0  # log probabilities of ranks lie closer together than log densities; so scaled, one LM weight suits both
 PRIOR_FRAMES = 100.0  # spread as 1 / rank
 BIN_GROWTH = 1.5
-BLOCK_SCORES = 1 << 19  # worked on at a time
 MOST_SCORES_IN_MEMORY = 1 << 24
+
+
+@dataclass(frozen=True, eq=False)
+class RankScorer:
+    ranked_by: Scorer
+    by_rank: np.ndarray  # the score of each
+
+    @property
+    def distributions(self) -> int:
+        return self.ranked_by.distributions
+
+    @property
+    def scale(self) -> float:
+        return self.ranked_by.scale
+
+    def scores(self, frames: np.ndarray) -> np.ndarray:
+        """Leaves that fit equally well share the better rank."""
+        table = _empty_table(len(frames), len(self.by_rank))
+        for rows, densities in scores_in_blocks(self.ranked_by, frames):
+            order = np.argsort(-densities, axis=1)
+            falling = np.take_along_axis(densities, order, axis=1)
+            scores = np.tile(self.by_rank, (len(order), 1))
+            scores[:, 1:][falling[:, 1:] == falling[:, :-1]] = np.inf
+            np.put_along_axis(table[rows], order, np.minimum.accumulate(scores, axis=1), axis=1)
+        return table
+
+    def decodable(self, frames: np.ndarray) -> Decodable:
+        return Decodable.of_scores(self.scores(frames))
 
 
 def estimate_rank_scores(aligned: Speech, model: AcousticModel) -> np.ndarray:
     """The score of each rank, from how often the aligned leaf has it."""
-    return (SCALE * model.sharpness * smoothed_log_probabilities(aligned.total(count_ranks, model))).astype(np.float32)
+    logs = smoothed_log_probabilities(aligned.total(count_ranks, model))
+    return (SCALE * model.scorer.scale * logs).astype(np.float32)
 
 
 def count_ranks(shard: Shard, model: AcousticModel) -> np.ndarray:
     """Pauses are left out: they nearly always come first, and their share differs between recordings."""
     is_speech = shard.spread(shard.aligned.phones.repeat(STATES) > NOISE_ID).classes
     frames, leaves, _ = shard.spread(shard.distributions(model.tree)).where(is_speech)
-    counts = np.zeros(len(model.mixtures.codebooks))
-    for rows, densities in densities_in_blocks(model.mixtures, shard.features(model.projection)[frames]):
+    counts = np.zeros(model.scorer.distributions)
+    for rows, densities in scores_in_blocks(model.scorer, shard.features(model.projection)[frames]):
         own = np.take_along_axis(densities, leaves[rows, None], axis=1)
         counts += np.bincount((densities > own).sum(axis=1), minlength=len(counts))
     return counts
@@ -55,27 +84,6 @@ def smoothed_log_probabilities(counts: np.ndarray) -> np.ndarray:
     totals, widths, places = np.transpose(pools)
     levels = np.interp(np.log(ranks), places / widths, np.log(totals / widths))
     return levels - np.log(np.exp(levels).sum())
-
-
-def rank_likelihoods(mixtures: Mixtures, features: np.ndarray, rank_scores: np.ndarray) -> np.ndarray:
-    """[frame, distribution], for the decoder. Leaves that fit equally well share the better rank."""
-    table = _empty_table(len(features), len(rank_scores))
-    for rows, densities in densities_in_blocks(mixtures, features):
-        order = np.argsort(-densities, axis=1)
-        falling = np.take_along_axis(densities, order, axis=1)
-        scores = np.tile(rank_scores, (len(order), 1))
-        scores[:, 1:][falling[:, 1:] == falling[:, :-1]] = np.inf
-        np.put_along_axis(table[rows], order, np.minimum.accumulate(scores, axis=1), axis=1)
-    return table
-
-
-def densities_in_blocks(mixtures: Mixtures, features: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
-    step = max(BLOCK_SCORES // len(mixtures.codebooks), 1)
-    for first in range(0, len(features), step):
-        if stop_signal().is_set():
-            raise KeyboardInterrupt
-        rows = slice(first, first + step)
-        yield rows, mixtures.core.log_likelihoods(features[rows])
 
 
 def _empty_table(frames: int, leaves: int) -> np.ndarray:

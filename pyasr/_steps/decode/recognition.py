@@ -16,15 +16,15 @@ from pyasr._execution.workers import stop_signal
 from pyasr._lm import BoundLm
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.compiled import Compiled
-from pyasr._model.mixtures import Mixtures
 from pyasr._model.questions import WORD_START
+from pyasr._model.scorer import Scorer
+from pyasr._model.tokens import HeardEntry
 from pyasr._model.vocabulary import Vocabulary
 from pyasr._steps.align.alignment import align
-from pyasr._steps.decode.ranks import estimate_rank_scores, rank_likelihoods
+from pyasr._steps.decode.ranks import RankScorer, estimate_rank_scores
 from pyasr._steps.shards.shard import Shard, Speech, Transcripts
 from pyasr._steps.transforms.fmllr import adapt_speakers
 
-SCORINGS = ("density", "rank")
 FIRST_BEAM_SHARE = 0.7
 FIRST_ACTIVE_SHARE = 0.15
 WORD_BEAM_SHARE = 0.45
@@ -59,10 +59,23 @@ class Search:
 
 class Hypothesis(NamedTuple):
     grammar: int  # the one that won
-    words: np.ndarray  # a row is word, variant, first frame, end frame, numbered within that grammar
+    entries: np.ndarray  # a row is a HeardEntry, numbered within that grammar
     score: float
     complete: bool  # false if the search ended inside a word
     was_searched: bool  # false if the utterance has no frames
+
+    @property
+    def words(self) -> np.ndarray:
+        return self.entries[:, HeardEntry.WORD]
+
+    @property
+    def variants(self) -> np.ndarray:
+        return self.entries[:, HeardEntry.VARIANT]
+
+    @property
+    def frames(self) -> np.ndarray:
+        """A row is a word's first and end frame."""
+        return self.entries[:, HeardEntry.FRAMES]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +100,11 @@ class Recognizer(Compiled):
 
     model: AcousticModel
     grammars: tuple[Grammar, ...]
-    by_fold: tuple[Mixtures, ...] = ()  # Gaussians in place of the model's, which a shard's `batches` take in turn
+    by_fold: tuple[Scorer, ...] = ()  # in place of the model's; a shard's `batches` take them in turn
+
+    @property
+    def scorers(self) -> tuple[Scorer, ...]:
+        return self.by_fold or (self.model.scorer,)
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
@@ -116,35 +133,24 @@ class Recognizer(Compiled):
         return self._decoders[thread, search]
 
 
-def search_shard(
-    shard: Shard, recognizer: Recognizer, search: Search, rank_scores: np.ndarray | None = None
-) -> list[Hypothesis]:
+def search_shard(shard: Shard, recognizer: Recognizer, search: Search) -> list[Hypothesis]:
     """Each utterance's best words in its best grammar."""
     features = shard.features(recognizer.model.projection)
-    return search_features(features, shard.block.starts, recognizer, search, rank_scores)
+    return search_features(features, shard.block.starts, recognizer, search)
 
 
 def search_features(
-    features: np.ndarray,
-    edges: np.ndarray,
-    recognizer: Recognizer,
-    search: Search,
-    rank_scores: np.ndarray | None = None,
+    features: np.ndarray, edges: np.ndarray, recognizer: Recognizer, search: Search
 ) -> list[Hypothesis]:
-    by_fold = recognizer.by_fold or [recognizer.model.mixtures]
-    search = replace(search, lm_weight=search.lm_weight * recognizer.model.sharpness)
+    search = replace(search, lm_weight=search.lm_weight * recognizer.scorers[0].scale)
     found: list[Hypothesis] = []
-    for batch, mixtures in zip(batches(edges), cycle(by_fold)):
-        frames = features[batch[0] : batch[-1]]
-        if rank_scores is not None:
-            frames = rank_likelihoods(mixtures, frames, rank_scores)
+    for batch, scorer in zip(batches(edges), cycle(recognizer.scorers)):
+        decodable = scorer.decodable(features[batch[0] : batch[-1]])
         rivals = []
         for number, decoder in enumerate(recognizer.decoders(search)):
             if stop_signal().is_set():
                 raise KeyboardInterrupt
-            starts, words, scores, complete = decoder.decode(
-                mixtures.core if rank_scores is None else None, frames, batch - batch[0]
-            )
+            starts, words, scores, complete = decoder.decode(decodable, batch - batch[0])
             # A path that ends inside a word has not paid for the end of its sentence, and must not win by that.
             scores = scores + ~complete * search.lm_weight * recognizer.grammars[number].lm.ngram.finish(0)
             columns = (scores.tolist(), complete.tolist(), (np.diff(batch) > 0).tolist())
@@ -169,13 +175,13 @@ def _with_hypotheses(shard: Shard, recognizer: Recognizer, search: Search) -> Sh
 
 def with_words(shard: Shard, recognizer: Recognizer, found: Sequence[Hypothesis]) -> Shard:
     if (joints := recognizer.grammars[0].joints) is not None:  # it has no rivals
-        begins = [joints[best.words[:, 0]] & WORD_START == 0 for best in found]
-        variants = np.concatenate([best.words[:, 1] for best in found])
+        begins = [joints[best.words] & WORD_START == 0 for best in found]
+        variants = np.concatenate([best.variants for best in found])
         whole = recognizer.vocabulary.joined(variants, np.concatenate(begins))
         starts = starts_of([each.sum() for each in begins])
         return replace(shard, transcripts=Transcripts(whole, np.arange(starts[-1], dtype=np.int32), starts))
     first_words = starts_of([len(grammar.lm.ids) for grammar in recognizer.grammars], np.int32)
-    words = [best.words[:, 0] + first_words[best.grammar] for best in found]
+    words = [best.words + first_words[best.grammar] for best in found]
     starts = starts_of([len(each) for each in words])
     return replace(shard, transcripts=Transcripts(recognizer.vocabulary, np.concatenate(words), starts))
 
@@ -197,13 +203,17 @@ def guess(speech: Speech, recognizer: Recognizer, search: Search, label: str = "
     return speech
 
 
+def by_ranks(guessed: Speech, recognizer: Recognizer) -> Recognizer:
+    """The same recognizer, scoring each leaf by its rank. What a rank is worth is counted along the guesses."""
+    by_rank = estimate_rank_scores(align(guessed, recognizer.model), recognizer.model)
+    return replace(recognizer, by_fold=tuple(RankScorer(scorer, by_rank) for scorer in recognizer.scorers))
+
+
 def last_pass(
-    speech: Speech, recognizer: Recognizer, search: Search, scoring: str, step: Callable[..., list[Any]] = search_shard
+    speech: Speech, recognizer: Recognizer, search: Search, step: Callable[..., list[Any]] = search_shard
 ) -> list[Any]:
-    """What `step` finds for each utterance. Scoring by rank needs the speech to have been guessed."""
-    model = recognizer.model
-    rank_scores = estimate_rank_scores(align(speech, model), model) if scoring == "rank" else None
-    parts = track(speech.gather(step, recognizer, search, rank_scores), "Decoding", len(speech.parts))
+    """What `step` finds for each utterance."""
+    parts = track(speech.gather(step, recognizer, search), "Decoding", len(speech.parts))
     return [hypothesis for part in parts for hypothesis in part]
 
 

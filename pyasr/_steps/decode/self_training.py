@@ -61,5 +61,5 @@ def learn_from_guesses(
             speech = adapt_speakers(align(speech, model), model)
         sums = speech.total(_fold_sums, model)
         *by_fold, whole = (adapt(prior, sums.without(fold, model), "mllr+map") for fold in (*range(FOLDS), None))
-        model, recognizer = whole, replace(recognizer, by_fold=tuple(each.mixtures for each in by_fold))
+        model, recognizer = whole, replace(recognizer, by_fold=tuple(each.scorer for each in by_fold))
     return speech, recognizer

@@ -8,7 +8,7 @@ from pyasr._base.arrays import gather_ranges
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.mixtures import sum_rows
 from pyasr._model.tree import Tree
-from pyasr._steps.port.kinship import MOST_LEAVES, Kinship
+from pyasr._steps.port.leaf_covariance import MOST_LEAVES, LeafCovariance
 from pyasr._steps.train.estimation import VARIANCE_FLOOR, estimate_transitions, reestimate, scatter_about
 from pyasr._steps.train.polyphones import Polyphones
 from pyasr._steps.train.statistics import Statistics
@@ -41,16 +41,16 @@ class Prior:
     model: AcousticModel
     origins: np.ndarray  # for each Gaussian, the one that it is a copy of
     states: np.ndarray  # for each Gaussian, its phone's state
-    kinship: Kinship | None
+    covariance: LeafCovariance | None
 
     @staticmethod
     def of(source: AcousticModel, tree: Tree, seen: Polyphones | None) -> "Prior":
-        """`tree` is the source's, or grown from it. Given the polyphones seen, leaves learn from their kin."""
+        """`tree` is the source's, or grown from it. Given the polyphones seen, leaves learn from similar ones."""
         model = source.with_tree(tree)
         parents = tree.untied()[1]
         origins = gather_ranges(source.mixtures.codebook_starts, source.mixtures.codebooks[parents])
-        kinship = Kinship.of(model, parents, seen) if seen and len(tree.leaves) <= MOST_LEAVES else None
-        return Prior(model, origins, tree.leaf_roots()[model.mixtures.gaussian_codebooks], kinship)
+        covariance = LeafCovariance.of(model, parents, seen) if seen and len(tree.leaves) <= MOST_LEAVES else None
+        return Prior(model, origins, tree.leaf_roots()[model.mixtures.gaussian_codebooks], covariance)
 
 
 def adapt(prior: Prior, statistics: Statistics, update: str) -> AcousticModel:
@@ -90,13 +90,14 @@ def _map_means(
     def shared_shifts(errors: np.ndarray) -> np.ndarray:
         return _pooled(errors, prior.origins) / (shared_counts + STRENGTHS.shared_means)
 
-    if prior.kinship is not None:
+    if prior.covariance is not None:
         errors, leaf_counts = sums - counts * means, mixtures.by_codebook(counts)
         leaf_errors = (mixtures.by_codebook(errors) / np.maximum(leaf_counts, 1e-3))[mixtures.gaussian_codebooks]
-        # What a Gaussian does apart from its leaf is no news about the leaf's kin.
+        # What a Gaussian does apart from its leaf is no news about similar leaves.
         errors -= counts * shared_shifts(errors - counts * leaf_errors)
         means = (
-            means + prior.kinship.shifts(leaf_counts[:, 0], mixtures.by_codebook(errors))[mixtures.gaussian_codebooks]
+            means
+            + prior.covariance.shifts(leaf_counts[:, 0], mixtures.by_codebook(errors))[mixtures.gaussian_codebooks]
         )
     means = means + shared_shifts(sums - counts * means)
     return (sums + STRENGTHS.own_means * means) / (counts + STRENGTHS.own_means)

@@ -34,12 +34,12 @@ def map_by_confusions(
     phones = [phone for phone in phones if phone not in (SILENCE, NOISE)]
     # The recognizer adapts to its own output: transforms from the transcripts would move phones to their stand-ins.
     recognizer, search = _phone_recognizer(source, phones), phone_search(SEARCH, len(phones))
-    heard = last_pass(first_pass(speech, recognizer, search), recognizer, search, "density")
+    heard = last_pass(first_pass(speech, recognizer, search), recognizer, search)
     mapped = source.for_units(units, stand_ins)
     said = chain.from_iterable(align(adapt_to_transcripts(speech, mapped), mapped).gather(_phones_by_frame))
     counts = np.zeros((len(units), len(phones)))
     for frames, hypothesis in zip(said, heard, strict=True):
-        for phone, _, start, end in hypothesis.words.tolist():
+        for phone, (start, end) in zip(hypothesis.words.tolist(), hypothesis.frames.tolist(), strict=True):
             counts[:, phone] += np.bincount(frames[start:end], minlength=len(units))
     first = NOISE_ID + 1
     return {**stand_ins, **choose_stand_ins(counts[first:], units[first:], phones, stand_ins)}

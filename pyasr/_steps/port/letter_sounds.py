@@ -4,14 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from itertools import chain, product
 
-import numpy as np
-
 from pyasr._lexicon import Variant, Word
 from pyasr._lexicon.orthography import END, START, Rules, matches
 from pyasr._lexicon.readings import possible_readings
 from pyasr._lexicon.spelling import Phones, letters_of
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import UNKNOWN
+from pyasr._model.tokens import Token
 from pyasr._phones import NOISE, SILENCE
 from pyasr._steps.align.alignment import align
 from pyasr._steps.decode.phone_loop import without_word_boundaries
@@ -135,10 +134,9 @@ def _entry(slot: Slot, choices: Sequence[Choice]) -> Word:
 
 def _chosen_variants(shard: Shard) -> list[tuple[str, int, int]]:
     """For each word said: its transcript, its place there, and which of its variants won."""
-    said, found, chosen = shard.transcripts, shard.aligned, []
-    utterances = np.split(found.tokens, found.starts[1:-1])
-    for utterance, tokens, first in zip(shard.utterances, utterances, said.starts, strict=False):
-        for place, variant in dict(tokens[tokens[:, 2] >= 0, 2:4].tolist()).items():
-            first_variant = int(said.vocabulary.word_starts[said.words[first + place]])
-            chosen.append((utterance.text or "", place, variant - first_variant))
-    return chosen
+    return [
+        (utterance.text or "", place, variant)
+        for utterance, tokens in zip(shard.utterances, shard.tokens_by_utterance(), strict=True)
+        for place, variant in dict(tokens[:, [Token.WORD, Token.VARIANT]].tolist()).items()
+        if place >= 0
+    ]

@@ -3,30 +3,28 @@
 import math
 from dataclasses import dataclass, replace
 
-from pyasr._base.progress import track
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.detail import Detail
 from pyasr._model.questions import context_questions
 from pyasr._steps.align.alignment import align, with_unit_frames
 from pyasr._steps.port.adaptation import Prior, adapt
-from pyasr._steps.port.kinship import MOST_LEAVES
+from pyasr._steps.port.leaf_covariance import MOST_LEAVES
 from pyasr._steps.port.leaf_start import start_leaves
 from pyasr._steps.shards.augmentation import worth
 from pyasr._steps.shards.shard import Speech
-from pyasr._steps.train.curves import record_round
 from pyasr._steps.train.growing import Growth, grow
 from pyasr._steps.train.polyphones import collect_polyphones
-from pyasr._steps.train.schedule import prepare_round
-from pyasr._steps.train.statistics import along_alignment
+from pyasr._steps.train.schedule import ALIGN, FMLLR, UPDATE, Rounds, Schedule, run_rounds
+from pyasr._steps.train.statistics import Statistics
 from pyasr._steps.train.training import TrainOptions, train_first_tree, train_second_tree
 from pyasr._steps.transforms.fmllr import adapt_speakers, unadapted, with_common_transform
 
 TREES = ("pdts", "keep", "new")
-SETTLING_ROUNDS = "- a af"  # as in a Schedule
-SPECIALIZING_ROUNDS = "- - af - af af -"
-TRIAL_ROUNDS = "- - af -"  # for a model that serves only to measure the error
+SETTLING_ROUNDS = (UPDATE, ALIGN, ALIGN | FMLLR)
+SPECIALIZING_ROUNDS = (UPDATE, UPDATE, ALIGN | FMLLR, UPDATE, ALIGN | FMLLR, ALIGN | FMLLR, UPDATE)
+TRIAL_ROUNDS = (UPDATE, UPDATE, ALIGN | FMLLR, UPDATE)  # for a model that serves only to measure the error
 SPLITS = 5.0  # times the root of the number of frames
-LEAST_FRAMES = 10  # for a new leaf, which leans on its kin
+LEAST_FRAMES = 10  # for a new leaf, which leans on similar leaves
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,7 @@ class PortOptions:
     leaf_start: str = "source"
     fixed_labels: bool = False  # the speech comes aligned, and stays so
     copies: int = 0  # of each utterance, made by augmentation
-    rounds: str = SPECIALIZING_ROUNDS
+    rounds: Rounds = SPECIALIZING_ROUNDS
 
     def aligned(self, speech: Speech, model: AcousticModel) -> Speech:
         return speech if self.fixed_labels else align(speech, model)
@@ -88,13 +86,12 @@ def _bootstrap(speech: Speech, settled: AcousticModel, afresh: TrainOptions, opt
     return train_second_tree(speech, train_first_tree(speech, settled, afresh), afresh)
 
 
-def _adapt_in_rounds(speech: Speech, prior: Prior, rounds: str, label: str, options: PortOptions) -> AcousticModel:
-    model = prior.model
-    for actions in track(rounds.split(), label, len(rounds.split())):
-        speech, model = prepare_round(speech, model, actions.replace("a", "") if options.fixed_labels else actions)
-        statistics = speech.total(along_alignment, model)
-        record_round(speech, model, statistics)
-        model = adapt(prior, statistics.scaled(worth(options.copies)), options.update)
+def _adapt_in_rounds(speech: Speech, prior: Prior, rounds: Rounds, label: str, options: PortOptions) -> AcousticModel:
+    def update(_: AcousticModel, statistics: Statistics) -> AcousticModel:
+        return adapt(prior, statistics.scaled(worth(options.copies)), options.update)
+
+    schedule = Schedule(label, rounds, update=update)
+    speech, model = run_rounds(speech, prior.model, schedule.without(ALIGN) if options.fixed_labels else schedule)
     model = with_unit_frames(speech, with_common_transform(speech, model))
     # A phone that the target seldom says is still as well trained as its stand-in was.
     return replace(model, unit_frames=model.unit_frames + prior.model.unit_frames, speaker_adaptive=True)

@@ -114,7 +114,7 @@ def _listen(
             features, starts[places[0] : places[-1] + 2], Recognizer(model, (grammar,)), SEARCH
         )
         for place, best in zip(places, hypotheses, strict=True):
-            found[shard.utterances[place]] = np.column_stack([own[best.words[:, 0]], best.words[:, 2:4]])
+            found[shard.utterances[place]] = np.column_stack([own[best.words], best.frames])
     return found
 
 

@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from pyasr._base.errors import InputError
-from pyasr._corpus import Perturbation, Skipped
+from pyasr._corpus import Perturbation, Skipped, Utterance
 from pyasr._features import FrontEnd, Reduced
 from pyasr._steps.shards.speech import Item
 
@@ -23,11 +23,11 @@ MOST_COPIES = 4
 _COPY = "\0"  # ends the id of a copy, and of nothing that a user can name
 
 
-def usual_copies(items: Sequence[Item], front_end: FrontEnd) -> int:
+def usual_copies(utterances: Sequence[Utterance], front_end: FrontEnd) -> int:
     """As many as bring the speech to about ENOUGH_SECONDS. Precomputed features cannot be perturbed."""
-    if not all(item.utterance.rate for item in items):
+    if not all(each.rate for each in utterances):
         return 0
-    seconds = sum(item.utterance.duration for item in items)
+    seconds = sum(each.duration for each in utterances)
     enough = ENOUGH_FOR_ENCODER if isinstance(front_end, Reduced) else ENOUGH_SECONDS
     return int(np.clip(round(enough / seconds) - 1, 0, MOST_COPIES))
 

@@ -11,6 +11,7 @@ from pyasr._execution.shards import Shards
 from pyasr._features import FeatureBlock
 from pyasr._model.acoustic import LOOP, NEXT, SKIP, Projection
 from pyasr._model.questions import NOISE_ID, STATES
+from pyasr._model.tokens import Token
 from pyasr._model.tree import Tree
 from pyasr._model.vocabulary import Vocabulary
 
@@ -39,17 +40,17 @@ class Transcripts:
 class Alignment:
     """The phones said and the frames spent in each state. It holds for any tree over the same phones."""
 
-    tokens: np.ndarray  # a row is phone, position in the word, word, variant, and the frames of each state
+    tokens: np.ndarray  # a row is a Token
     starts: np.ndarray  # each utterance's first token; one that could not be aligned has none
     trusted: np.ndarray  # the tokens to learn from
 
     @property
     def phones(self) -> np.ndarray:
-        return np.ascontiguousarray(self.tokens[:, 0])
+        return np.ascontiguousarray(self.tokens[:, Token.PHONE])
 
     @property
     def durations(self) -> np.ndarray:
-        return self.tokens[:, -STATES:]
+        return self.tokens[:, Token.DURATIONS]
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,10 +87,20 @@ class Shard:
         assert self.alignment is not None
         return self.alignment
 
+    def tokens_by_utterance(self) -> list[np.ndarray]:
+        """With each variant numbered within its word."""
+        said, found = self.transcripts, self.aligned
+        utterances = np.split(found.tokens.copy(), found.starts[1:-1])
+        for tokens, first_word in zip(utterances, said.starts, strict=False):
+            spoken = tokens[:, Token.WORD] >= 0
+            words = said.words[first_word + tokens[spoken, Token.WORD]]
+            tokens[spoken, Token.VARIANT] -= said.vocabulary.word_starts[words]
+        return utterances
+
     def events(self, context: int) -> np.ndarray:
         """One for each state of each token."""
         found = self.aligned
-        positions = np.ascontiguousarray(found.tokens[:, 1])
+        positions = np.ascontiguousarray(found.tokens[:, Token.POSITION])
         return _core.tree.state_events(found.phones, positions, found.starts, self.languages, context)
 
     def distributions(self, tree: Tree) -> np.ndarray:

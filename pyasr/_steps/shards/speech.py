@@ -1,10 +1,11 @@
 """From corpora to shards with normalized features."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,6 +19,9 @@ from pyasr._lexicon import Word
 from pyasr._model.vocabulary import Vocabulary
 from pyasr._steps.shards.normalization import normalize_speakers
 from pyasr._steps.shards.shard import Shard, Speech, Transcripts
+
+A = TypeVar("A")
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +50,14 @@ def load_speech(
     speech = plans.apply(_with_features, front_end, cache)
     skipped = [each for part in track(speech.gather(_skipped), "Features", len(speech.parts)) for each in part]
     return normalize_speakers(speech, front_end.energy_column), skipped
+
+
+def by_item(
+    items: Sequence[Item], speech: Speech, step: Callable[[Shard, A], Sequence[T]], argument: A, label: str
+) -> Iterator[tuple[Item, T]]:
+    """Each of the speech's items, with what `step` finds for it in its shard."""
+    parts = track(speech.gather(step, argument), label, len(speech.parts))
+    return zip(items, chain.from_iterable(parts), strict=True)
 
 
 def retranscribed(speech: Speech, words: Mapping[str, Sequence[Word]], units: Sequence[str]) -> Speech:

@@ -12,6 +12,7 @@ from pyasr._features import FrontEnd, delta_matrix
 from pyasr._model.acoustic import AcousticModel, Projection
 from pyasr._model.mixtures import Mixtures
 from pyasr._model.questions import SILENCE_ID, STATES, WORD_END, WORD_START
+from pyasr._model.tokens import Token
 from pyasr._model.tree import Tree
 from pyasr._steps.shards.normalization import loud_frames
 from pyasr._steps.shards.shard import Alignment, Shard, Speech
@@ -61,7 +62,7 @@ def even_alignment(shard: Shard, energy_column: int | None) -> Shard:
 
 
 def _even_tokens(phones: np.ndarray, loud: np.ndarray) -> np.ndarray:
-    tokens = np.zeros((len(phones) + 2, 4 + STATES), np.int32)
+    tokens = np.zeros((len(phones) + 2, Token.DURATIONS.start + STATES), np.int32)
     if len(loud) < STATES * len(tokens) or not len(phones):
         return tokens[:0]
     progress = np.cumsum(loud)
@@ -72,7 +73,7 @@ def _even_tokens(phones: np.ndarray, loud: np.ndarray) -> np.ndarray:
     pace = np.cumsum(np.where(loud[first:end], 1, QUIET_PACE))
     inner = first + np.searchsorted(pace, np.linspace(0, pace[-1], STATES * len(phones) + 1)[1:-1])
     edges = np.concatenate([np.linspace(0, first, STATES + 1), inner, np.linspace(end, len(loud), STATES + 1)])
-    tokens[:, 0] = [SILENCE_ID, *phones, SILENCE_ID]
-    tokens[:, 1] = WORD_START | WORD_END
-    tokens[:, -STATES:] = np.diff(edges.astype(np.int32)).reshape(-1, STATES)
+    tokens[:, Token.PHONE] = [SILENCE_ID, *phones, SILENCE_ID]
+    tokens[:, Token.POSITION] = WORD_START | WORD_END
+    tokens[:, Token.DURATIONS] = np.diff(edges.astype(np.int32)).reshape(-1, STATES)
     return tokens

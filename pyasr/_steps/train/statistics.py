@@ -34,7 +34,7 @@ def along_alignment(shard: Shard, model: AcousticModel) -> Statistics:
 def over_all_paths(shard: Shard, model: AcousticModel) -> Statistics:
     features = shard.features(model.projection)
     frames, distributions, weights, moves, _ = _core.hmm.forward_backward(
-        *search_arguments(shard, model, features), POSTERIOR_SCALE / model.sharpness
+        *search_arguments(shard, model, features), POSTERIOR_SCALE / model.scorer.scale
     )
     return Statistics(*model.mixtures.core.accumulate(features, frames, distributions, weights), moves)
 

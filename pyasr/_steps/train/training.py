@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -15,12 +16,24 @@ from pyasr._steps.shards.shard import Speech
 from pyasr._steps.train.by_language import merge_languages, split_by_language
 from pyasr._steps.train.clustering import by_bic, by_kmeans
 from pyasr._steps.train.estimation import FRAMES_A_GAUSSIAN as LEAST_FRAMES
-from pyasr._steps.train.estimation import Smoothing
+from pyasr._steps.train.estimation import Smoothing, reestimate
 from pyasr._steps.train.flat_start import even_alignment
 from pyasr._steps.train.growing import Growth, grow, start_afresh
 from pyasr._steps.train.language_groups import find_groups
 from pyasr._steps.train.polyphones import Polyphones, collect_polyphones
-from pyasr._steps.train.schedule import Schedule, conclude, run_rounds, run_schedule
+from pyasr._steps.train.schedule import (
+    ALIGN,
+    FMLLR,
+    GUARD,
+    MLLT,
+    SPLIT,
+    UPDATE,
+    Rounds,
+    Schedule,
+    conclude,
+    run_rounds,
+    run_schedule,
+)
 from pyasr._steps.transforms.fmllr import adapt_speakers
 from pyasr._steps.transforms.lda import estimate_lda
 
@@ -29,12 +42,23 @@ CODEBOOKS = ("own", "shared")
 QUESTIONS = ("phonetic", "singleton")
 MIXTURE_SIZES = ("frames", "bic")
 
-MONOPHONE_ROUNDS = "- ag ag ag ags ag ags ag ags ag as a"
-FIRST_TREE_ROUNDS = "- r ar sr - sr a sr - as -"
-SECOND_TREE_ROUNDS = "- s - s - s af s - s - s af - -"
-ONLY_TREE_ROUNDS = "- r ar sr - sr a sr af s - s af s - s af - -"
-CODEBOOK_ROUNDS = "- s - s - s - s - s - -"
-SHARED_ROUNDS = "- - af - -"
+MONOPHONE_ROUNDS = (
+    UPDATE, ALIGN | GUARD, ALIGN | GUARD, ALIGN | GUARD, ALIGN | GUARD | SPLIT, ALIGN | GUARD, ALIGN | GUARD | SPLIT,
+    ALIGN | GUARD, ALIGN | GUARD | SPLIT, ALIGN | GUARD, ALIGN | SPLIT, ALIGN,
+)  # fmt: skip
+FIRST_TREE_ROUNDS = (
+    UPDATE, MLLT, ALIGN | MLLT, MLLT | SPLIT, UPDATE, MLLT | SPLIT, ALIGN, MLLT | SPLIT, UPDATE, ALIGN | SPLIT, UPDATE,
+)  # fmt: skip
+SECOND_TREE_ROUNDS = (
+    UPDATE, SPLIT, UPDATE, SPLIT, UPDATE, SPLIT, ALIGN | FMLLR, SPLIT, UPDATE, SPLIT, UPDATE, SPLIT, ALIGN | FMLLR,
+    UPDATE, UPDATE,
+)  # fmt: skip
+ONLY_TREE_ROUNDS = (
+    UPDATE, MLLT, ALIGN | MLLT, MLLT | SPLIT, UPDATE, MLLT | SPLIT, ALIGN, MLLT | SPLIT, ALIGN | FMLLR, SPLIT, UPDATE,
+    SPLIT, ALIGN | FMLLR, SPLIT, UPDATE, SPLIT, ALIGN | FMLLR, UPDATE, UPDATE,
+)  # fmt: skip
+CODEBOOK_ROUNDS = (UPDATE, SPLIT, UPDATE, SPLIT, UPDATE, SPLIT, UPDATE, SPLIT, UPDATE, SPLIT, UPDATE, UPDATE)
+SHARED_ROUNDS = (UPDATE, UPDATE, ALIGN | FMLLR, UPDATE, UPDATE)
 CODEBOOK_SIZE = 16
 LEAVES = 2.3  # times the root of the number of frames, as is GAUSSIANS
 GAUSSIANS = 14.0
@@ -78,9 +102,10 @@ class TrainOptions:
         sharing = "mix" if self.codebooks == "shared" else self.sharing
         return replace(self, sharing=sharing, codebooks="own", mixture_sizes="frames", gaussians_by_language=False)
 
-    def schedule(self, label: str, rounds: str, gaussians: int) -> Schedule:
+    def schedule(self, label: str, rounds: Rounds, gaussians: int) -> Schedule:
         schedule = Schedule(label, rounds, gaussians, self.training)
-        return schedule.without("a" * self.fixed_labels + "f" * (not self.speaker_adaptive))
+        schedule = schedule.without(ALIGN) if self.fixed_labels else schedule
+        return schedule if self.speaker_adaptive else schedule.without(FMLLR)
 
 
 def train_monophones(speech: Speech, flat: AcousticModel, frames: float, options: TrainOptions) -> AcousticModel:
@@ -89,7 +114,7 @@ def train_monophones(speech: Speech, flat: AcousticModel, frames: float, options
     if options.sharing == "sep":
         flat = flat.with_tree(split_by_language(speech, flat.tree, flat.languages))
     gaussians = min(options.sizes(frames, len(flat.languages))[1] // 3, 8 * len(flat.transitions))
-    rounds = "-" if options.fixed_labels else MONOPHONE_ROUNDS  # with labels they only name the LDA's classes
+    rounds = (UPDATE,) if options.fixed_labels else MONOPHONE_ROUNDS  # with labels they only name the LDA's classes
     return run_schedule(speech, flat, options.schedule("Monophones", rounds, gaussians))
 
 
@@ -122,14 +147,14 @@ def train_second_tree(speech: Speech, model: AcousticModel, options: TrainOption
 
 
 def _train_with_lda(
-    speech: Speech, model: AcousticModel, label: str, rounds: str, options: TrainOptions
+    speech: Speech, model: AcousticModel, label: str, rounds: Rounds, options: TrainOptions
 ) -> AcousticModel:
     speech = speech if options.fixed_labels or options.comes_aligned else align(speech, model)
     return _train_tree(speech, model, options.projection or estimate_lda(speech, model), label, rounds, options)
 
 
 def _train_tree(
-    speech: Speech, model: AcousticModel, projection: Projection, label: str, rounds: str, options: TrainOptions
+    speech: Speech, model: AcousticModel, projection: Projection, label: str, rounds: Rounds, options: TrainOptions
 ) -> AcousticModel:
     leaves, gaussians = options.sizes(model.unit_frames.sum(), len(model.languages))
     if options.tree is not None:
@@ -152,9 +177,9 @@ def _train_mixtures(
 ) -> tuple[Speech, AcousticModel]:
     """From one Gaussian a leaf to full size."""
     if options.mixture_sizes == "bic":
-        return run_rounds(speech, by_bic(speech, model), schedule.without("s"))
+        return run_rounds(speech, by_bic(speech, model), schedule.without(SPLIT))
     if options.fixed_labels:
-        return run_rounds(speech, by_kmeans(speech, model, schedule.gaussians), schedule.without("s"))
+        return run_rounds(speech, by_kmeans(speech, model, schedule.gaussians), schedule.without(SPLIT))
     return run_rounds(speech, model, schedule)
 
 
@@ -202,7 +227,8 @@ def _share_codebooks(
     polyphones = collect_polyphones(speech, model.projection, options.context, model, options.sharing == "tag")
     growth = Growth(leaves - len(model.tree.leaves), criterion="entropy", threads=speech.workers.jobs)
     tree = grow(model.tree, polyphones, _questions(model, polyphones, options), growth)
-    schedule = replace(options.schedule("Shared codebooks", SHARED_ROUNDS, 0), smoothing=SHARED_SMOOTHING)
+    update = partial(reestimate, smoothing=SHARED_SMOOTHING)
+    schedule = replace(options.schedule("Shared codebooks", SHARED_ROUNDS, 0), update=update)
     return run_rounds(speech, model.with_tree(tree, share_codebooks=True), schedule)
 
 

@@ -1,0 +1,29 @@
+"""What the arguments that several public functions share mean, said once for all their docstrings."""
+
+import inspect
+from collections.abc import Callable
+from typing import TypeVar
+
+F = TypeVar("F", bound=Callable[..., object])
+
+_COMMON = {
+    "gaussians_of": 'Use only the Gaussians of these languages, such as "en,fr".',
+    "formats": 'The files for each recording: any of "textgrid", "elan" and "srt", or "all", or "ctm" for none.',
+    "weights": "A folder with Whisper's model.safetensors, in place of a download.",
+    "phone_map": "A file of stand-ins for phones, such as an edited phone-map.txt.",
+    "alphabet": 'The lexicon\'s phones: "ipa", "arpabet", "xsampa" or "sampa".',
+    "encoding": 'The code page of text files that are not Unicode, such as "cp1251".',
+    "channel": "The audio channel to use, from 1; by default channels are mixed.",
+    "tier": "The ELAN or TextGrid tiers to read; by default they are chosen by name and content.",
+    "allow_commands": "Run the entries of wav.scp and feats.scp that are shell commands.",
+    "jobs": "Threads; by default one for each core. It changes no result.",
+    "cluster": "A Dask client, or its scheduler's address, whose workers then do the work.",
+}
+
+
+def with_common_arguments(function: F) -> F:
+    """Add their lines to the docstring, which must end with its list of arguments."""
+    if function.__doc__:  # python -OO drops it
+        lines = (f"\n    {name}: {_COMMON[name]}" for name in inspect.signature(function).parameters if name in _COMMON)
+        function.__doc__ = inspect.cleandoc(function.__doc__) + "".join(lines)
+    return function

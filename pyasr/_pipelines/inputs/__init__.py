@@ -1,0 +1,37 @@
+"""From a command's arguments to checked inputs, all of it before any long work."""
+
+from pyasr._pipelines.inputs.bundled import SEED_MFCC, USUAL_MODEL, ModelSource, as_model, is_bundled
+from pyasr._pipelines.inputs.chosen_model import ChosenModel
+from pyasr._pipelines.inputs.flags import check_apart, check_choice, check_range, choose_languages
+from pyasr._pipelines.inputs.phone_map import map_phones, stand_in_for, users_choices
+from pyasr._pipelines.inputs.reader import Reader, as_tiers
+from pyasr._pipelines.inputs.speech import Resources, by_voice, open_speech, warn_of_weak_adaptation
+from pyasr._pipelines.inputs.texts import as_paths, read_sentences
+from pyasr._pipelines.inputs.transcripts import inventory, transcribed, words_of
+
+__all__ = [
+    "SEED_MFCC",
+    "USUAL_MODEL",
+    "ChosenModel",
+    "ModelSource",
+    "Reader",
+    "Resources",
+    "as_model",
+    "as_paths",
+    "as_tiers",
+    "by_voice",
+    "check_apart",
+    "check_choice",
+    "check_range",
+    "choose_languages",
+    "inventory",
+    "is_bundled",
+    "map_phones",
+    "open_speech",
+    "read_sentences",
+    "stand_in_for",
+    "transcribed",
+    "users_choices",
+    "warn_of_weak_adaptation",
+    "words_of",
+]

@@ -1,0 +1,40 @@
+"""Which of a model's phones stands in for each phone of a lexicon."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from pyasr._base.errors import InputError
+from pyasr._base.files import PathLike
+from pyasr._lexicon.nearest_letter import nearest_letter
+from pyasr._model.acoustic import AcousticModel
+from pyasr._phones import nearest, read_phone_map
+
+_log = logging.getLogger(__name__)
+
+
+def stand_in_for(unit: str, counts: Mapping[str, float], spelling: str) -> str:
+    return (nearest_letter if spelling == "letters" else nearest)(unit, counts)
+
+
+def users_choices(phone_map: PathLike | None, encoding: str | None) -> dict[str, str]:
+    return read_phone_map(Path(phone_map), encoding) if phone_map else {}
+
+
+def map_phones(
+    model: AcousticModel, units: Sequence[str], phone_map: PathLike | None, encoding: str | None
+) -> dict[str, str]:
+    """A unit of the model for each of `units`: the user's choice, or else the nearest."""
+    chosen = users_choices(phone_map, encoding)
+    counts = dict(zip(model.units, model.unit_frames.tolist(), strict=True))
+    for unit, stand_in in chosen.items():
+        if phone_map and stand_in not in counts:
+            raise InputError(
+                f'"{unit}" is mapped to "{stand_in}", which the model lacks. '
+                f'Its nearest is "{nearest(stand_in, counts)}"; `pyasr info` lists them all.',
+                Path(phone_map),
+            )
+    mapping = {unit: chosen.get(unit) or stand_in_for(unit, counts, model.spelling) for unit in units}
+    if moved := [f"{unit} → {stand_in}" for unit, stand_in in mapping.items() if unit not in (stand_in, *chosen)]:
+        _log.warning("the model lacks these phones or has hardly heard them, and uses: %s", ", ".join(moved))
+    return mapping

@@ -1,0 +1,61 @@
+"""From utterances to their features, on the workers that will make passes over them."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pyasr._base.errors import InputError
+from pyasr._base.files import PathLike, cache_folder
+from pyasr._corpus import Skipped
+from pyasr._execution.workers import ClusterLike, start_workers
+from pyasr._features import FrontEnd, trim_cache, with_weights
+from pyasr._steps.shards.shard import Speech
+from pyasr._steps.shards.speech import Item, load_speech
+from pyasr._steps.transforms.fmllr import count_transforms
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Resources:
+    """Where the work is done, and with what. None of it changes a result."""
+
+    weights: PathLike | None = None
+    jobs: int | None = None
+    cluster: ClusterLike | None = None
+    feature_cache: Path = field(default_factory=lambda: cache_folder() / "features")
+
+
+@contextmanager
+def open_speech(
+    items: Sequence[Item], units: Sequence[str], front_end: FrontEnd, resources: Resources, need_some: bool = True
+) -> Iterator[tuple[Speech, list[Skipped]]]:
+    """The speech on its workers, and the utterances whose audio is of no use."""
+    front_end = with_weights(front_end, resources.weights)
+    with start_workers(resources.jobs, resources.cluster) as workers:
+        speech, skipped = load_speech(workers, items, units, front_end, resources.feature_cache)
+        if need_some and len(skipped) == len(items):
+            raise InputError(f'none of the audio can be used. In "{skipped[0].id}", {skipped[0].reason}.')
+        yield speech, skipped
+    trim_cache(resources.feature_cache)
+
+
+def by_voice(items: Iterable[Item]) -> list[Item]:
+    """As `open_speech` takes them. Speakers keep their order, and so do the items of each."""
+    groups: dict[tuple[int, str], list[Item]] = {}
+    for item in items:
+        groups.setdefault((item.language, item.utterance.speaker), []).append(item)
+    return [item for group in groups.values() for item in group]
+
+
+def warn_of_weak_adaptation(speech: Speech) -> None:
+    kinds = Counter({s: kind for part in speech.gather(count_transforms) for s, kind in part.items()}.values())
+    if kinds["diagonal"] or kinds["none"]:
+        _log.warning(
+            "of %d speakers, %d have speech enough only for a diagonal transform and %d for none. "
+            "Where several recordings are of one speaker, put them in one subfolder, or say so in utt2spk.",
+            *(kinds.total(), kinds["diagonal"], kinds["none"]),
+        )

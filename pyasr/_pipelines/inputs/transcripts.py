@@ -1,0 +1,38 @@
+"""Transcripts as words of a lexicon."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from pyasr._base.files import PathLike
+from pyasr._base.text import is_noise
+from pyasr._corpus import Utterance
+from pyasr._lexicon import Lexicon, Variant, Word, check_coverage
+from pyasr._phones import NOISE, SILENCE
+from pyasr._steps.shards.speech import Item
+
+_SPOKEN_NOISE = (Variant((NOISE,), (NOISE,)),)
+
+
+def inventory(lexicons: Iterable[Lexicon]) -> tuple[str, ...]:
+    """The global unit set: phones with one IPA symbol share a unit, whatever their language."""
+    phones = {unit for lexicon in lexicons for unit in lexicon.units()}
+    return (SILENCE, NOISE, *sorted(phones - {SILENCE, NOISE}))
+
+
+def words_of(keys: Iterable[str], lexicon: Lexicon) -> tuple[Word, ...]:
+    """Spoken noise stands in for a word that the lexicon lacks."""
+    return tuple(lexicon.words.get(key) or Word(key, _SPOKEN_NOISE) for key in keys)
+
+
+def transcribed(
+    utterances: Sequence[Utterance], lexicon: Lexicon, lexicon_path: PathLike | None, language: int
+) -> tuple[list[Item], Counter[str]]:
+    """The utterances with their words, and the words that spoken noise had to stand in for."""
+    transcripts = [lexicon.tokenize(utterance.text or "") for utterance in utterances]
+    spoken = ([key for key in keys if not is_noise(key)] for keys in transcripts)
+    missing = check_coverage(lexicon, spoken, None if lexicon_path is None else Path(lexicon_path))
+    return [
+        Item(utterance, language, words_of(keys, lexicon))
+        for utterance, keys in zip(utterances, transcripts, strict=True)
+    ], missing

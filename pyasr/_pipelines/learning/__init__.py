@@ -1,0 +1,28 @@
+"""Making models: pronunciations, stages and the estimate. The entry points are `train_model` and `port_model`."""
+
+from pyasr._pipelines.learning.borrowed_parts import USUAL_FRONT_END, BorrowedParts
+from pyasr._pipelines.learning.learnt import ONLY_LANGUAGE, Learnt
+from pyasr._pipelines.learning.new_units import Mappings, phones_of, selected, tagged_monophones
+from pyasr._pipelines.learning.port_inputs import PortInputs, PronouncedText
+from pyasr._pipelines.learning.porting import MAPPINGS, PortPlan, port_model
+from pyasr._pipelines.learning.pronunciations import Pronunciations
+from pyasr._pipelines.learning.training import TrainPlan, train_model
+
+__all__ = [
+    "MAPPINGS",
+    "ONLY_LANGUAGE",
+    "USUAL_FRONT_END",
+    "BorrowedParts",
+    "Learnt",
+    "Mappings",
+    "PortInputs",
+    "PortPlan",
+    "PronouncedText",
+    "Pronunciations",
+    "TrainPlan",
+    "phones_of",
+    "port_model",
+    "selected",
+    "tagged_monophones",
+    "train_model",
+]

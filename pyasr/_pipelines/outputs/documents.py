@@ -1,0 +1,118 @@
+"""The files that `decode` and `align` write for each recording: TextGrid, ELAN and subtitles."""
+
+import logging
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from xml.etree.ElementTree import ParseError
+
+from pyasr._base.files import write_bytes
+from pyasr._base.progress import track
+from pyasr._corpus import AudioSource, Corpus, Utterance
+from pyasr._output import Interval, elan_document, phrases, safe_file_name, write_srt, write_textgrid
+from pyasr._pipelines.inputs import check_choice
+from pyasr._steps.segment.pauses import LONGEST_WHOLE, is_long, with_margins
+
+DOCUMENTS = frozenset({"textgrid", "elan", "srt"})
+FORMATS = ("text", "ctm", "textgrid", "elan", "srt", "all")  # the first two are always written
+FEW_RECORDINGS = 100  # so many get every document unasked
+PHRASE_MARGIN = 0.2  # seconds
+
+Tiers = Mapping[str, Sequence[Interval]]
+
+_log = logging.getLogger(__name__)
+
+
+def chosen_formats(given: str | Sequence[str] | None) -> frozenset[str] | None:
+    if given is None:
+        return None
+    names = [name.strip().lower() for name in (given.split(",") if isinstance(given, str) else given)]
+    names = ["elan" if name == "eaf" else name for name in names]
+    for name in names:
+        check_choice("--formats", name, FORMATS)
+    return DOCUMENTS if "all" in names else frozenset(names)
+
+
+def confidence_tier(words: Sequence[Interval], confidences: Sequence[float]) -> list[Interval]:
+    return [word._replace(label=f"{sure:.2f}") for word, sure in zip(words, confidences, strict=True)]
+
+
+def text_tier(utterance: Utterance, words: Sequence[Interval], written: str | None = None) -> list[Interval]:
+    """A given segment keeps its times, to line up with the user's own tiers. A long one is parted into phrases.
+
+    Phrases keep a little of the pauses around them, since `port` may read them as utterances.
+    """
+    if not words:
+        return []
+    if not is_long(utterance):
+        return [Interval(utterance.start, utterance.end, written or " ".join(word.label for word in words))]
+    said = phrases(words)
+    spans = with_margins([phrase[:2] for phrase in said], utterance.start, utterance.end, PHRASE_MARGIN)
+    return [Interval(*span, phrase.label) for span, phrase in zip(spans, said, strict=True)]
+
+
+@dataclass(frozen=True)
+class Documents:
+    corpus: Corpus
+    folder: Path  # where they will lie in the end
+    formats: frozenset[str] | None  # the user's choice
+    usual: frozenset[str] = frozenset()  # without one, what every recording gets
+
+    def write(self, draft: Path, found: Mapping[Utterance, Tiers]) -> None:
+        recordings: dict[str, dict[Utterance, Tiers]] = {}
+        for utterance, tiers in found.items():
+            if self._formats_of(utterance.recording):
+                recordings.setdefault(utterance.recording, {})[utterance] = tiers
+        for name in track(recordings, "Writing", len(recordings)) if recordings else ():
+            self._write_one(draft, name, recordings[name])
+
+    def _formats_of(self, recording: str) -> frozenset[str]:
+        seconds, own = self.corpus.recording_seconds, self.corpus.annotations.get(recording)
+        if self.formats is not None:
+            return self.formats & DOCUMENTS
+        if len(seconds) <= FEW_RECORDINGS or seconds[recording] > LONGEST_WHOLE:
+            return DOCUMENTS
+        return self.usual if own is None else self.usual | {"elan" if _is_elan(own) else "textgrid"}
+
+    def _write_one(self, draft: Path, recording: str, found: Mapping[Utterance, Tiers]) -> None:
+        formats, stem = self._formats_of(recording), safe_file_name(recording)
+        tiers, participants = _by_speaker(found)
+        if "textgrid" in formats:
+            write_textgrid(draft / f"{stem}.TextGrid", self.corpus.recording_seconds[recording], tiers)
+        if "elan" in formats:
+            write_bytes(draft / f"{stem}.eaf", self._elan(next(iter(found)), tiers, participants))
+        if "srt" in formats:
+            write_srt(draft / f"{stem}.srt", _cues(found.values()))
+
+    def _elan(self, utterance: Utterance, tiers: Tiers, participants: Mapping[str, str]) -> bytes:
+        source, own = utterance.source, self.corpus.annotations.get(utterance.recording)
+        is_file = isinstance(source, AudioSource) and not source.location.is_command
+        audio = Path(source.location.name) if is_file else None
+        if own is not None and _is_elan(own):
+            try:
+                return elan_document(tiers, participants, audio, self.folder, own)
+            except (OSError, ParseError, LookupError, ValueError) as error:
+                _log.warning("%s cannot be copied (%s), so its output has only the new tiers.", own, error)
+        return elan_document(tiers, participants, audio, self.folder)
+
+
+def _is_elan(path: Path) -> bool:
+    return path.suffix.lower() == ".eaf"
+
+
+def _by_speaker(found: Mapping[Utterance, Tiers]) -> tuple[Tiers, dict[str, str]]:
+    """Where several speak, each has tiers of their own. Also returns the speaker of those tiers."""
+    named = len({each.speaker for each in found}) > 1 and any(each.speaker != each.id for each in found)
+    tiers: dict[str, list[Interval]] = {}
+    participants = {}
+    for utterance, own in found.items():
+        for kind, intervals in own.items():
+            name = f"{utterance.speaker} - {kind}" if named else kind
+            tiers.setdefault(name, []).extend(intervals)
+            if named:
+                participants[name] = utterance.speaker
+    return tiers, participants
+
+
+def _cues(found: Iterable[Tiers]) -> list[Interval]:
+    return [cue for tiers in found for cue in phrases(tiers["words"] if "words" in tiers else tiers["phones"])]

@@ -1,0 +1,18 @@
+"""Recognition: what to listen for, the model mapped to it, and the passes. The entry point is `recognize`."""
+
+from pyasr._pipelines.recognition.decoding import Decoding
+from pyasr._pipelines.recognition.mapped_model import MappedModel
+from pyasr._pipelines.recognition.options import DecodeOptions
+from pyasr._pipelines.recognition.passes import quick_texts, recognize
+from pyasr._pipelines.recognition.targets import Target, closed_target, own_target
+
+__all__ = [
+    "DecodeOptions",
+    "Decoding",
+    "MappedModel",
+    "Target",
+    "closed_target",
+    "own_target",
+    "quick_texts",
+    "recognize",
+]

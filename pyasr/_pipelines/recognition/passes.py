@@ -1,0 +1,121 @@
+"""From speech to words: what to listen for, then the passes."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from pyasr._corpus import Skipped, Utterance
+from pyasr._model.acoustic import AcousticModel
+from pyasr._model.questions import UNKNOWN
+from pyasr._pipelines.inputs import (
+    ChosenModel,
+    Resources,
+    by_voice,
+    choose_languages,
+    open_speech,
+    warn_of_weak_adaptation,
+)
+from pyasr._pipelines.recognition.decoding import Decoding, SearchedPiece, main_language, timed_words
+from pyasr._pipelines.recognition.mapped_model import MappedModel, map_to_languages, map_to_targets
+from pyasr._pipelines.recognition.options import DecodeOptions
+from pyasr._pipelines.recognition.targets import Target, listed_targets, phone_target, word_target
+from pyasr._steps.decode.confidence import ONE_PASS, TWO_PASSES, search_and_weigh
+from pyasr._steps.decode.phone_loop import phone_search
+from pyasr._steps.decode.recognition import Search, by_ranks, first_pass, guess, last_pass
+from pyasr._steps.decode.self_training import USUAL_ROUNDS, learn_from_guesses
+from pyasr._steps.segment.pauses import cut_at_pauses
+from pyasr._steps.shards.shard import Speech
+from pyasr._steps.shards.speech import Item
+
+_log = logging.getLogger(__name__)
+
+
+def recognize(
+    utterances: Sequence[Utterance],
+    chosen: ChosenModel,
+    options: DecodeOptions,
+    resources: Resources,
+    *,
+    is_corpus: bool = True,
+) -> Decoding:
+    """For samples that are no corpus, unusable audio is no error and no advice on a corpus is given."""
+    if chosen.is_bundled and not (options.phones or options.asks_for_words):
+        _log.warning("with no --lexicon or --lm, phones are recognized. For words, make a model with `pyasr port`.")
+        options = replace(options, phones=True)
+    mapped = _mapped_model(chosen, options)
+    search = phone_search(options.search, len(mapped.targets[0].words.words)) if options.phones else options.search
+    if rounds := _self_training_rounds(options, mapped.language):
+        mapped = mapped.unshared()
+    recognizer = mapped.recognizer(phones=options.phones, prior_weight=options.prior_weight)
+
+    pieces = cut_at_pauses(utterances)
+    items = by_voice(Item(piece, mapped.language) for own in pieces.values() for piece in own)
+    with open_speech(items, mapped.model.units, mapped.model.front_end, resources, is_corpus) as (speech, unreadable):
+        if options.adapt:
+            speech = first_pass(speech, recognizer, search)
+            speech, recognizer = learn_from_guesses(speech, recognizer, search, rounds)
+            if is_corpus:
+                warn_of_weak_adaptation(speech)
+        if options.scoring == "rank":
+            speech = speech if options.adapt else guess(speech, recognizer, search)
+            recognizer = by_ranks(speech, recognizer)
+        found = last_pass(speech, recognizer, search, search_and_weigh)
+
+    searched = {item.utterance: SearchedPiece(item.utterance, *own) for item, own in zip(items, found, strict=True)}
+    return _decoding(
+        {whole: [searched[each] for each in own] for whole, own in pieces.items()}, mapped, options, unreadable
+    )
+
+
+def quick_texts(speech: Speech, model: AcousticModel, target: Target, search: Search) -> list[str | None]:
+    """Two passes over speech that is open already, by a model that has the target's phones. None for no frames."""
+    mapped = MappedModel([target], model, [list(target.words.words.values())])
+    recognizer = mapped.recognizer()
+    found = last_pass(first_pass(speech, recognizer, search), recognizer, search)
+    return [
+        " ".join(word.spelling for word in mapped.whole_words(best)) if best.was_searched else None for best in found
+    ]
+
+
+def _mapped_model(chosen: ChosenModel, options: DecodeOptions) -> MappedModel:
+    if options.languages is not None:
+        targets = listed_targets(chosen, options.languages)
+    elif options.phones:
+        targets = [phone_target(chosen, options.lexicon, options.language)]
+    else:
+        targets = [word_target(chosen, options.lexicon, options.lm, options.language, options.vocabulary)]
+    if options.map_to is None:
+        return map_to_targets(chosen, targets, options.phone_map)
+    return map_to_languages(chosen, targets[0], choose_languages("--map-to", options.map_to, chosen.saved.languages))
+
+
+def _self_training_rounds(options: DecodeOptions, language: int) -> int:
+    """Unasked, only for the words of one language that the model has not heard."""
+    if options.self_training is not None:
+        return options.self_training
+    is_plain = not (options.phones or options.languages or options.map_to or options.gaussians_of)
+    return USUAL_ROUNDS if options.adapt and is_plain and language == UNKNOWN else 0
+
+
+def _decoding(
+    searched: Mapping[Utterance, Sequence[SearchedPiece]],
+    mapped: MappedModel,
+    options: DecodeOptions,
+    skipped: list[Skipped],
+) -> Decoding:
+    weights = TWO_PASSES if options.adapt else ONE_PASS
+    timed = {utterance: timed_words(own, mapped, weights) for utterance, own in searched.items()}
+    pieces = [piece for own in searched.values() for piece in own]
+    languages = None
+    if options.languages is not None:
+        languages = {each.id: name for each, own in searched.items() if (name := main_language(own, mapped))}
+    return Decoding(
+        words={utterance: words for utterance, (words, _) in timed.items()},
+        confidences={utterance: sure for utterance, (_, sure) in timed.items()},
+        is_phones=options.phones,
+        languages=languages,
+        variants=[variant for each in pieces for variant in each.best.variants.tolist()],
+        unfinished=[each.piece.id for each in pieces if each.best.was_searched and not each.best.complete],
+        skipped=skipped,
+        mapped=mapped,
+    )

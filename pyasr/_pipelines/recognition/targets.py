@@ -1,0 +1,141 @@
+"""The languages that `decode` listens for, each with its words and its language model."""
+
+import logging
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from pyasr._base.errors import InputError
+from pyasr._base.files import PathLike
+from pyasr._base.text import is_noise, word_key
+from pyasr._corpus import read_languages
+from pyasr._lexicon import Lexicon, Variant, Word
+from pyasr._lexicon.spelling import composed
+from pyasr._lm import BoundLm, LanguageModel, read_arpa, uniform
+from pyasr._model.model import SavedModel
+from pyasr._model.own_lm import VOCABULARIES, OwnLm
+from pyasr._model.questions import UNKNOWN
+from pyasr._pipelines.inputs import ChosenModel, check_apart, check_choice
+from pyasr._steps.decode.phone_loop import phone_lexicon, trained_phones
+from pyasr._steps.port.lm_building import open_vocabulary
+
+PHONE_BONUS = 1.65  # on the probability of each phone of a piece, or else weak sounds would drop out of words
+LEAST_SHARED = 0.8  # of the words of two lexicons, for one to pass for the other after editing
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Target:
+    name: str | None  # None if the user named no language for a lexicon of their own
+    language: int  # the model's number for it
+    lexicon: Lexicon
+    words: Lexicon  # those that can be recognized, in the order of `lm.ids`
+    lm: BoundLm
+    joints: np.ndarray | None = None  # as in a Grammar, if `words` are pieces of words
+
+    def spelling_of(self, letters: str) -> str:
+        """Of the word that pieces make: as in the lexicon, if it is there."""
+        key = word_key(composed(letters))
+        return self.lexicon.words[key].spelling if key in self.lexicon.words else key
+
+
+def word_target(
+    chosen: ChosenModel, lexicon: PathLike | None, lm: PathLike | None, name: str | None, vocabulary: str | None = None
+) -> Target:
+    language, ngrams, own = chosen.language_number(name), _read_lm(chosen, lm), chosen.saved.lm
+    if vocabulary is not None:
+        check_choice("--vocabulary", vocabulary, VOCABULARIES)
+    if vocabulary == "open":
+        check_apart("--vocabulary open", "its pieces of words are made by `port`", lm=lm)
+        if own is None or own.pieces is None:
+            raise InputError("this model has no pieces of words for --vocabulary open: make one with `pyasr port`.")
+    known = chosen.lexicon(lexicon, language, ngrams.words if ngrams and lexicon is None else None)
+    if known is None:
+        raise chosen.lacks_lexicon()
+    if name is None and lexicon is None and language != UNKNOWN:
+        name = chosen.saved.languages[language]
+    if lm is None and own is not None:
+        if lexicon is None:
+            return own_target(name, known, own, vocabulary or own.usual)
+        if own.pieces is not None and (vocabulary or _usual_with(chosen.saved, own, known)) == "open":
+            pieces = open_vocabulary([sentence.split() for sentence in own.pieces.sentences], known)
+            return own_target(name, known, replace(own, pieces=pieces), "open")
+        with suppress(InputError):  # the lexicon has other words altogether
+            return closed_target(name, language, known, lexicon, own.words)
+    target = closed_target(name, language, known, lexicon or lm, ngrams)
+    if lm is None:
+        _log.warning("with no --lm, all words are equally likely. `pyasr lm` makes a language model from text.")
+    return target
+
+
+def _usual_with(model: SavedModel, lm: OwnLm, lexicon: Lexicon) -> str:
+    """Correcting the lexicon that `port` wrote must not close the vocabulary. Any other lists the words to hear."""
+    old, new = model.lexicon(model.languages[0]).words.keys(), lexicon.words.keys()
+    return lm.usual if model.speller is not None and len(old & new) >= LEAST_SHARED * len(old | new) else "closed"
+
+
+def own_target(name: str | None, lexicon: Lexicon, lm: OwnLm, vocabulary: str) -> Target:
+    """With the language model that `port` made for its one language."""
+    if vocabulary == "closed" or lm.pieces is None:
+        return closed_target(name, 0, lexicon, None, lm.words)
+    symbols = lexicon.spellings()
+    if not all(phone in symbols for _, phones in lm.pieces.entries for phone in phones):
+        raise InputError("the model is damaged: its pieces of words have phones that its lexicon lacks. Make it again.")
+    pieces = {
+        str(number): Word(
+            letters, (Variant(phones, tuple(symbols[phone] for phone in phones), PHONE_BONUS ** len(phones)),)
+        )
+        for number, (letters, phones) in enumerate(lm.pieces.entries)
+    }
+    return Target(name, 0, lexicon, Lexicon(pieces), lm.pieces.lm, lm.pieces.joints)
+
+
+def phone_target(chosen: ChosenModel, lexicon: PathLike | None, name: str | None) -> Target:
+    """The lexicon's phones, or with none the model's, as words that are all equally likely."""
+    language = chosen.language_number(name)
+    known = chosen.lexicon(lexicon, language, None)
+    phones = trained_phones(chosen.acoustic) if known is None else phone_lexicon(known.spellings())
+    return closed_target(name, language, phones, lexicon, None)
+
+
+def listed_targets(chosen: ChosenModel, path: PathLike) -> list[Target]:
+    """One for each table of a languages.toml. The model need not know them."""
+    own, targets = chosen.saved.languages, []
+    entries = read_languages(path, chosen.reader.encoding, need_corpus=False)
+    if spaced := [entry.name for entry in entries if entry.name.split() != [entry.name]]:
+        raise InputError(f'"{spaced[0]}" cannot be a field of utt2lang: name it without spaces.', Path(path))
+    for entry in entries:
+        language = own.index(entry.name) if entry.name in own else UNKNOWN
+        ngrams = _read_lm(chosen, entry.lm)
+        known = chosen.lexicon(entry.lexicon, language, ngrams.words if ngrams and not entry.lexicon else None)
+        if known is None:
+            raise InputError(
+                f"[{entry.name}] has no lexicon, and the model has its own only for {', '.join(own)}. "
+                'Add lexicon = "…".',
+                Path(path),
+            )
+        targets.append(closed_target(entry.name, language, known, entry.lexicon or entry.lm, ngrams))
+    if without := [entry.name for entry in entries if entry.lm is None]:
+        _log.warning(
+            '%s: with no lm = "…", all words of %s are equally likely, and lose to those of a language that has one.',
+            *(path, ", ".join(without)),
+        )
+    return targets
+
+
+def _read_lm(chosen: ChosenModel, path: PathLike | None) -> LanguageModel | None:
+    return None if path is None else read_arpa(Path(path), chosen.reader.encoding)
+
+
+def closed_target(
+    name: str | None, language: int, lexicon: Lexicon, source: PathLike | None, ngrams: LanguageModel | None
+) -> Target:
+    words = {key: word for key, word in lexicon.words.items() if word.is_speech and not is_noise(key)}
+    if not words:
+        raise InputError(
+            "the lexicon has only silence and noise: there is no word to recognize.", Path(source) if source else None
+        )
+    return Target(name, language, lexicon, Lexicon(words), (ngrams or uniform(words)).for_words(list(words)))

@@ -1,1 +1,0 @@
-"""Sequences of steps that commands share, or that would make one long."""

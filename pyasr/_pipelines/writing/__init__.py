@@ -1,1 +1,0 @@
-"""What commands leave in their output folders."""

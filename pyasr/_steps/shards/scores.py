@@ -1,0 +1,19 @@
+"""Every leaf's score for many frames, in bounded memory."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pyasr._execution.workers import stop_signal
+from pyasr._model.scorer import Scorer
+
+BLOCK_SCORES = 1 << 19  # worked on at a time
+
+
+def scores_in_blocks(scorer: Scorer, frames: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
+    step = max(BLOCK_SCORES // scorer.distributions, 1)
+    for first in range(0, len(frames), step):
+        if stop_signal().is_set():
+            raise KeyboardInterrupt
+        rows = slice(first, first + step)
+        yield rows, scorer.scores(frames[rows])
