@@ -73,7 +73,8 @@ def _by_language(axes: Any, curves: Mapping[str, Sequence[tuple[float, float]]])
         stroke = ("-", "--", ":", "-.")[number // 10 % 4]
         lines += axes.plot([x for x, _ in points], [y for _, y in points], f"C{number % 10}.{stroke}", linewidth=1)
     columns = math.ceil(len(lines) / 22)
-    axes.legend(lines, list(curves), fontsize=7, ncols=columns, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    labels = [f" {name}" for name in curves]  # older matplotlibs drop a label that begins with "_"
+    axes.legend(lines, labels, fontsize=7, ncols=columns, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
 
 def _matrix(axes: Any, result: Facts) -> None:
