@@ -9,7 +9,7 @@ from typing import TypeVar
 T = TypeVar("T", bound="Sums")
 Term = TypeVar("Term")
 
-GROUP = 16
+GROUP = 16  # sums added at a time, in one order on threads and on a cluster, so that both round alike
 
 
 @dataclass

@@ -8,7 +8,7 @@ import numpy as np
 
 from pyasr._tree_analysis.splits import Splits
 
-_USUAL_SHARES = (1 / 6, 1 / 2, 1)  # of the splits, as the five-language paper's 500, 1500 and 3000
+_USUAL_SHARES = (1 / 6, 1 / 2, 1)  # of the splits, as Schultz and Waibel's (1998) 500, 1500 and 3000
 _CURVE_POINTS = 200
 
 

@@ -13,9 +13,11 @@ import soundfile
 from loopback import Loopback
 from praatio import textgrid
 from synthetic import RATE, SOURCES, TARGET, speak, write_corpus
+from typer.main import get_command
 
 import pyasr
 from pyasr._cli import run
+from pyasr._cli.commands import app
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -94,6 +96,17 @@ def test_the_commands_of_a_page_run_in_order(script, workplace, request):
             textgrid.openTextgrid("recordings/interview.TextGrid", False).tierNames
         )
         assert pyasr.check("recordings")["utterances"] > 11  # the interview, as phrases
+
+
+def test_the_manual_names_every_flag_and_the_commands_page_no_other():
+    options = [option for command in get_command(app).commands.values() for option in command.params]
+    spellings = [{*option.opts, *option.secondary_opts} for option in options if option.opts[0].startswith("--")]
+    flag = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
+    named = {name for page in PAGES for name in flag.findall(page.read_text(encoding="utf-8"))}
+    assert spellings
+    assert [names for names in spellings if not names & named] == []
+    listed = set(flag.findall((ROOT / "docs/commands.md").read_text(encoding="utf-8")))
+    assert listed - set().union(*spellings) == {"--help", "--version"}
 
 
 @pytest.mark.weights

@@ -1,4 +1,4 @@
-"""How `train` scales. docs/clusters.md explains the figures and the formula.
+"""How `train` scales.
 
 passes:  the bytes and the serial time of each kind of pass, and from them an estimate for large corpora
 tenfold: wall time and peak anonymous memory on a corpus and on ten times it (Linux only)
@@ -111,7 +111,11 @@ def seconds_a_task(tasks: int = 31, passes: int = 10) -> float:
 
 
 def estimate(run: Counter[str], times: float, hours: float, cores: int, task_seconds: float) -> float:
-    """Seconds for `hours` of speech, which is `times` what `run` measured."""
+    """Seconds for `hours` of speech, which is `times` what `run` measured.
+
+    It adds the time of workers, driver and network with no overlap, and assumes storage that keeps up. Fixed costs,
+    such as reading a lexicon, count as if they grew with the speech, so measure on hours of it.
+    """
     shards, workers = math.ceil(hours * 3600 / LONGEST_SECONDS), math.ceil(cores / CORES_A_WORKER)
     growth = math.sqrt(times)  # of the model
     tasks = math.ceil(shards / GROUP) if shards >= BUNDLES_A_THREAD * GROUP * cores else shards

@@ -22,7 +22,7 @@ _loading = threading.Lock()
 class Size(NamedTuple):
     width: int
     blocks: int
-    usual_block: int
+    usual_block: int  # whisper-base makes more errors after the blocks on either side of its own
     megabytes: int  # of the file, which holds the decoder too
 
 
