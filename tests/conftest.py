@@ -5,6 +5,7 @@ from functools import cache
 
 import pytest
 from huggingface_hub.constants import HF_HOME
+from hypothesis import HealthCheck, settings
 from synthetic import SOURCES, TARGET, speak, write_corpus
 
 import pyasr
@@ -12,10 +13,22 @@ from pyasr._features.whisper import Whisper
 
 os.environ["HF_HOME"] = HF_HOME  # or it would follow the private cache, and each run would download anew
 
+# Every run draws the same examples, and none fails for being slow on a busy machine.
+settings.register_profile(
+    "repeatable", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("repeatable")
+
 
 def pytest_addoption(parser):
     parser.addoption("--require-weights", action="store_true", help="fail, not skip, without weights or PyTorch")
     parser.addoption("--require-browser", action="store_true", help="fail, not skip, without Chromium")
+    parser.addoption("--require-speech", action="store_true", help="fail, not skip, without Asterisk's prompts")
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Bytes may hold a time, as gzip's do, and workers that collect different ids refuse to run."""
+    return argname if isinstance(val, bytes) else None
 
 
 def pytest_runtest_setup(item):
@@ -84,8 +97,7 @@ def error_rate(target_test, tmp_path):
     """The word error rate of a model on the target's test speakers, or on another corpus."""
 
     def measure(model, corpus=target_test.folder, **flags):
-        # Tones fit their Gaussians far more sharply than speech does, so the usual beam would add errors of its own.
-        pyasr.decode(corpus, tmp_path / "decoded", model=model, beam=40, **flags)
+        pyasr.decode(corpus, tmp_path / "decoded", model=model, **flags)
         return pyasr.score(corpus, tmp_path / "decoded").wer
 
     return measure

@@ -18,7 +18,7 @@ FORMS = {
     "padded": TEXT.replace("\n", " \t\n ").encode(),
     "no-break spaces": TEXT.replace(" ", "\u00a0").encode(),
     "joined files": TEXT.replace("b2", "\ufeffb2").encode("utf-8-sig"),
-    "gzip": gzip.compress(TEXT.encode()),
+    "gzip": gzip.compress(TEXT.encode(), mtime=0),
 }
 
 
@@ -45,7 +45,7 @@ def test_a_code_page_is_refused_until_named(tmp_path, codec, word):
     ("content", "encoding", "message"),
     [
         (b"RIFF\0\0\0\0WAVEfmt \x10\0\0\0\x01\0\x01\0", None, "not plain text.*--encoding"),
-        (gzip.compress(TEXT.encode())[:-9], None, "cut short"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-9], None, "cut short"),
         (b"\xe9", "klingon", "not known"),
     ],
 )

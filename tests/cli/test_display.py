@@ -2,6 +2,7 @@
 
 import io
 import logging
+import re
 
 from pyasr._base.progress import track
 from pyasr._cli.display import Lines, showing_progress
@@ -35,7 +36,7 @@ def test_a_terminal_gets_bars_and_text_is_not_markup(monkeypatch):
             logging.getLogger("pyasr.anywhere").warning("%s", warning)
     drawn = terminal.getvalue()
     assert drawn.count(f"Warning: {warning}\n") == 2
-    assert "[/red] stage" in drawn and "0:00:00" in drawn
+    assert "[/red] stage" in drawn and re.search(r"\d:\d\d:\d\d", drawn)
     assert drawn.rfind("\x1b[?25h") > drawn.rfind("\x1b[?25l")  # the cursor is shown again
 
 

@@ -65,9 +65,11 @@ def test_an_unknown_vector_path_is_one_message(target_train, tmp_path):
     assert status == 2 and stderr.startswith("Error: PYASR_VECTOR=abacus") and stderr.count("\n") == 1
 
 
-def test_ctrl_c_is_quiet_and_leaves_no_model(languages_toml, tmp_path):
+def test_ctrl_c_is_quiet_and_leaves_no_model(languages_toml, tmp_path, tmp_path_factory):
+    """The run is long, so that the signal comes before its end, and what it leaves in the cache meets no other test."""
+    arguments = ["train", languages_toml, "-o", tmp_path / "model", "--tree-passes", "10", "--augment", "5"]
     before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a child of a background job would ignore it
-    process = start(["train", languages_toml, "-o", tmp_path / "model"])
+    process = start(arguments, XDG_CACHE_HOME=str(tmp_path_factory.mktemp("cache")))
     signal.signal(signal.SIGINT, before)
     assert any(line.startswith(b"Features") for line in process.stderr)
     process.send_signal(signal.SIGINT)

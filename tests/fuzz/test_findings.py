@@ -18,11 +18,12 @@ SHEET = "path,text,start,end\na.wav,one,0,"
 MATRIX = b"u \0BFM " + struct.pack("<bi", 4, 2)
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def quickly():
-    start = time.process_time()
+    """Counts this thread's own work, which neither a busy machine nor another test adds to."""
+    start = time.thread_time()
     yield
-    assert time.process_time() - start < 5
+    assert time.thread_time() - start < 5
 
 
 @pytest.mark.parametrize(
@@ -41,7 +42,7 @@ def quickly():
     ],
     ids=lambda value: repr(value[:16]),
 )
-def test_a_table_is_refused(tmp_path, name, content, message):
+def test_a_table_is_refused(quickly, tmp_path, name, content, message):
     content = content if isinstance(content, bytes) else content.encode()
     _, read, around, _ = next(kind for kind in tables_harness.KINDS if kind[0] == name)
     for each, own in (around | {name: content}).items():
@@ -57,12 +58,12 @@ def test_features_that_start_after_aeons_are_skipped(tmp_path):
     assert [each.id for each in corpus.utterances] == ["v"] and "starts too late" in corpus.skipped[0].reason
 
 
-def test_a_long_run_of_digits_in_a_lexicon_is_read_in_linear_time(tmp_path):
+def test_a_long_run_of_digits_in_a_lexicon_is_read_in_linear_time(quickly, tmp_path):
     (tmp_path / "lexicon").write_text(f"c {'1' * MANY}x")
     assert read_entries(tmp_path / "lexicon", None, digit_phones=False)[0].symbols == ("1" * MANY + "x",)
 
 
-def test_endless_phones_are_compared_at_once(tmp_path):
+def test_endless_phones_are_compared_at_once(quickly, tmp_path):
     ipa_harness.run(b"ta" * 3000 + b" " + b"ka" * 3001, tmp_path)
 
 

@@ -60,11 +60,11 @@ def read(tmp_path, content, encoding=None):
 
 FORMS = {
     "clean": ARPA,
-    "gzip": gzip.compress(ARPA.encode()),
+    "gzip": gzip.compress(ARPA.encode(), mtime=0),
     "bom": "\ufeff" + ARPA,
     "utf-16": ARPA.encode("utf-16"),
     "utf-16 without a mark": ARPA.encode("utf-16-be"),
-    "gzipped utf-16": gzip.compress(ARPA.encode("utf-16")),
+    "gzipped utf-16": gzip.compress(ARPA.encode("utf-16"), mtime=0),
     "crlf": ARPA.replace("\n", "\r\n"),
     "cr": ARPA.replace("\n", "\r"),
     "no last newline": ARPA.rstrip(),
@@ -118,7 +118,7 @@ def test_a_code_page_needs_the_flag(tmp_path):
         (ARPA.replace("-0.3\t", "0.3\t"), ":15: .*above 0"),
         (ARPA.replace("\tété b", "\tété"), ":15: .*has 2"),
         (ARPA.replace("\tété b", "\tété z"), ':15: "z" is not among the 1-grams'),
-        (gzip.compress(ARPA.encode())[:-20], "gzip"),
+        (gzip.compress(ARPA.encode(), mtime=0)[:-20], "gzip"),
         (b"mmap lm http\0\1", "KenLM binary"),
     ],
 )

@@ -129,4 +129,5 @@ def test_a_model_of_selected_units_decodes_an_ipa_lexicon(misspelt, tmp_path, ca
     model = pyasr.train(tmp_path / "units/languages.toml", tmp_path / "model", speaker_adaptive=False)
     assert not caplog.records
     assert {"a", "a#2"} < set(result["selection"]["units"]) == set(model.phones) - {"sil", "spn"}
-    assert error_rate(model, misspelt / "right", lexicon=misspelt / "right/lexicon.txt") < 15
+    # Tones fit another language's unit so badly that the usual beam would add errors of its own.
+    assert error_rate(model, misspelt / "right", lexicon=misspelt / "right/lexicon.txt", beam=40) < 15

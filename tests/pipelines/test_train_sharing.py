@@ -59,8 +59,9 @@ def test_each_kind_recognizes_a_language_seen_and_one_never_seen(flags, multilin
     model = multilingual(**flags)
     assert error_rate(model, north, language="north") < GOOD
     # No source has the vowel of a third of the target's words. Guessing gets over 90.
-    assert error_rate(model, lexicon=target_test.lexicon) < 60
-    acoustic = model._saved.acoustic
+    # Tones that no source has fit so badly that the usual beam would add errors of its own.
+    assert error_rate(model, lexicon=target_test.lexicon, beam=40) < 60
+    acoustic = model._acoustic
     np.testing.assert_allclose(acoustic.unit_language_frames.sum(axis=1), acoustic.unit_frames)
     counted, weighted = acoustic.language_frames.sum(axis=1), acoustic.mixtures.frames  # long states weigh less
     np.testing.assert_allclose(counted[:3], weighted[:3], atol=0.5)
