@@ -54,6 +54,15 @@ def test_each_utterance_is_heard_in_its_language(flags, source_model, target_tes
     assert not (out / "utt2lang").exists()
 
 
+@pytest.mark.parametrize("flags", [{"scoring": "rank"}, {"prior_weight": 2}], ids=str)
+def test_other_scores_reach_the_search_in_several_languages(flags, source_model, target_test, tmp_path):
+    languages = tmp_path / "languages.toml"
+    languages.write_text(f"[south]\n[new]\nlexicon = '{target_test.lexicon}'\n", encoding="utf-8")
+    for name, own in (("with", flags), ("without", {})):
+        pyasr.decode(target_test.folder, tmp_path / name, model=source_model, languages=languages, **own)
+    assert read_ctm(tmp_path / "with/words.ctm") != read_ctm(tmp_path / "without/words.ctm")
+
+
 def test_a_dictionary_takes_each_word_from_the_language_that_has_its_phones(any_source, tmp_path):
     lexicon = {word: tuple(word) for word in ("nuxu", "xunanu", "lofo", "foʃolo")}
     corpus = write_corpus(tmp_path / "corpus", lexicon, speak(lexicon, "mixed", speakers=1, each=8))
@@ -68,9 +77,59 @@ def test_a_dictionary_takes_each_word_from_the_language_that_has_its_phones(any_
     assert (mapped["u"], mapped["o"]) == ("o", "o") and set(mapped.values()) <= set("mlsʃfɡaio")
 
 
-@pytest.mark.parametrize("flags", [{"scoring": "rank"}, {"scoring": "rank", "adapt": False}, {"prior_weight": 0.3}])
-def test_other_scores_still_recognize(flags, ported_model, error_rate):
-    assert error_rate(ported_model, **flags) < 15
+@pytest.mark.parametrize(
+    ("flags", "without"),
+    [
+        ({"scoring": "rank"}, {}),
+        ({"scoring": "rank", "adapt": False}, {"adapt": False}),
+        ({"prior_weight": 2}, {}),
+        ({"adapt": False}, {}),
+    ],
+    ids=str,
+)
+def test_other_scores_recognize_and_settle_doubts_otherwise(
+    flags, without, ported_model, source_model, target_test, error_rate, tmp_path
+):
+    assert error_rate(ported_model, **flags) < 5
+    in_doubt = {"model": source_model, "lexicon": target_test.lexicon, "self_training": 0}
+    for name, own in (("with", flags), ("without", without)):
+        pyasr.decode(target_test.folder, tmp_path / name, **in_doubt, **own)
+    assert read_ctm(tmp_path / "with/words.ctm") != read_ctm(tmp_path / "without/words.ctm")
+
+
+@pytest.mark.parametrize(
+    ("flags", "kind"),
+    [
+        ({"beam": 1}, "deletions"),
+        ({"max_active": 2}, "deletions"),
+        ({"word_penalty": 1000}, "deletions"),
+        ({"word_penalty": -100}, "insertions"),
+        ({"lm_weight": 1000}, "errors"),
+    ],
+    ids=str,
+)
+def test_a_setting_of_the_search_that_is_far_off_makes_its_errors(flags, kind, ported_model, target_test, tmp_path):
+    pyasr.decode(target_test.folder, tmp_path, model=ported_model, **flags)
+    words = pyasr.score(target_test.folder, tmp_path).words
+    assert getattr(words, kind) > words.reference / 4
+
+
+def test_self_training_is_for_a_new_language_and_learns_it(source_model, target_train, tmp_path):
+    def decode(name, **flags):
+        pyasr.decode(target_train.folder, tmp_path / name, model=source_model, lexicon=target_train.lexicon, **flags)
+        return pyasr.score(target_train.folder, tmp_path / name).wer, (tmp_path / name / "words.ctm").read_bytes()
+
+    usual, (off, once, thrice) = decode("usual"), (decode(str(rounds), self_training=rounds) for rounds in (0, 1, 3))
+    assert usual == thrice != once
+    assert max(once[0], thrice[0]) < off[0] / 2
+
+
+def test_a_known_language_is_self_trained_only_if_asked(source_model, languages_toml, tmp_path):
+    def decode(name, **flags):
+        pyasr.decode(languages_toml.with_name("south"), tmp_path / name, model=source_model, language="south", **flags)
+        return (tmp_path / name / "words.ctm").read_bytes()
+
+    assert decode("usual") == decode("off", self_training=0) != decode("on", self_training=1)
 
 
 def test_an_utterance_that_ends_inside_a_word_is_listed(ported_model, target_test, tmp_path, caplog):
@@ -86,8 +145,8 @@ def test_an_utterance_that_ends_inside_a_word_is_listed(ported_model, target_tes
 def test_a_model_of_letters_spells_words_that_it_never_saw(source_model, tmp_path):
     lexicon = {word: tuple(word) for word in ("mulo", "sina", "fomi", "lanu")}
     corpus = write_corpus(tmp_path / "corpus", lexicon, speak(lexicon, "spelt", speakers=1, each=6))
-    saved = pyasr.Model.load(source_model)
-    model = SavedModel(replace(saved._saved.acoustic, spelling="romanized"), saved._saved.lexicons)
+    saved = SavedModel.load(source_model)
+    model = SavedModel(replace(saved._acoustic, spelling="romanized"), saved._lexicons)
     pyasr.lm(corpus.folder, tmp_path / "lm.arpa", order=1)
     pyasr.decode(corpus.folder, tmp_path / "out", model=model, lm=tmp_path / "lm.arpa", beam=BEAM)
     assert pyasr.score(corpus.folder, tmp_path / "out").wer < 10
@@ -128,13 +187,16 @@ def test_a_known_language_is_heard_with_its_own_leaves(any_source, languages_tom
     south = languages_toml.with_name("south")
     assert error_rate(any_source, south, languages=languages_toml, prior_weight=0.1) < 5
     pyasr.decode(south, tmp_path / "phones", model=any_source, language="south", phones=True, beam=2 * BEAM)
+    foreign = pyasr.decode(south, tmp_path / "foreign", model=any_source, language="north", phones=True, adapt=False)
+    assert set(" ".join(foreign.values()).split()) <= {phone for word in SOURCES["north"].values() for phone in word}
     assert pyasr.score(south, tmp_path / "phones", phones=True, lexicon=south / "lexicon.txt").per < 15
 
 
 def test_only_the_named_languages_gaussians_are_used(languages_toml, error_rate, tmp_path):
     """The south's Gaussians are spoilt, so the errors show whether they were used."""
-    saved = pyasr.train(languages_toml, tmp_path / "model", gaussians_by_language=True)
-    acoustic, north = saved._saved.acoustic, languages_toml.with_name("north")
+    pyasr.train(languages_toml, tmp_path / "model", gaussians_by_language=True)
+    saved = SavedModel.load(tmp_path / "model")
+    acoustic, north = saved._acoustic, languages_toml.with_name("north")
     means, spoilt = acoustic.mixtures.means.copy(), acoustic.gaussian_languages == saved.languages.index("south")
     means[spoilt] = means[spoilt][::-1]
     model = SavedModel(replace(acoustic, mixtures=replace(acoustic.mixtures, means=means)), saved._saved.lexicons)

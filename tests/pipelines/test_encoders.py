@@ -1,20 +1,20 @@
 """Training, porting and listening with a wide front end: a plug-in, and Whisper."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
 
 import pyasr
 from pyasr._features import choice
-from pyasr._pipelines.inputs.bundled import as_model
+from pyasr._model.model import SavedModel
 
 GOOD = 5
 
 
 @dataclass(frozen=True)
 class Spectrum:
-    """Wide, of an odd size, and slower than MFCCs."""
+    """Wide, of an odd size, and slower than MFCCs. It has only the members that the release asks of a front end."""
 
     floor: float = 1e-3
     name, dim, frame_shift, rate, energy_column = "spectrum", 129, 0.02, 8000, None
@@ -36,9 +36,11 @@ def registered(monkeypatch):
 
 
 def test_a_plug_in_is_reduced_cached_and_followed(registered, languages_toml, target_train, error_rate, tmp_path):
+    Spectrum.calls.clear()
     pyasr.train(languages_toml, tmp_path / "source", front_end="spectrum")
     assert len(Spectrum.calls) == 2 * 4 * 7  # once an utterance, though both the LDA and the training read them
     facts = pyasr.info(tmp_path / "source")
+    assert facts["front_end_settings"]["reduced_to"] < Spectrum.dim
     assert facts["front_end"] == "spectrum" and facts["front_end_settings"]["floor"] == 1e-3
 
     pyasr.port(target_train.folder, tmp_path / "ported", lexicon=target_train.lexicon, model=tmp_path / "source")
@@ -59,10 +61,12 @@ def test_a_plug_in_is_reduced_cached_and_followed(registered, languages_toml, ta
         pyasr.Model.load(tmp_path / "ported")
 
 
-@pytest.mark.parametrize("name", ["seed-whisper", "seed-mfcc"])
-def test_silence_has_no_bonus_with_which_to_swallow_short_words(name):
-    model = as_model(name).acoustic
-    assert (model.silence_bonus, model.for_recognition().silence_bonus) == (2, 0)
+def test_silence_has_no_bonus_with_which_to_swallow_short_words(ported_model, error_rate):
+    """The bonus is for alignment. This one would swallow every word, were it used in the search."""
+    saved = SavedModel.load(ported_model)
+    assert saved._acoustic.silence_bonus == 2
+    greedy = SavedModel(replace(saved._acoustic, silence_bonus=1000), saved._lexicons)
+    assert error_rate(greedy, adapt=False) < GOOD
 
 
 def test_names_must_agree_and_not_be_taken(registered, target_train, tmp_path):

@@ -1,7 +1,8 @@
 """Porting a model of two languages to a third, which has a phone more."""
 
+import numpy as np
 import pytest
-from synthetic import MINIMAL_PAIRS
+from synthetic import MINIMAL_PAIRS, TARGET, write_table
 
 import pyasr
 
@@ -10,6 +11,12 @@ GOOD = 5  # percent of words wrong
 
 def phone_map(path):
     return dict(line.split() for line in path.read_text(encoding="utf-8").splitlines() if not line.startswith("#"))
+
+
+def marks(branches, name):
+    """Of every split in these branches of `pyasr.tree`."""
+    splits = [branch for branch in branches if "question" in branch]
+    return [mark for split in splits for mark in (split[name], *marks([split["yes"], split["no"]], name))]
 
 
 def test_two_phones_that_map_to_one_part_again(source_model, ported_model, target_test, error_rate):
@@ -24,10 +31,8 @@ def test_two_phones_that_map_to_one_part_again(source_model, ported_model, targe
 @pytest.mark.parametrize(
     "flags",
     [
-        {"tree": "keep"},
         {"update": "map"},
         {"update": "ml"},
-        {"prune": 20},
         {"leaf_start": "parent"},
         {"leaf_start": "larger"},
     ],
@@ -39,11 +44,25 @@ def test_each_flag_gives_another_good_model(flags, source_model, ported_model, t
     assert error_rate(tmp_path / "model") < GOOD
 
 
-def test_a_new_tree_is_not_the_kept_one(source_model, target_train, error_rate, tmp_path):
-    for tree in ("keep", "new"):
-        pyasr.port(target_train.folder, tmp_path / tree, lexicon=target_train.lexicon, model=source_model, tree=tree)
-    assert (tmp_path / "new").read_bytes() != (tmp_path / "keep").read_bytes()
-    assert error_rate(tmp_path / "new") < GOOD
+@pytest.mark.parametrize(
+    ("flags", "kept", "grown"),
+    [
+        ({}, "all", True),
+        ({"tree": "keep"}, "all", False),
+        ({"tree": "new"}, "none", True),
+        ({"prune": 20}, "some", True),
+        ({"tree": "keep", "prune": 20}, "some", False),
+    ],
+    ids=str,
+)
+def test_what_becomes_of_the_sources_tree(flags, kept, grown, source_model, target_train, error_rate, tmp_path):
+    model = pyasr.port(target_train.folder, tmp_path / "m", lexicon=target_train.lexicon, model=source_model, **flags)
+    trees = pyasr.tree(model, phone="a", before=source_model)
+    lost, new = marks(trees["before"]["states"], "pruned"), marks(trees["states"], "new")
+    # A new tree may by chance begin with a question of the old one.
+    assert {"all": not any(lost), "some": any(lost) and not all(new), "none": np.mean(new) > 0.9}[kept]
+    assert any(new) == grown
+    assert error_rate(model) < GOOD
 
 
 def test_one_job_gives_the_bytes_of_two(source_model, ported_model, target_train, tmp_path):
@@ -76,11 +95,22 @@ def test_good_alignments_and_heard_stand_ins_serve(source_model, trained_model, 
     flags = {"lexicon": target_train.lexicon, "model": source_model, "mapping": "confusions"}
     assert error_rate(pyasr.port(target_train.folder, tmp_path / "m", labels_from=trained_model, **flags)) < GOOD
     assert phone_map(tmp_path / "m.phone-map.txt")["a"] == "a"
+    pyasr.port(target_train.folder, tmp_path / "own labels", **flags)
+    assert (tmp_path / "m").read_bytes() != (tmp_path / "own labels").read_bytes()
+
+
+@pytest.mark.parametrize(("mapping", "stand_in"), [("ipa", "x"), ("confusions", "f")])
+def test_confusions_hear_past_a_wrong_symbol(mapping, stand_in, source_model, target_train, tmp_path):
+    miswritten = {word: " ".join(phones).replace("f", "x") for word, phones in TARGET.items()}
+    write_table(tmp_path / "lexicon.txt", miswritten)
+    flags = {"lexicon": tmp_path / "lexicon.txt", "model": source_model, "mapping": mapping}
+    pyasr.port(target_train.folder, tmp_path / "m", augment=0, estimate=False, **flags)
+    assert phone_map(tmp_path / "m.phone-map.txt")["x"] == stand_in
 
 
 def test_letters_take_the_place_of_a_lexicon(source_model, target_train, error_rate, tmp_path):
     model = pyasr.port(target_train.folder, tmp_path / "model", graphemes=True, model=source_model)
-    assert model._saved.acoustic.spelling == "romanized"
+    assert pyasr.info(model)["spelling"] == "romanized"
     assert error_rate(model) < 2 * GOOD
 
 
