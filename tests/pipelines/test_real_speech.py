@@ -26,7 +26,9 @@ WORDS_JOINED = 6
 
 PORTED_ERRORS = {"seed-mfcc": (71.8, 23.1), "seed-whisper": (69.0, 17.2)}  # WER and CER, in percent
 UNPORTED_ERRORS = {"seed-mfcc": (20.7, 3.47), "seed-whisper": (13.6, 1.71)}
-MISSES = {"default": 20.7, "seed-mfcc": 23.1, "seed-whisper": 23.3}  # of a word's edge, on average, in milliseconds
+# Of a word's start and of its end, on average, in milliseconds. They are held apart because ends come early, where
+# the sound dies away, and a delay of all times would gain there what it loses at the starts.
+MISSES = {"default": (19.8, 21.7), "seed-mfcc": (18.2, 27.9), "seed-whisper": (20.9, 25.6)}
 
 
 @pytest.fixture(scope="module")
@@ -112,7 +114,8 @@ def assert_edges(joined, output, measured, **flags):
     found = read_ctm(output / "words.ctm")
     assert {name: len(words) for name, words in found.items()} == {name: len(words) for name, words in truth.items()}
     misses = np.concatenate([[word[:2] for word in found[name]] - truth[name] for name in truth])
-    assert 1000 * np.abs(misses).mean() <= MARGIN * measured
+    starts, ends = 1000 * np.abs(misses).mean(axis=0)
+    assert starts <= MARGIN * measured[0] and ends <= MARGIN * measured[1], (starts, ends)
 
 
 def test_a_model_ported_with_no_lexicon_recognizes(seed, ported, data, tmp_path):
