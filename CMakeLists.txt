@@ -38,6 +38,9 @@ if(PYASR_X86)
   set_property(SOURCE ${simd}/avx2.cc APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
 endif()
 
+# These round as their NumPy oracles do, also on a processor that could fuse a product and a sum.
+set_property(SOURCE csrc/pyasr/gmm/fmllr_policy.cc csrc/pyasr/timing/edges.cc PROPERTY COMPILE_OPTIONS -ffp-contract=off)
+
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/pyasr)

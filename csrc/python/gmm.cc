@@ -1,5 +1,6 @@
 #include "bindings.h"
 #include "pyasr/gmm/fmllr.h"
+#include "pyasr/gmm/fmllr_policy.h"
 #include "pyasr/gmm/mixtures.h"
 #include "pyasr/gmm/projection.h"
 #include "pyasr/gmm/scatters.h"
@@ -88,13 +89,35 @@ Floats project_array(const Floats& features, const Array<int64_t>& starts, int64
   return out;
 }
 
+Matrix<const double> stacked(const Doubles& scatters) {
+  require(scatters.ndim() == 3 && scatters.shape(1) == scatters.shape(2), "expected a stack of square scatters");
+  return {scatters.data(), scatters.shape(0) * scatters.shape(1), scatters.shape(2)};
+}
+
 Doubles solve_fmllr_array(const Doubles& scatters, const Doubles& linear, double count, const Doubles& start,
                           int iterations) {
-  require(scatters.ndim() == 3 && scatters.shape(1) == scatters.shape(2), "expected a stack of square scatters");
-  const Matrix<const double> stacked{scatters.data(), scatters.shape(0) * scatters.shape(1), scatters.shape(2)};
   std::vector<double> result =
-      without_gil([&] { return solve_fmllr(stacked, matrix(linear), count, matrix(start), iterations); });
+      without_gil([&] { return solve_fmllr(stacked(scatters), matrix(linear), count, matrix(start), iterations); });
   return to_array(std::move(result), {start.shape(0), start.shape(1)});
+}
+
+using FmllrSums = std::tuple<double, Doubles, Doubles>;
+
+fmllr::Sums view(const FmllrSums& sums) {
+  const auto& [count, linear, scatters] = sums;
+  return {count, matrix(linear), stacked(scatters)};
+}
+
+Floats full_transform_array(const FmllrSums& sums) {
+  const fmllr::Sums own = view(sums);
+  return to_array(without_gil([&] { return fmllr::full_transform(own); }), {own.linear.rows, own.linear.cols});
+}
+
+py::object speaker_transform_array(const FmllrSums& sums, const FmllrSums& prior) {
+  const fmllr::Sums own = view(sums);
+  std::vector<float> result = without_gil([&] { return fmllr::speaker_transform(own, view(prior)); });
+  if (result.empty()) return py::none();
+  return to_array(std::move(result), {own.linear.rows, own.linear.cols});
 }
 
 py::list vector_paths() {
@@ -121,6 +144,10 @@ void bind_gmm(py::module_& module) {
   module.def("weighted_scatters", weighted_scatters_array, "x"_a, "w"_a);
   module.def("project", project_array, "features"_a, "starts"_a, "context"_a, "transforms"_a, "choices"_a);
   module.def("solve_fmllr", solve_fmllr_array, "scatters"_a, "linear"_a, "count"_a, "start"_a, "iterations"_a);
+  module.def("full_transform", full_transform_array, "sums"_a);
+  module.def("speaker_transform", speaker_transform_array, "sums"_a, "prior"_a);
+  module.attr("FMLLR_PRIOR_FRAMES") = fmllr::kPriorFrames;
+  module.attr("FMLLR_PAUSE_WEIGHT") = fmllr::kPauseWeight;
 }
 
 }  // namespace pyasr::python

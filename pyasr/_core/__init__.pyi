@@ -4,4 +4,5 @@ from . import gmm as gmm
 from . import hmm as hmm
 from . import lm as lm
 from . import model as model
+from . import timing as timing
 from . import tree as tree

@@ -9,6 +9,10 @@ from numpy.typing import NDArray
 _Floats = NDArray[np.float32]
 _Doubles = NDArray[np.float64]
 _Ints = NDArray[np.int32]
+_FmllrSums = tuple[float, _Doubles, _Doubles]  # the count, the linear term and the scatters
+
+FMLLR_PRIOR_FRAMES: float  # of the prior, beside the sums for a full transform
+FMLLR_PAUSE_WEIGHT: float  # of a frame of silence or noise in the sums
 
 def vector_path() -> str:
     """The instruction set in use: the fastest, or the one that PYASR_VECTOR names at the first use."""
@@ -58,3 +62,9 @@ def solve_fmllr(scatters: _Doubles, linear: _Doubles, count: float, start: _Doub
 
     Raises ValueError if a scatter is not positive definite, the start is singular or the count is not positive.
     """
+
+def full_transform(sums: _FmllrSums) -> _Floats:
+    """[A b]; the identity where the sums are singular, as under means that are vast beside their variances."""
+
+def speaker_transform(sums: _FmllrSums, prior: _FmllrSums) -> _Floats | None:
+    """Full, diagonal or none, as the count allows. `prior` holds the sums of one frame drawn from the model."""

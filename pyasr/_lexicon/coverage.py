@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterable
 from itertools import chain, islice
 from pathlib import Path
 
+from pyasr import _core
 from pyasr._base.errors import InputError
 from pyasr._base.text import is_noise
 from pyasr._lexicon.lexicon import Lexicon
 
-_MIN_COVERAGE = 0.2  # of running words; unrelated languages of one script share up to a tenth
+_MIN_COVERAGE = _core.timing.LEAST_COVERAGE  # of running words
 _LISTED = 10
 _SAMPLE = 5000
 

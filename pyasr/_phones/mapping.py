@@ -4,13 +4,14 @@ import math
 from collections.abc import Mapping
 from pathlib import Path
 
+from pyasr import _core
 from pyasr._base.errors import InputError
 from pyasr._base.files import write_text
 from pyasr._base.text import read_lines
 from pyasr._phones.similarity import distance
 from pyasr._phones.units import NOISE, SILENCE, unit
 
-TRAINED_FRAMES = 300  # with as many, a unit always stands for itself
+TRAINED_FRAMES = _core.timing.TRAINED_FRAMES  # with as many, a unit always stands for itself
 _RARITY_WEIGHT = 0.35
 _RARE_FRAMES = 600
 _HEADING = "# A phone of the lexicon, and the model's phone that stands for it. Edit the second; use with --phone-map."

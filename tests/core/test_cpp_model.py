@@ -14,7 +14,9 @@ import pyasr
 from pyasr._core import model as cpp
 from pyasr._model.file import FORMAT_VERSION, read_container, write_container
 from pyasr._model.questions import LANGUAGE
-from pyasr._pipelines.inputs import Reader, open_speech
+from pyasr._phones.mapping import TRAINED_FRAMES
+from pyasr._pipelines.reading.inputs import Reader
+from pyasr._pipelines.running.session import open_speech
 from pyasr._steps.shards.speech import Item
 
 FORMATS = [Path(__file__).parents[1] / f"model/formats/{number}.model" for number in range(1, FORMAT_VERSION + 1)]
@@ -117,6 +119,28 @@ def test_a_phone_that_the_model_lacks_takes_a_stand_in(corpus):
     aligner.add_word("new", " ".join(["ʘ", *(f"{phone}ː" for phone in rest)]))
     found, expected = (aligner.align(*audio(corpus, "a"), word)[1] for word in ("new", said))
     np.testing.assert_allclose([row[:2] for row in found], [row[:2] for row in expected], atol=0.016)
+
+
+@pytest.mark.parametrize(("frames", "stand_in"), [(299, "a"), (300, "aː")])
+def test_a_phone_stands_for_itself_from_as_many_frames_as_in_python(frames, stand_in, corpus, tmp_path):
+    """The model's "i" is renamed "aː", so that it matters which of the two is heard."""
+    settings, arrays = read_container(FORMATS[-1])
+    units, counts = settings["units"], np.full_like(arrays["unit_frames"], 1000)
+    counts[units.index("i")], units[units.index("i")] = frames, "aː"
+    write_container(
+        tmp_path / "model", settings | {"lexicons": {settings["languages"][0]: []}}, arrays | {"unit_frames": counts}
+    )
+
+    def times(chosen):
+        aligner = cpp.Aligner(cpp.Model(str(tmp_path / "model")))
+        if chosen:
+            aligner.map_phone("aː", chosen)
+        aligner.add_word("new", "m aː l a")
+        return aligner.align(*audio(corpus), "new")
+
+    assert times("a") != times("aː")
+    assert times(None) == times(stand_in)
+    assert (frames >= TRAINED_FRAMES) == (stand_in == "aː")
 
 
 def test_unusable_requests_say_why(corpus):

@@ -9,10 +9,16 @@ from scipy.signal import lfilter
 from scipy.special import softmax
 from scipy.stats import norm
 
-from pyasr._steps.align import soft_edges, spectral_edges, timing
+from pyasr._core import timing as core
+from pyasr._core.timing import RATE
+from pyasr._phones import units as spellings
+from pyasr._phones.chart import CONSONANTS, VOWELS
+from pyasr._phones.classes import classes_of
+from pyasr._steps.align import soft_edges, timing
 from pyasr._steps.align.alignment import align_shard
-from pyasr._steps.align.spectral_edges import RATE
-from pyasr._steps.shards.shard import Alignment, Posteriors
+from pyasr._steps.shards.shard import Alignment
+
+LETTERS = [*CONSONANTS, *VOWELS, *map(chr, spellings._EQUIVALENTS), *spellings._AMERICANIST, *spellings._RAISED_LETTERS]
 
 
 def first_shard(drawn):
@@ -28,7 +34,7 @@ def sounds(edges, kinds, seed=0):
     return np.concatenate(parts).astype(np.float32)
 
 
-def test_expected_frames_are_the_mean_over_every_path(draw, monkeypatch):
+def test_mean_edges_are_the_mean_over_every_path(draw, monkeypatch):
     """Two words in 12 frames, with pauses made too dear to be on any path."""
     drawn = draw([1])
     shard, model = first_shard(drawn), replace(drawn.model, silence_bonus=-1e4)
@@ -46,15 +52,8 @@ def test_expected_frames_are_the_mean_over_every_path(draw, monkeypatch):
     totals = [sum(scores[a:b, state].sum() for state, (a, b) in enumerate(pairwise((0, *p, 12)))) for p in paths]
     edge = softmax(0.05 * np.array(totals)) @ [path[2] for path in paths]
     assert abs(edge - shard.aligned.durations[0].sum()) > 0.1
-    assert soft_edges.expected_frames(shard, model) == pytest.approx([edge, 12 - edge], abs=0.03)
-
-
-def test_a_share_goes_to_the_nearest_token_of_its_utterance():
-    distributions = np.array([[0, 1, 2], [3, 4, 5], [0, 1, 2], [6, 7, 8]])
-    # To the pause before, to the pause after, to the next utterance, and to no token.
-    posteriors = Posteriors(np.array([3, 8, 11, 5]), np.array([2, 0, 6, 9]), np.array([0.5, 0.25, 1, 1]))
-    shared = soft_edges.share_frames(np.array([3, 6, 3, 3]), distributions, np.array([0, 0, 0, 1]), posteriors)
-    assert shared.tolist() == [3.5, 5.25, 3.25, 3]
+    (edges,) = soft_edges.mean_edges(shard, model)
+    assert edges * 100 == pytest.approx([0, edge, 12], abs=0.03)
 
 
 def test_features_alone_give_times_near_the_true_ones(draw):
@@ -73,6 +72,17 @@ def test_a_shard_without_a_path_has_no_times(draw):
     assert [edges.tolist() for edges in timing.phone_edges(shard, drawn.model)] == [[0]] * len(shard.utterances)
 
 
+def test_an_utterance_without_a_path_leaves_the_others_their_times(draw):
+    drawn = draw([3])
+    shard = first_shard(drawn)
+    found, expected = shard.aligned, timing.phone_edges(shard, drawn.model)
+    lost = found.starts[1]
+    alignment = Alignment(found.tokens[lost:], np.maximum(found.starts - lost, 0), found.trusted[lost:])
+    first, *others = timing.phone_edges(replace(shard, alignment=alignment), drawn.model)
+    assert first.tolist() == [0]
+    np.testing.assert_array_equal(np.concatenate(others), np.concatenate(expected[1:]))
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_edges_move_to_where_the_sound_changes(seed):
     rng = np.random.default_rng(seed)
@@ -88,15 +98,26 @@ def test_only_a_stop_after_a_pause_gets_a_closure():
     edges = np.array([0, 0.2, 0.3, 0.4, 0.5])
     samples = sounds(edges, ["sil", "t", "a", "t"])
     stops, fricatives = (timing.refined(edges, ["sil", unit, "a", unit], samples) for unit in "ts")
-    assert fricatives - stops == pytest.approx([0, timing.CLOSURE, 0, 0, 0])
+    assert fricatives - stops == pytest.approx([0, 0.015, 0, 0, 0])
 
 
-def test_change_depends_on_neither_loudness_nor_blocks(monkeypatch):
+def test_the_stops_are_those_of_the_phonetic_classes():
+    """Python hands the core its units; a C++ program may hand it a letter as a lexicon spells it."""
+    edges, samples = np.array([0, 0.1, 0.2]), np.zeros(3200, np.float32)
+    change = core.spectral_change(samples)
+    onset = core.refined_edges(edges, ["sil", "a"], change)[1]
+    for unit in [*LETTERS, "ẗ", "tʃʰ", "ᵐb", "k#2", "tЖ", "spn"]:
+        is_stop = "plosive-or-affricate" in classes_of(unit, "first")
+        assert (timing.refined(edges, ["sil", unit], samples)[1] < onset) == is_stop, unit
+        if unit in LETTERS:
+            assert (core.refined_edges(edges, ["sil", unit], change)[1] < onset) == is_stop, unit
+
+
+def test_change_does_not_depend_on_loudness():
     samples = sounds([0, 0.2, 0.4], "as")
-    change = spectral_edges.spectral_change(samples)
-    assert change.argmax() * spectral_edges.STEP == pytest.approx(0.2, abs=0.005)
-    monkeypatch.setattr(spectral_edges, "BLOCK", 7)
-    assert spectral_edges.spectral_change(samples / 100) == pytest.approx(change, abs=1e-3)
+    change = core.spectral_change(samples)
+    assert change.argmax() * 0.0025 == pytest.approx(0.2, abs=0.005)
+    assert core.spectral_change(samples / 100) == pytest.approx(change, abs=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -106,6 +127,6 @@ def test_any_edges_stay_in_order_and_apart(seed):
     lengths[rng.integers(len(lengths))] += 0.01
     edges = np.append(0, lengths.cumsum())
     samples = rng.normal(size=rng.integers(1, edges[-1] * RATE)).astype(np.float32) * (seed % 3 > 0)
-    moved = timing.spaced(timing.refined(edges, rng.choice(["sil", "t", "a"], len(lengths)).tolist(), samples))
+    moved = core.spaced_edges(timing.refined(edges, rng.choice(["sil", "t", "a"], len(lengths)).tolist(), samples))
     assert moved[[0, -1]] == pytest.approx(edges[[0, -1]])
-    assert np.diff(moved).min() > min(timing.SHORTEST, edges[-1] / len(lengths)) - 1e-9
+    assert np.diff(moved).min() > min(0.005, edges[-1] / len(lengths)) - 1e-9

@@ -1,9 +1,12 @@
 """MLLR, fMLLR, MLLT and LDA recover transforms that are known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import scipy.linalg
 
+from pyasr import _core
 from pyasr._steps.train.estimation import reestimate
 from pyasr._steps.train.statistics import along_alignment
 from pyasr._steps.transforms import fmllr, lda, mllr, mllt
@@ -61,8 +64,48 @@ def test_fmllr_solvers_recover_a_transform(diagonal):
     means, variances = rng.normal(0, 2, (30, dim))[owners], rng.uniform(0.3, 1.5, (30, dim))[owners]
     heard = extended((rng.normal(means, variances**0.5) - transform[:, -1]) @ np.linalg.inv(transform[:, :-1]).T)
     scatters = np.stack([heard.T @ (heard / variances[:, [d]]) for d in range(dim)])
-    sums = fmllr.FmllrSums(len(heard), (means / variances).T @ heard, scatters)
-    np.testing.assert_allclose((fmllr.solve_diagonal if diagonal else fmllr.solve_full)(sums), transform, atol=0.02)
+    sums = fmllr.FmllrSums(1.0, (means / variances).T @ heard / len(heard), scatters / len(heard))
+    found = _core.gmm.speaker_transform(sums.scaled(200 if diagonal else 400).core, sums.scaled(0).core)
+    np.testing.assert_allclose(found, transform, atol=0.02)
+
+
+def random_sums(rng, count, dim=4):
+    points, precisions = extended(rng.normal(size=(40, dim))), rng.uniform(0.5, 2, (40, dim))
+    scatters = np.einsum("td,ti,tj->dij", precisions, points, points)
+    linear = (precisions * rng.normal(points[:, :-1])).T @ points
+    return replace(fmllr.FmllrSums(40, linear, scatters).scaled(count / 40), count=count)
+
+
+def best_diagonal(sums):
+    each = np.arange(len(sums.linear))
+    square, cross, ones = sums.scatters[each, each, each], sums.scatters[each, each, -1], sums.scatters[:, -1, -1]
+    spread, pull = square - cross**2 / ones, sums.linear[each, each] - cross * sums.linear[:, -1] / ones
+    scales = (pull + np.sqrt(pull**2 + 4 * spread * sums.count)) / (2 * spread)
+    return np.column_stack([np.diag(scales), (sums.linear[:, -1] - scales * cross) / ones])
+
+
+@pytest.mark.parametrize("count", [0, 49.9, 50, 299.9, 300, 5000])
+def test_the_count_chooses_the_kind_of_transform_and_the_weight_of_the_prior(count):
+    rng = np.random.default_rng(int(count))
+    sums, prior = random_sums(rng, count), random_sums(rng, 1)
+    found = _core.gmm.speaker_transform(sums.core, prior.core)
+    if count < 50:
+        assert found is None
+    elif count < 300:
+        np.testing.assert_array_equal(found, best_diagonal(sums + prior.scaled(100)).astype(np.float32))
+    else:
+        total = sums + prior.scaled(50)
+        full = _core.gmm.solve_fmllr(total.scatters, total.linear, total.count, np.eye(4, 5), 30)
+        np.testing.assert_array_equal(found, full.astype(np.float32))
+
+
+def test_singular_sums_give_the_identity_but_a_wrong_shape_is_refused():
+    singular = 400.0, np.ones((2, 3)), np.ones((2, 3, 3))
+    np.testing.assert_array_equal(_core.gmm.speaker_transform(singular, singular), np.eye(2, 3))
+    with pytest.raises(ValueError, match="for each dimension"):
+        _core.gmm.speaker_transform(singular, (1.0, np.ones((3, 4)), np.ones((3, 4, 4))))
+    with pytest.raises(ValueError, match="for each dimension"):
+        _core.gmm.full_transform((400.0, np.ones((2, 3)), np.ones((1, 3, 3))))
 
 
 def test_fmllr_undoes_each_speakers_distortion_and_a_second_estimate_agrees(draw):
@@ -77,10 +120,15 @@ def test_fmllr_undoes_each_speakers_distortion_and_a_second_estimate_agrees(draw
     np.testing.assert_allclose(drawn.features(projection, twice), drawn.features(projection, once), atol=1e-2)
 
 
-def test_fmllr_backs_off_with_little_speech(draw, monkeypatch):
-    monkeypatch.setattr(fmllr, "LEAST_FOR_DIAGONAL", 150)
-    monkeypatch.setattr(fmllr, "LEAST_FOR_FULL", 600)
-    drawn = draw([1, 4, 20])
+def with_half_a_first_utterance(shard):
+    found = shard.aligned
+    trusted = (np.arange(len(found.trusted)) >= 5) | (shard.speakers[0] > 0)
+    return replace(shard, alignment=replace(found, trusted=trusted))
+
+
+def test_fmllr_backs_off_with_little_speech(draw):
+    drawn = draw([1, 2, 20])
+    drawn.speech = drawn.speech.apply(with_half_a_first_utterance)
     parts = fmllr.adapt_speakers(drawn.speech, drawn.model).gather(fmllr.count_transforms)
     assert {speaker: kind for part in parts for speaker, kind in part.items()} == {0: "none", 1: "diagonal", 2: "full"}
 

@@ -2,10 +2,11 @@
 
 #include <cmath>
 
+#include "pyasr/timing/settings.h"
+
 namespace pyasr {
 namespace {
 
-constexpr float kSilenceBonus = 0.5F;
 // Limits far above any real model's, which keep a small file from claiming much memory or time.
 constexpr int64_t kMostNames = 1 << 15, kMostQuestions = 1 << 18, kMostAnswers = 1 << 26;
 constexpr int64_t kMostBands = 256, kMostDimensions = 256, kWidestSplice = 100;
@@ -126,7 +127,7 @@ Hmms read_hmms(const ModelFile& file, int64_t values, const StoredMixtures& mixt
   for (int state = 0; state < kStates; ++state) {
     const int32_t* root = nodes[roots.matrix()[kSilence][state]];
     require(root[0] < 0, "silence has a context");
-    bonuses[root[1]] = kSilenceBonus;
+    bonuses[root[1]] = timing::kSilenceBonus;
   }
   for (size_t i = 0; i < moves.values.size(); ++i) moves.values[i] = std::log(moves.values[i]) + bonuses[i / kMoves];
   return {Tree(roots.matrix(), stored.matrix(), table.questions()), moves.matrix()};

@@ -3,16 +3,11 @@
 #include <cmath>
 #include <numeric>
 
-#include "pyasr/gmm/fmllr.h"
 #include "pyasr/gmm/projection.h"
 #include "pyasr/gmm/scatters.h"
 
 namespace pyasr {
 namespace {
-
-constexpr double kLeastForDiagonal = 50, kLeastForFull = 300;  // frames of speech
-constexpr double kPriorFrames = 50, kDiagonalPriorFrames = 100;
-constexpr int kIterations = 30;
 
 // Each Gaussian's share of the training frames, flattened by a square root.
 std::vector<double> gaussian_shares(const ModelParts& model) {
@@ -72,34 +67,15 @@ Adaptation::Sums Adaptation::expected_sums() const {
   return sums;
 }
 
-std::vector<double> Adaptation::solve_full(const Sums& sums) const {
+fmllr::Sums Adaptation::view(const Sums& sums) const {
   const int64_t dim = plain_.cols, width = dim + 1;
-  std::vector<double> identity(dim * width);
-  for (int64_t d = 0; d < dim; ++d) identity[d * width + d] = 1;
-  return solve_fmllr({sums.scatters.data(), dim * width, width}, {sums.linear.data(), dim, width}, sums.count,
-                     {identity.data(), dim, width}, kIterations);
-}
-
-// A scale and an offset for each dimension; the scale is the positive root of a quadratic.
-std::vector<double> Adaptation::solve_diagonal(const Sums& sums) const {
-  const int64_t dim = plain_.cols, width = dim + 1;
-  std::vector<double> transform(dim * width);
-  for (int64_t d = 0; d < dim; ++d) {
-    const Matrix<const double> scatter{&sums.scatters[d * width * width], width, width};
-    const double* linear = &sums.linear[d * width];
-    const double cross = scatter[d][dim], ones = scatter[dim][dim];
-    const double spread = scatter[d][d] - cross * cross / ones, pull = linear[d] - cross * linear[dim] / ones;
-    const double scale = (pull + std::sqrt(pull * pull + 4 * spread * sums.count)) / (2 * spread);
-    transform[d * width + d] = scale;
-    transform[d * width + dim] = (linear[dim] - scale * cross) / ones;
-  }
-  return transform;
+  return {sums.count, {sums.linear.data(), dim, width}, {sums.scatters.data(), dim * width, width}};
 }
 
 void Adaptation::update(const Posteriors& posteriors) {
   const int64_t frames = plain_.rows, dim = plain_.cols;
   const double count = std::accumulate(posteriors.weights.begin(), posteriors.weights.end(), 0.0);
-  if (count < kLeastForDiagonal) {
+  if (count < fmllr::kLeastForDiagonal) {
     adapted_.assign(plain_.flat().begin(), plain_.flat().end());
     return;
   }
@@ -107,16 +83,10 @@ void Adaptation::update(const Posteriors& posteriors) {
   frame_precisions(model_.mixtures, features(), posteriors, {precisions.data(), frames, dim},
                    {pulls.data(), frames, dim});
   Sums sums = sums_of(plain_, {precisions.data(), frames, dim}, {pulls.data(), frames, dim});
+  sums.count = count;
 
   if (prior_.count == 0) prior_ = expected_sums();
-  const bool full = count >= kLeastForFull;
-  const double prior_frames = full ? kPriorFrames : kDiagonalPriorFrames;
-  sums.count = count + prior_frames;
-  for (size_t i = 0; i < sums.linear.size(); ++i) sums.linear[i] += prior_frames * prior_.linear[i];
-  for (size_t i = 0; i < sums.scatters.size(); ++i) sums.scatters[i] += prior_frames * prior_.scatters[i];
-
-  const std::vector<double> solved = full ? solve_full(sums) : solve_diagonal(sums);
-  const std::vector<float> values(solved.begin(), solved.end());
+  const std::vector<float> values = fmllr::speaker_transform(view(sums), view(prior_));
   const Matrix<const float> transform{values.data(), dim, dim + 1};
   const int64_t starts[] = {0, frames};
   const int32_t choice = 0;

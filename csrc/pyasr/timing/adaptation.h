@@ -1,6 +1,7 @@
-// Fitting one utterance's features to the model by fMLLR, as pyasr/_steps/transforms/fmllr.py does for a speaker.
+// Fitting one utterance's features to the model by fMLLR.
 #pragma once
 
+#include "pyasr/gmm/fmllr_policy.h"
 #include "pyasr/gmm/statistics.h"
 #include "pyasr/model/parts.h"
 
@@ -24,8 +25,7 @@ class Adaptation {
   };
   static Sums sums_of(Matrix<const float> points, Matrix<const float> precisions, Matrix<const float> pulls);
   Sums expected_sums() const;
-  std::vector<double> solve_full(const Sums& sums) const;
-  std::vector<double> solve_diagonal(const Sums& sums) const;
+  fmllr::Sums view(const Sums& sums) const;
 
   const ModelParts& model_;
   Matrix<const float> plain_;

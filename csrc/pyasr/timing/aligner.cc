@@ -9,18 +9,15 @@
 #include "pyasr/model/word_keys.h"
 #include "pyasr/timing/adaptation.h"
 #include "pyasr/timing/edges.h"
+#include "pyasr/timing/settings.h"
+#include "pyasr/timing/spectral_change.h"
 #include "pyasr/tree/events.h"
 
 namespace pyasr {
 namespace {
 
-constexpr AlignOptions kSearch{100, {0.5F, 5}};
-constexpr Softening kSoftening{0.1F};
-constexpr int kAdaptations = 3;
-constexpr float kPauseWeight = 0.02F;
-constexpr int32_t kLongestVisit = 4;    // frames; those of a longer stay in one state share as much weight
-constexpr float kFewestFrames = 100;    // that a phone must have been trained on to need no stand-in
-constexpr double kLeastCoverage = 0.2;  // of a transcript's words
+constexpr AlignOptions kSearch{timing::kBeam, {Graph::Options().silence_probability, timing::kGraphWeight}};
+constexpr Softening kSoftening{timing::kPosteriorScale};
 
 using Words = std::vector<Lexicon::Word>;
 
@@ -47,7 +44,7 @@ std::vector<std::string> fill_gaps(Words& words) {
     if (is_word) missing.push_back(word.spelling);
     word.variants.push_back({"spn", "spn"});
   }
-  if (spoken - static_cast<double>(missing.size()) < kLeastCoverage * spoken) {
+  if (spoken - static_cast<double>(missing.size()) < timing::kLeastCoverage * spoken) {
     throw InputError(
         "the lexicon lacks nearly all of the transcript's words. Name the model's language, or add them: " +
         listed(missing));
@@ -84,32 +81,31 @@ class Passes {
   }
 
   void adapt_to(const std::vector<Token>& tokens) {
-    const std::vector<Hmm> hmms = hmms_of(tokens);
+    const std::vector<int32_t> by_state = distributions_of(tokens);
     std::vector<int32_t> frames, distributions;
     std::vector<float> weights;
     for (size_t token = 0; token < tokens.size(); ++token) {
       for (int state = 0; state < kStates; ++state) {
         const int32_t stay = tokens[token].frames[state];
-        const float share = kLongestVisit / static_cast<float>(std::max(stay, kLongestVisit));
+        const float share = timing::kLongestVisit / static_cast<float>(std::max(stay, timing::kLongestVisit));
         for (int32_t i = 0; i < stay; ++i) {
           frames.push_back(static_cast<int32_t>(frames.size()));
-          distributions.push_back(hmms[token][state]);
-          weights.push_back(tokens[token].phone <= kNoise ? kPauseWeight : share);
+          distributions.push_back(by_state[token * kStates + state]);
+          weights.push_back(tokens[token].phone <= kNoise ? float{fmllr::kPauseWeight} : share);
         }
       }
     }
     adaptation_.update({frames, distributions, weights});
   }
 
-  // The seconds at which the tokens start, then the last one's end.
   std::vector<double> mean_edges(const std::vector<Token>& tokens, double duration) {
-    const SoftAlignment all = align_softly(model_.hmms, pronunciations_, scorer_, utterance(), kSearch, kSoftening);
-    std::vector<double> edges = {0};
-    for (double length : expected_frames(tokens, hmms_of(tokens), all.occupancy))
-      edges.push_back(edges.back() + length);
-    edges.back() = std::round(edges.back());
-    for (double& edge : edges) edge = std::min(edge * model_.front_end.options.frame_shift, duration);
-    return edges;
+    const Occupancy all =
+        align_softly(model_.hmms, pronunciations_, scorer_, utterance(), kSearch, kSoftening).occupancy;
+    std::vector<int32_t> stays;
+    for (const Token& token : tokens) stays.insert(stays.end(), token.frames.begin(), token.frames.end());
+    const std::vector<int32_t> distributions = distributions_of(tokens);
+    return timing::mean_edges(stays, distributions, {all.frames, all.distributions, all.weights},
+                              model_.front_end.options.frame_shift, duration);
   }
 
  private:
@@ -117,7 +113,8 @@ class Passes {
     return {adaptation_.features(), frame_starts_, words_, word_starts_, {&language_, 1}};
   }
 
-  std::vector<Hmm> hmms_of(const std::vector<Token>& tokens) const {
+  // One for each state of each token.
+  std::vector<int32_t> distributions_of(const std::vector<Token>& tokens) const {
     std::vector<int32_t> phones, positions;
     for (const Token& token : tokens) {
       phones.push_back(token.phone);
@@ -126,9 +123,9 @@ class Passes {
     const Tree& tree = model_.hmms.tree();
     const int64_t starts[] = {0, static_cast<int64_t>(tokens.size())};
     const std::vector<Event> events = state_events(phones, positions, {starts, 2}, {&language_, 1}, tree.context());
-    std::vector<Hmm> hmms(tokens.size());
-    for (size_t i = 0; i < events.size(); ++i) hmms[i / kStates][i % kStates] = tree.distribution(events[i]);
-    return hmms;
+    std::vector<int32_t> distributions(events.size());
+    for (size_t i = 0; i < events.size(); ++i) distributions[i] = tree.distribution(events[i]);
+    return distributions;
   }
 
   const ModelParts& model_;
@@ -171,7 +168,7 @@ struct Aligner::State {
     for (size_t length = phone.size(); length > 0; --length) {
       const int32_t unit = index_of(parts.units, std::string_view(phone).substr(0, length));
       if (unit <= kNoise) continue;
-      if (parts.unit_frames[unit] >= kFewestFrames) return unit;
+      if (parts.unit_frames[unit] >= timing::kTrainedFrames) return unit;
       if (best == kUnknown || parts.unit_frames[unit] > parts.unit_frames[best]) best = unit;
     }
     if (best != kUnknown) return best;
@@ -243,14 +240,15 @@ Times Aligner::align(const Audio& audio, const std::string& transcript, bool ada
   std::vector<double> edges;
   try {
     Passes passes(state_->parts, pronunciations, state_->language, {features[0], features.rows, features.columns});
-    for (int pass = 0; adapt && pass < kAdaptations; ++pass) passes.adapt_to(passes.best_path());
+    for (int pass = 0; adapt && pass < timing::kAdaptations; ++pass) passes.adapt_to(passes.best_path());
     tokens = passes.best_path();
     edges = passes.mean_edges(tokens, static_cast<double>(audio.samples.size()) / audio.rate);
   } catch (const std::invalid_argument& cause) {
     throw parts_do_not_fit(state_->parts.name, cause);
   }
-  refine_edges(edges, labels(tokens, words, pronunciations, &Lexicon::Variant::units),
-               resample(audio.samples, audio.rate, kEdgeRate));
+  const std::vector<double> change = timing::spectral_change(resample(audio.samples, audio.rate, timing::kRate));
+  edges = timing::refined_edges(edges, labels(tokens, words, pronunciations, &Lexicon::Variant::units), change);
+  edges = timing::spaced_edges(edges);
 
   const std::vector<std::string> symbols = labels(tokens, words, pronunciations, &Lexicon::Variant::symbols);
   for (size_t i = 0; i < tokens.size(); ++i) {

@@ -1,18 +1,23 @@
-// Phone boundaries finer than frames, as pyasr/_steps/align places them; docs/alignment.md gives the method.
+// Phone boundaries finer than frames; docs/alignment.md gives the method.
+// An utterance's edges are the seconds at which its tokens start, then the last one's end.
 #pragma once
 
 #include <string>
 
-#include "pyasr/hmm/forward_backward.h"
+#include "pyasr/gmm/statistics.h"
 
-namespace pyasr {
+namespace pyasr::timing {
 
-inline constexpr int kEdgeRate = 16000;
+// The edges as means over all paths, where Viterbi gives those of the best one. `stays` has the best path's frames in
+// each state of each token, and `distributions` those states' distributions.
+std::vector<double> mean_edges(Span<const int32_t> stays, Span<const int32_t> distributions,
+                               const Posteriors& all_paths, double frame_shift, double duration);
 
-// How many frames each token lasts on average over all paths. `hmms` has one for each token.
-std::vector<double> expected_frames(Span<const Token> tokens, Span<const Hmm> hmms, const Occupancy& occupancy);
+// The inner edges of `units`, moved to where spectral_change() is great.
+std::vector<double> refined_edges(Span<const double> edges, const std::vector<std::string>& units,
+                                  Span<const double> change);
 
-// Moves the inner edges of `units`, in seconds, to where the samples change. These are at kEdgeRate.
-void refine_edges(std::vector<double>& edges, const std::vector<std::string>& units, Span<const float> samples);
+// With the same ends, and 5 ms apart, or evenly where there is no room for that.
+std::vector<double> spaced_edges(Span<const double> edges);
 
-}  // namespace pyasr
+}  // namespace pyasr::timing

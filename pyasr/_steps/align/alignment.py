@@ -13,8 +13,8 @@ from pyasr._model.questions import CENTRE, LANGUAGE, NOISE_ID, UNKNOWN
 from pyasr._model.tree import Tree
 from pyasr._steps.shards.shard import Alignment, Shard, Speech
 
-BEAM = 100.0
-GRAPH_WEIGHT = 5.0  # of silence and variant probabilities, against the frames
+BEAM = _core.timing.BEAM
+GRAPH_WEIGHT = _core.timing.GRAPH_WEIGHT
 LONGEST_PHONE_SECONDS = 0.4
 NO_PATH = "no path through the transcript fits the audio"
 

@@ -28,7 +28,7 @@ from pyasr._steps.transforms.fmllr import adapt_speakers
 FIRST_BEAM_SHARE = 0.7
 FIRST_ACTIVE_SHARE = 0.15
 WORD_BEAM_SHARE = 0.45
-ADAPTATIONS = 3
+ADAPTATIONS = _core.timing.ADAPTATIONS
 BATCH_FRAMES = 1000  # searched between two looks at the stop signal
 MOST_CACHE_SHARES = 8  # languages share a thread's cache of search space, but a smaller part would only be rebuilt
 

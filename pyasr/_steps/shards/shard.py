@@ -15,7 +15,7 @@ from pyasr._model.tokens import Token
 from pyasr._model.tree import Tree
 from pyasr._model.vocabulary import Vocabulary
 
-LONGEST_VISIT = 4  # frames
+LONGEST_VISIT = _core.timing.LONGEST_VISIT  # frames
 
 
 class Posteriors(NamedTuple):

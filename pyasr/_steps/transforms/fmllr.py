@@ -2,7 +2,6 @@
 
 import operator
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
@@ -17,13 +16,6 @@ from pyasr._model.questions import NOISE_ID, STATES
 from pyasr._steps.shards.shard import Shard, Speech
 from pyasr._steps.shards.speakers import estimate_by_speaker
 
-LEAST_FOR_DIAGONAL = 50  # frames of speech
-LEAST_FOR_FULL = 300
-PRIOR_FRAMES = 50.0
-DIAGONAL_PRIOR_FRAMES = 100.0
-PAUSE_WEIGHT = 0.02
-ITERATIONS = 30  # row by row converges slowly, and stopping at 8 cost errors
-
 
 @dataclass
 class FmllrSums(Sums):
@@ -33,6 +25,10 @@ class FmllrSums(Sums):
 
     def scaled(self, factor: float) -> "FmllrSums":
         return FmllrSums(self.count * factor, self.linear * factor, self.scatters * factor)
+
+    @property
+    def core(self) -> tuple[float, np.ndarray, np.ndarray]:
+        return self.count, self.linear, self.scatters
 
 
 def _extended(rows: np.ndarray) -> np.ndarray:
@@ -51,21 +47,7 @@ def expected_sums(mixtures: Mixtures) -> FmllrSums:
 
 
 def solve_full(sums: FmllrSums) -> np.ndarray:
-    """The identity where the sums are singular, as under means that are vast beside their variances."""
-    transform = np.eye(*sums.linear.shape)
-    with suppress(ValueError):
-        transform = _core.gmm.solve_fmllr(sums.scatters, sums.linear, sums.count, transform, ITERATIONS)
-    return transform.astype(np.float32)
-
-
-def solve_diagonal(sums: FmllrSums) -> np.ndarray:
-    """A scale and an offset for each dimension; the scale is the positive root of a quadratic."""
-    each = np.arange(len(sums.linear))
-    square, cross, ones = sums.scatters[each, each, each], sums.scatters[each, each, -1], sums.scatters[:, -1, -1]
-    spread = square - cross**2 / ones
-    pull = sums.linear[each, each] - cross * sums.linear[:, -1] / ones
-    scales = (pull + np.sqrt(pull**2 + 4 * spread * sums.count)) / (2 * spread)
-    return np.column_stack([np.diag(scales), (sums.linear[:, -1] - scales * cross) / ones]).astype(np.float32)
+    return _core.gmm.full_transform(sums.core)
 
 
 @dataclass(frozen=True)
@@ -78,7 +60,7 @@ class _Transforms:
         model = self.model
         posteriors = shard.spread(shard.distributions(model.tree))
         is_pause = shard.spread(shard.aligned.phones.repeat(STATES) <= NOISE_ID).classes
-        posteriors.weights[is_pause] = PAUSE_WEIGHT
+        posteriors.weights[is_pause] = _core.gmm.FMLLR_PAUSE_WEIGHT
         adapted = shard.features(model.projection)
         precisions, pulls = model.mixtures.core.frame_precisions(adapted, *posteriors)
         plain = _extended(unadapted(shard).features(model.projection) if shard.transforms else adapted)
@@ -89,11 +71,7 @@ class _Transforms:
             yield FmllrSums(counts[own].sum(), linear, _core.gmm.weighted_scatters(plain[own], precisions[own]))
 
     def solve(self, statistics: FmllrSums) -> np.ndarray | None:
-        if statistics.count < LEAST_FOR_DIAGONAL:
-            return None
-        if statistics.count < LEAST_FOR_FULL:
-            return solve_diagonal(statistics + self.prior.scaled(DIAGONAL_PRIOR_FRAMES))
-        return solve_full(statistics + self.prior.scaled(PRIOR_FRAMES))
+        return _core.gmm.speaker_transform(statistics.core, self.prior.core)
 
 
 def adapt_speakers(speech: Speech, model: AcousticModel) -> Speech:
@@ -116,7 +94,7 @@ def with_common_transform(speech: Speech, model: AcousticModel) -> AcousticModel
     `speech` holds do not fit the result.
     """
     estimator = _Transforms(model, expected_sums(model.mixtures))
-    transform = solve_full(speech.total(_pooled_sums, estimator) + estimator.prior.scaled(PRIOR_FRAMES))
+    transform = solve_full(speech.total(_pooled_sums, estimator) + estimator.prior.scaled(_core.gmm.FMLLR_PRIOR_FRAMES))
     projection = model.projection.followed_by(transform[:, :-1])
     projection.matrix[:, -1] += transform[:, -1]
     return replace(model, projection=projection)
