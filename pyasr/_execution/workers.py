@@ -110,5 +110,5 @@ def _join(cluster: ClusterLike, jobs: int) -> AbstractContextManager[Workers]:
     try:
         from pyasr._execution.cluster import join_cluster
     except ModuleNotFoundError as error:
-        raise InputError(f'--cluster needs Dask ({error}): pip install "pyasr[cluster]".') from None
+        raise InputError(f'--cluster needs Dask ({error}). In the checkout, run: pip install ".[cluster]"') from None
     return join_cluster(cluster, jobs)

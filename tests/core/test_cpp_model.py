@@ -15,8 +15,7 @@ from pyasr._core import model as cpp
 from pyasr._model.file import FORMAT_VERSION, read_container, write_container
 from pyasr._model.questions import LANGUAGE
 from pyasr._phones.mapping import TRAINED_FRAMES
-from pyasr._pipelines.reading.inputs import Reader
-from pyasr._pipelines.running.session import open_speech
+from pyasr._pipelines.inputs import Reader, Resources, open_speech
 from pyasr._steps.shards.speech import Item
 
 FORMATS = [Path(__file__).parents[1] / f"model/formats/{number}.model" for number in range(1, FORMAT_VERSION + 1)]
@@ -61,7 +60,7 @@ def assert_same_times(aligner, corpus, model, folder, tolerance=0.002, **flags):
 def test_features_and_likelihoods(path, corpus):
     acoustic, model = pyasr.Model.load(path)._saved.acoustic, cpp.Model(str(path))
     items = [Item(Reader(None, "ipa", None, False).corpus(corpus.folder, need_text=False).utterances[1], 0)]
-    with open_speech(items, acoustic.units, acoustic.front_end, 1, None) as (speech, _):
+    with open_speech(items, acoustic.units, acoustic.front_end, Resources(jobs=1)) as (speech, _):
         (expected,) = speech.gather(lambda shard: shard.features(acoustic.projection))
     features = model.features(*audio(corpus))
     np.testing.assert_allclose(features, expected, atol=1e-3)

@@ -146,7 +146,7 @@ def test_a_model_of_letters_spells_words_that_it_never_saw(source_model, tmp_pat
     lexicon = {word: tuple(word) for word in ("mulo", "sina", "fomi", "lanu")}
     corpus = write_corpus(tmp_path / "corpus", lexicon, speak(lexicon, "spelt", speakers=1, each=6))
     saved = SavedModel.load(source_model)
-    model = SavedModel(replace(saved._acoustic, spelling="romanized"), saved._lexicons)
+    model = SavedModel(replace(saved.acoustic, spelling="romanized"), saved.lexicons)
     pyasr.lm(corpus.folder, tmp_path / "lm.arpa", order=1)
     pyasr.decode(corpus.folder, tmp_path / "out", model=model, lm=tmp_path / "lm.arpa", beam=BEAM)
     assert pyasr.score(corpus.folder, tmp_path / "out").wer < 10
@@ -196,10 +196,10 @@ def test_only_the_named_languages_gaussians_are_used(languages_toml, error_rate,
     """The south's Gaussians are spoilt, so the errors show whether they were used."""
     pyasr.train(languages_toml, tmp_path / "model", gaussians_by_language=True)
     saved = SavedModel.load(tmp_path / "model")
-    acoustic, north = saved._acoustic, languages_toml.with_name("north")
+    acoustic, north = saved.acoustic, languages_toml.with_name("north")
     means, spoilt = acoustic.mixtures.means.copy(), acoustic.gaussian_languages == saved.languages.index("south")
     means[spoilt] = means[spoilt][::-1]
-    model = SavedModel(replace(acoustic, mixtures=replace(acoustic.mixtures, means=means)), saved._saved.lexicons)
+    model = SavedModel(replace(acoustic, mixtures=replace(acoustic.mixtures, means=means)), saved.lexicons)
     flags = {"language": "north", "adapt": False}
     assert error_rate(model, north, gaussians_of="north", **flags) < 5
     assert error_rate(model, north, gaussians_of="south", **flags) > 20

@@ -64,8 +64,8 @@ def test_a_plug_in_is_reduced_cached_and_followed(registered, languages_toml, ta
 def test_silence_has_no_bonus_with_which_to_swallow_short_words(ported_model, error_rate):
     """The bonus is for alignment. This one would swallow every word, were it used in the search."""
     saved = SavedModel.load(ported_model)
-    assert saved._acoustic.silence_bonus == 2
-    greedy = SavedModel(replace(saved._acoustic, silence_bonus=1000), saved._lexicons)
+    assert saved.acoustic.silence_bonus == 2
+    greedy = SavedModel(replace(saved.acoustic, silence_bonus=1000), saved.lexicons)
     assert error_rate(greedy, adapt=False) < GOOD
 
 

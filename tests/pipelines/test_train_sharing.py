@@ -61,7 +61,7 @@ def test_each_kind_recognizes_a_language_seen_and_one_never_seen(flags, multilin
     # No source has the vowel of a third of the target's words. Guessing gets over 90.
     # Tones that no source has fit so badly that the usual beam would add errors of its own.
     assert error_rate(model, lexicon=target_test.lexicon, beam=40) < 60
-    acoustic = model._acoustic
+    acoustic = model._saved.acoustic
     np.testing.assert_allclose(acoustic.unit_language_frames.sum(axis=1), acoustic.unit_frames)
     counted, weighted = acoustic.language_frames.sum(axis=1), acoustic.mixtures.frames  # long states weigh less
     np.testing.assert_allclose(counted[:3], weighted[:3], atol=0.5)

@@ -1,4 +1,4 @@
-// Phone boundaries finer than frames; docs/alignment.md gives the method.
+// Phone boundaries finer than frames; docs/methods.md gives the method.
 // An utterance's edges are the seconds at which its tokens start, then the last one's end.
 #pragma once
 

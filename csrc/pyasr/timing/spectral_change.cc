@@ -9,6 +9,7 @@
 namespace pyasr::timing {
 namespace {
 
+// These were set on every other language of the benchmark's boundaries, in sorted order: test on the rest.
 constexpr int64_t kWindow = 160;  // samples
 constexpr int kBands = 12;
 constexpr float kPreemphasis = 0.9F;

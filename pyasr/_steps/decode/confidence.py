@@ -18,7 +18,7 @@ LEAST_LOG_POSTERIOR = -12.0
 
 
 class Weights(NamedTuple):
-    """A logistic regression, fitted as docs/long-recordings.md says."""
+    """A logistic regression, fitted as docs/methods.md says."""
 
     bias: float
     fit: float  # the mean log posterior of the word's phones

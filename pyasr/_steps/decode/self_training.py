@@ -18,7 +18,7 @@ from pyasr._steps.train.polyphones import collect_polyphones
 from pyasr._steps.train.statistics import Statistics
 from pyasr._steps.transforms.fmllr import adapt_speakers
 
-USUAL_ROUNDS = 3
+USUAL_ROUNDS = 3  # for a language new to the model; after a port, they gain nothing
 FOLDS = 4
 LEAST_FRAMES = 3000  # with less, the other folds have nothing to teach
 

@@ -58,7 +58,7 @@ def settle_in(speech: Speech, source: AcousticModel, options: PortOptions) -> Ac
 
 def specialize(speech: Speech, settled: AcousticModel, source: Source, options: PortOptions) -> AcousticModel:
     """Fit the tree to the new language, then the source's Gaussians to its leaves."""
-    context = max(source.model.tree.context, 1)
+    context = max(source.model.tree.context, 1)  # quinphone questions on a triphone source gain nothing
     singleton = source.model.spelling != "phones"
     if options.tree == "new":
         return _bootstrap(

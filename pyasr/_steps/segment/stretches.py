@@ -10,6 +10,7 @@ from pyasr._steps.segment.anchors import Heard
 from pyasr._steps.segment.pauses import LONGEST_PIECE, SHORTEST_PIECE, with_margins
 
 NOT_WRITTEN, NOT_SPOKEN, DIFFERENT = "speech without text", "text without speech", "text differs"
+# Only gaps between anchors are marked: runs of low confidence would multiply the false marks.
 PACE_RANGE = 1.8  # how many times faster or slower than usual a few words may be said
 LEAST_EXCESS = 0.6  # seconds of speech or text beyond that range
 LEAST_DIFFERENT = 2.0  # seconds; a shorter stretch with no anchor is as likely the search's error

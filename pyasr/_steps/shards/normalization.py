@@ -1,4 +1,4 @@
-"""Taking out each speaker's mean."""
+"""Taking out each speaker's mean. Scaling the variances too adds errors."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -18,7 +18,7 @@ from pyasr._steps.shards.normalization import loud_frames
 from pyasr._steps.shards.shard import Alignment, Shard, Speech
 from pyasr._steps.train.estimation import USUAL_MOVES
 
-SPLICE = 4
+SPLICE = 4  # frames on each side; more gain nothing
 QUIET_PACE = 0.2  # phones go by this much more slowly in quiet stretches, which are mostly pauses
 
 

@@ -11,7 +11,7 @@ from pyasr._model.acoustic import AcousticModel, Projection
 from pyasr._model.tree import Tree
 from pyasr._steps.shards.shard import Posteriors, Shard, Speech
 
-DIMENSIONS = 40
+DIMENSIONS = 40  # 32 and 52 do no better, nor 60 with an encoder
 SHRINKAGE = 1e-4  # of the within-class covariance towards its diagonal, so that it always has an inverse
 # An encoder's frames have seen their neighbours already, and interpolation makes them nearly dependent.
 ENCODER_CONTEXT, ENCODER_SHRINKAGE = 1, 0.01
