@@ -7,10 +7,21 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from pyasr._base.errors import InputError
-from pyasr._base.files import check_output, write_text
+from pyasr._base.files import write_text
 from pyasr._base.text import is_noise, read_lines, split_words
 from pyasr._lexicon.espeak import Espeak, Phones, pronounce
+from pyasr._pipelines.outputs import Guard
+from pyasr._pipelines.outputs.kinds import Kind
 from recipes.scripts import run
+
+
+def _has_tab(path: Path) -> bool:
+    with path.open("rb") as file:
+        line = file.readline(1000)
+    return b"\t" in line and b"\0" not in line
+
+
+LEXICON = Kind("a lexicon", (".txt", ".tsv", ".dict", ".lex"), _has_tab)
 
 
 def read_corrections(path: Path) -> dict[str, Phones]:
@@ -34,12 +45,14 @@ def _warn(words: Iterable[str], problem: str) -> None:
 def make_lexicon(
     texts: Sequence[Path], language: str, output: Path, corrections: Path | None, encoding: str | None
 ) -> None:
-    check_output(output)
+    guard = Guard.of_file(output, LEXICON, inputs=[texts, corrections])
     espeak = Espeak(language, read_corrections(corrections) if corrections else {})
     lexicon = pronounce([sentence for path in texts for sentence in read_sentences(path, encoding)], espeak)
     if not any(lexicon.values()):
         raise InputError(f'there is no word that espeak-ng can read as "{language}".', texts[0])
-    write_text(output, "".join(f"{word}\t{' '.join(phones)}\n" for word in lexicon for phones in lexicon[word]))
+    lines = (f"{word}\t{' '.join(phones)}\n" for word in lexicon for phones in lexicon[word])
+    with guard.writing() as draft:
+        write_text(draft.file, "".join(lines))
     _warn(espeak.foreign & lexicon.keys(), f"were read as another language than {language}")
     _warn((word for word in lexicon if not lexicon[word]), "have no pronunciation and are left out")
 

@@ -32,23 +32,15 @@ def atomic_path(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def atomic_folder(folder: Path) -> Iterator[Path]:
-    """A temporary folder whose files move into `folder` once all are written. Other files there are left alone."""
+def draft_folder(folder: Path, output: Path) -> Iterator[Path]:
+    """A temporary folder on the disk of `folder`, which need not exist. A failure to write is blamed on `output`."""
     draft = _partial_in(folder if folder.exists() else folder.parent)
     remove_abandoned(draft.parent)
-    draft.mkdir(parents=True)
     try:
+        draft.mkdir(parents=True)
         yield draft
-        if not folder.exists():
-            draft.rename(folder)
-            return
-        try:
-            _move_files(draft, folder)
-        except KeyboardInterrupt:  # too late to keep the old files, so let all be new
-            _move_files(draft, folder)
-            raise
     except OSError as error:
-        _blame(error, folder)
+        _blame(error, output)
         raise
     finally:
         shutil.rmtree(draft, ignore_errors=True)
@@ -64,11 +56,6 @@ def remove_abandoned(folder: Path) -> None:
 
 def _partial_in(folder: Path) -> Path:
     return folder / f".{uuid.uuid4().hex}.partial"
-
-
-def _move_files(source: Path, target: Path) -> None:
-    for path in sorted(source.iterdir()):
-        path.replace(target / path.name)
 
 
 def _blame(error: OSError, path: Path) -> None:

@@ -25,14 +25,14 @@ class _Aligned(NamedTuple):
 
 def read_elan(path: Path, encoding: str | None) -> Annotation:
     """Every tier with times: a dependent one has those of the annotations that it refers to."""
-    document = _parse(path, encoding)
+    document = parse_elan(path, encoding)
     try:
         return Annotation(path, _Tiers(document).read(), _media(document))
     except ValueError as error:
         raise InputError(f"the ELAN file is damaged: {error}. Open it in ELAN and save it again.", path) from None
 
 
-def _parse(path: Path, encoding: str | None) -> Element:
+def parse_elan(path: Path, encoding: str | None) -> Element:
     try:
         text = read_text(path, encoding)
     except EncodingError:

@@ -34,6 +34,12 @@ def write_container(path: Path, settings: Mapping[str, Any], arrays: Mapping[str
     write_bytes(path, content + hashlib.sha256(content).digest())
 
 
+def is_model_file(path: Path) -> bool:
+    """Whether it begins as a model does, of any format."""
+    with path.open("rb") as file:
+        return file.read(len(_MAGIC)) == _MAGIC
+
+
 def read_container(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     content, text_bytes = _read_checked(path)
     offset = _HEADER.size + text_bytes

@@ -1,7 +1,7 @@
 """Writers for what recognition and alignment find."""
 
 from pyasr._output.elan import elan_document
-from pyasr._output.file_names import safe_file_name
+from pyasr._output.file_names import distinct_file_names, safe_file_name
 from pyasr._output.interval import Interval, within
 from pyasr._output.subtitles import phrases, write_srt
 from pyasr._output.tables import write_ctm, write_rows, write_skipped, write_transcripts
@@ -9,6 +9,7 @@ from pyasr._output.textgrid import write_textgrid
 
 __all__ = [
     "Interval",
+    "distinct_file_names",
     "elan_document",
     "phrases",
     "safe_file_name",

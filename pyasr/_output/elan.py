@@ -11,6 +11,7 @@ from urllib.parse import unquote
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
+from pyasr._corpus.elan import parse_elan
 from pyasr._output.interval import Interval
 from pyasr._output.layers import layered
 
@@ -30,9 +31,10 @@ def elan_document(
     audio: Path | None,
     folder: Path,
     original: Path | None = None,
+    encoding: str | None = None,
 ) -> bytes:
     """A file for `folder`, with the original's tiers and then the new ones, whose times are seconds of `audio`."""
-    root = ElementTree.fromstring(_EMPTY if original is None else original.read_bytes())
+    root = ElementTree.fromstring(_EMPTY) if original is None else parse_elan(original, encoding)
     header, slots = _part(root, "HEADER"), _part(root, "TIME_ORDER")
     if original is not None:
         _move_links(header, original.parent, folder)

@@ -3,6 +3,8 @@
 import hashlib
 import os
 import re
+import unicodedata
+from collections.abc import Iterable
 
 # Separators and what Windows forbids, the two escape characters, and a dot that would hide the file or end its name.
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f/\\:*?"<>|%~\ud800-\udfff]|\A\.|[. ]\Z')
@@ -16,6 +18,26 @@ def safe_file_name(name: str) -> str:
         digest = hashlib.sha256(encoded).hexdigest()[:32]
         encoded = f"{encoded[: _LONGEST - len(digest) - 1].decode(errors='ignore')}~{digest}".encode()
     return os.fsdecode(encoded)  # UTF-8 on disk in any locale
+
+
+def distinct_file_names(ids: Iterable[str]) -> dict[str, str]:
+    """Safe names that differ even where a disk ignores case and Unicode form, as those of macOS and Windows do.
+
+    Of ids that would collide, the first in order keeps its name, and the others end in `~` and a hash of their own.
+    """
+    names, taken = {}, set()
+    for each in sorted(set(ids)):
+        name = safe_file_name(each)
+        while (folded := _folded(name)) in taken:
+            name += f"~{hashlib.sha256(os.fsencode(name)).hexdigest()[:6]}"
+        taken.add(folded)
+        names[each] = name
+    return names
+
+
+def _folded(name: str) -> str:
+    """Unicode's canonical caseless match."""
+    return unicodedata.normalize("NFD", unicodedata.normalize("NFD", os.fsencode(name).decode()).casefold())
 
 
 def _escape(match: re.Match[str]) -> str:

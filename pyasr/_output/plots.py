@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pyasr._base.errors import InputError
-from pyasr._base.files import PathLike, atomic_path, check_output
+from pyasr._base.files import PathLike, atomic_path
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,7 +24,6 @@ def check_plot(path: PathLike) -> None:
     """Refuse, before any long work, a name under which `figure` could not save."""
     if _format(Path(path)) not in _METADATA:
         raise InputError("the name of a plot gives its format: end it in .png, .svg or .pdf.", Path(path))
-    check_output(Path(path))
 
 
 @contextmanager
@@ -46,7 +45,7 @@ def figure(path: PathLike, width: float = 8, height: float = 5) -> Iterator["Fig
             warnings.simplefilter("always")
             drawn.savefig(partial, format=kind, dpi=dots, metadata=_METADATA[kind])
     if kind != "svg" and any("missing from" in str(warning.message) for warning in caught):
-        logging.getLogger(__name__).warning("%s: the font lacks some letters; an .svg file would show them.", path)
+        logging.getLogger(__name__).warning("%s: the font lacks some letters; an .svg file would show them.", path.name)
 
 
 def _format(path: Path) -> str:

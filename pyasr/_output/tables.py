@@ -8,6 +8,10 @@ from pyasr._base.files import atomic_path
 from pyasr._corpus import Skipped
 from pyasr._output.interval import Interval
 
+_NOT_TEXT = tuple(
+    '=+-@"＝＋－＠'
+)  # a spreadsheet takes a cell that starts so for a formula, or reads on to the next quote
+
 
 def write_ctm(path: Path, rows: Iterable[tuple[str, Interval] | tuple[str, Interval, float]]) -> None:
     """`recording 1 start duration label`, then the confidence if there is one, in the order given."""
@@ -19,7 +23,7 @@ def write_transcripts(path: Path, transcripts: Iterable[tuple[str, Sequence[str]
 
 
 def write_rows(path: Path, rows: Iterable[Sequence[str]]) -> None:
-    """Cells with tabs between them."""
+    """Every table that a person opens: cells with tabs between them, which a spreadsheet takes as they are."""
     _write_lines(path, ("\t".join(map(_one_cell, row)) for row in rows))
 
 
@@ -39,7 +43,8 @@ def _one_field(text: str) -> str:
 
 
 def _one_cell(text: str) -> str:
-    return " ".join(text.split())
+    cell = " ".join(text.split())
+    return f"'{cell}" if cell.startswith(_NOT_TEXT) else cell
 
 
 def _write_lines(path: Path, lines: Iterable[str]) -> None:

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from pyasr._base.files import PathLike, check_output
+from pyasr._base.files import PathLike
 from pyasr._execution.workers import ClusterLike
 from pyasr._output import Interval
 from pyasr._pipelines.alignment import force_align, timing_model, timings
 from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._pipelines.inputs import SEED_MFCC, ChosenModel, Reader, Resources, as_tiers, transcribed
 from pyasr._pipelines.model import Model, source_of
-from pyasr._pipelines.outputs import Documents, RunLog, check_outside, chosen_formats, write_alignment
+from pyasr._pipelines.outputs import ALIGNMENT_FILES, Documents, Guard, RunLog, chosen_formats, write_alignment
 
 
 @with_common_arguments
@@ -46,12 +46,13 @@ def align(
         language: Which language of a multilingual model is spoken.
         adapt: Adapt to each speaker before the last alignment.
     """
-    documents, folder = chosen_formats(formats), Path(output)
+    wanted = chosen_formats(formats)
     reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
-    check_output(folder, folder=True)
+    guard = Guard.of_folder(output, ALIGNMENT_FILES, inputs=[corpus, model, lexicon, phone_map])
     recordings = reader.corpus(corpus, need_text=True)
     chosen = ChosenModel.open(source_of(model), recordings.utterances, reader, gaussians_of)
-    check_outside(folder, corpus, recordings)
+    documents = Documents(recordings, Path(output), wanted, frozenset({"textgrid"}), encoding)
+    guard.add_corpus(corpus, recordings, documents.names())
 
     language_id = chosen.language_number(language)
     known = chosen.lexicon(lexicon, language_id, (utterance.text or "" for utterance in recordings.utterances))
@@ -62,11 +63,12 @@ def align(
     with force_align(items, acoustic, Resources(weights, jobs, cluster), adapt=adapt) as alignment:
         found, mismatches = timings(alignment), alignment.cutting.mismatches
 
-    phone_tiers = write_alignment(Documents(recordings, folder, documents, frozenset({"textgrid"})), found, mismatches)
-    log = RunLog(folder)
-    log.run("align", reader, corpus=corpus, lexicon=lexicon, model=source_of(model), language=language)
-    log.skipped(recordings.skipped + alignment.skipped)
-    log.mismatches(mismatches)
-    log.missing_words(missing)
-    log.phone_map(stand_ins, known, phone_map)
+    with guard.writing() as draft:
+        phone_tiers = write_alignment(draft, documents, found, mismatches)
+        log = RunLog(draft)
+        log.run("align", reader, corpus=corpus, lexicon=lexicon, model=source_of(model), language=language)
+        log.skipped(recordings.skipped + alignment.skipped)
+        log.mismatches(mismatches)
+        log.missing_words(missing)
+        log.phone_map(stand_ins, known)
     return phone_tiers

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from pyasr._base.files import PathLike, check_output
+from pyasr._base.files import PathLike
 from pyasr._execution.workers import ClusterLike
 from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._pipelines.inputs import USUAL_MODEL, ChosenModel, Reader, Resources, as_tiers
 from pyasr._pipelines.model import Model, source_of
-from pyasr._pipelines.outputs import Documents, RunLog, check_outside, chosen_formats, write_decoding
+from pyasr._pipelines.outputs import DECODING_FILES, Documents, Guard, RunLog, chosen_formats, write_decoding
 from pyasr._pipelines.recognition import DecodeOptions, recognize
 from pyasr._steps.decode.recognition import Search
 
@@ -87,28 +87,30 @@ def decode(
         search=Search(lm_weight, word_penalty, beam, max_active),
     )
     options.check()
-    documents, folder = chosen_formats(formats), Path(output)
+    wanted = chosen_formats(formats)
     reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
-    check_output(folder, folder=True)
+    guard = Guard.of_folder(output, DECODING_FILES, inputs=[corpus, model, lexicon, lm, languages, phone_map])
     recordings = reader.corpus(corpus, need_text=False)
     chosen = ChosenModel.open(source_of(model), recordings.utterances, reader, gaussians_of)
-    check_outside(folder, corpus, recordings)
+    documents = Documents(recordings, Path(output), wanted, encoding=encoding)
+    guard.add_corpus(corpus, recordings, documents.names())
 
     decoding = recognize(recordings.utterances, chosen, options, Resources(weights, jobs, cluster))
 
-    texts = write_decoding(Documents(recordings, folder, documents), decoding)
-    log = RunLog(folder)
-    log.run(
-        "decode",
-        reader,
-        corpus=corpus,
-        lexicon=lexicon,
-        model=source_of(model),
-        language=language,
-        phones=decoding.is_phones,
-    )
-    log.skipped([*recordings.skipped, *decoding.skipped])
-    log.unfinished(decoding.unfinished)
-    if map_to is None:
-        log.phone_map(decoding.mapped.mapping, decoding.mapped.targets[0].lexicon, phone_map)
+    with guard.writing() as draft:
+        texts = write_decoding(draft, documents, decoding)
+        log = RunLog(draft)
+        log.run(
+            "decode",
+            reader,
+            corpus=corpus,
+            lexicon=lexicon,
+            model=source_of(model),
+            language=language,
+            phones=decoding.is_phones,
+        )
+        log.skipped([*recordings.skipped, *decoding.skipped])
+        log.unfinished(decoding.unfinished)
+        if map_to is None:
+            log.phone_map(decoding.mapped.mapping, decoding.mapped.targets[0].lexicon)
     return texts

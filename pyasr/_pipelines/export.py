@@ -2,18 +2,18 @@
 
 import logging
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from pyasr._base.errors import InputError
-from pyasr._base.files import PathLike, check_output
+from pyasr._base.files import PathLike
 from pyasr._corpus import Corpus, Skipped
 from pyasr._lexicon import Lexicon
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.kaldi import KaldiModel
 from pyasr._model.questions import NOISE_ID
-from pyasr._pipelines.alignment import force_align
+from pyasr._pipelines.alignment import Mismatch, force_align
 from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._pipelines.inputs import (
     ChosenModel,
@@ -27,7 +27,7 @@ from pyasr._pipelines.inputs import (
     transcribed,
 )
 from pyasr._pipelines.model import Model, source_of
-from pyasr._pipelines.outputs import RunLog, check_outside, kaldi_files
+from pyasr._pipelines.outputs import Guard, RunLog, kaldi_files
 from pyasr._steps.segment.pauses import cut_at_pauses
 from pyasr._steps.shards.speech import Item, by_item
 
@@ -70,11 +70,11 @@ def export(
         raise InputError("--likelihoods needs speech to score: give --corpus.")
     reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
     folder, resources = Path(output), Resources(weights, jobs)
-    check_output(folder, folder=True)
+    guard = Guard.of_folder(folder, kaldi_files.NAMES, inputs=[model, corpus, lexicon, phone_map])
     recordings = Corpus([], [], {}) if corpus is None else reader.corpus(corpus, need_text=False)
     chosen = ChosenModel.open(source_of(model), recordings.utterances, reader)
     if corpus is not None:
-        check_outside(folder, corpus, recordings)
+        guard.add_corpus(corpus, recordings)
     language_id = chosen.language_number(language)
     kaldi_files.check_unused(folder)
 
@@ -84,7 +84,22 @@ def export(
     writer = kaldi_files.KaldiFolder(
         folder, acoustic, KaldiModel(acoustic, language_id), own_lm.words if own_lm else None, likelihoods
     )
-    skipped, missing, mismatches = list(recordings.skipped), Counter[str](), []
+
+    def write(
+        words: Lexicon | None,
+        skipped: Sequence[Skipped],
+        speech: Iterator[tuple[Item, kaldi_files.Frames]] | None = None,
+        archives: Sequence[str] = (),
+    ) -> dict[str, int]:
+        with guard.writing() as draft:
+            sizes = writer.write(draft, words, speech, archives)
+            log = RunLog(draft)
+            log.skipped([*recordings.skipped, *skipped])
+            log.mismatches(mismatches)
+            log.missing_words(missing)
+        return sizes
+
+    missing, mismatches = Counter[str](), list[Mismatch]()
     if said := [each for each in recordings.utterances if each.text and align]:
         known = _with_words(known, chosen.lexicon(lexicon, language_id, [each.text or "" for each in said]), acoustic)
         if known is None:
@@ -92,24 +107,19 @@ def export(
         items, missing = transcribed(said, known, lexicon, language_id)
         with force_align(items, acoustic, resources, adapt=adapt) as alignment:
             frames = alignment.measured(kaldi_files.frames_of, "Writing") if alignment.speech else None
-            sizes = writer.write(known, frames, ["ali", *["trans"] * adapt])
-        skipped += [Skipped(each.id, "has no transcript") for each in recordings.utterances if not each.text]
-        skipped, mismatches = skipped + alignment.skipped, alignment.cutting.mismatches
+            untold = [Skipped(each.id, "has no transcript") for each in recordings.utterances if not each.text]
+            mismatches += alignment.cutting.mismatches
+            sizes = write(known, untold + alignment.skipped, frames, ["ali", *["trans"] * adapt])
     elif recordings.utterances:
         pieces = cut_at_pauses(recordings.utterances).values()
         items = by_voice(Item(each, language_id) for own in pieces for each in own)
         with open_speech(items, acoustic.units, acoustic.front_end, resources) as (speech, unreadable):
-            sizes = writer.write(known, by_item(items, speech, kaldi_files.frames_of, acoustic, "Writing"))
-        skipped += unreadable
+            sizes = write(known, unreadable, by_item(items, speech, kaldi_files.frames_of, acoustic, "Writing"))
     else:
-        sizes = writer.write(known)
+        sizes = write(known, [])
 
     if own_lm is not None and own_lm.usual == "open":
         _log.warning("the open vocabulary cannot be exported: Kaldi will hear only the lexicon's whole words.")
-    log = RunLog(folder)
-    log.skipped(skipped)
-    log.mismatches(mismatches)
-    log.missing_words(missing)
     return sizes
 
 

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pyasr._base.errors import InputError
-from pyasr._base.files import PathLike, check_output
+from pyasr._base.files import PathLike
 from pyasr._base.text import is_noise
 from pyasr._lexicon import read_lexicon
 from pyasr._lm import estimate, hold_out, is_language_model, mix, read_arpa, write_arpa
 from pyasr._lm.mixing import Sentences
 from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._pipelines.inputs import as_paths, read_sentences
+from pyasr._pipelines.outputs import LANGUAGE_MODEL, Guard
 
 _MOST_UNKNOWN = 0.8  # of running words, before a warning
 
@@ -68,10 +69,7 @@ def lm(
     if order < 1:
         raise InputError(f"--order {order} is too low: use 1 or more (3 is usual).")
     output = Path(output)
-    check_output(output)
-    files = [path / "text" if path.is_dir() else path for path in (*paths, *other_paths, *as_paths(held_out))]
-    if output.resolve() in [Path(path).resolve() for path in (*files, lexicon) if path is not None]:
-        raise InputError("the output would overwrite this input: choose another name.", output)
+    guard = Guard.of_file(output, LANGUAGE_MODEL, inputs=[paths, other_paths, held_out, lexicon])
 
     known = None if lexicon is None else read_lexicon(lexicon, alphabet=alphabet, encoding=encoding)
 
@@ -99,7 +97,8 @@ def lm(
                 )
     if len(model.levels) < order:
         _log.warning("No sentence is long enough for order %d: the model has order %d.", order, len(model.levels))
-    write_arpa(model, output)
+    with guard.writing() as draft:
+        write_arpa(model, draft.file)
     return LmSummary(
         sentences=len(sentences),
         words=sum(map(len, sentences)),

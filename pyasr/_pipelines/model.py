@@ -11,6 +11,7 @@ from pyasr._base.files import PathLike
 from pyasr._corpus.samples import as_corpus, one_channel, whole_rate
 from pyasr._model.model import ExpectedError, SavedModel
 from pyasr._pipelines.inputs import ChosenModel, ModelSource, Reader, Resources, as_model, is_bundled
+from pyasr._pipelines.outputs import MODEL, Guard
 from pyasr._pipelines.recognition import DecodeOptions, recognize
 
 
@@ -36,9 +37,10 @@ class Model:
         """Write the model atomically. The same model always gives the same bytes.
 
         Args:
-            path: The file to write.
+            path: The file to write. As with `train`, a file in the way that is not pyasr's own is kept, or refused.
         """
-        self._saved.save(path)
+        with Guard.of_file(path, MODEL).writing() as draft:
+            self._saved.save(draft.file)
 
     @property
     def phones(self) -> tuple[str, ...]:

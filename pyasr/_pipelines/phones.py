@@ -11,13 +11,12 @@ from pyasr._corpus.tables import read_table
 from pyasr._execution.workers import ClusterLike
 from pyasr._lexicon import check_coverage
 from pyasr._output.phone_figures import draw_phones
-from pyasr._output.plots import check_plot
 from pyasr._phones import NOISE, SILENCE
 from pyasr._phones.reduction import broad, reduced
 from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._pipelines.inputs import Reader, Resources, check_choice, check_range
 from pyasr._pipelines.learning import Mappings, phones_of, selected, tagged_monophones
-from pyasr._pipelines.outputs import UnitFolder
+from pyasr._pipelines.outputs import UnitFolder, guard_plot
 from pyasr._unit_analysis.common_set import common_set
 from pyasr._unit_analysis.coverage import coverage_matrix, target_coverage
 from pyasr._unit_analysis.polyphones import Text, count_polyphones
@@ -56,16 +55,14 @@ def phones(
         plot: A .png, .svg or .pdf file for the figures.
     """
     _check_flags(target, lexicon, units, size, output)
-    if plot is not None:
-        check_plot(plot)
     reader = Reader(encoding, alphabet, channel, allow_commands)
     sources = _sources(Path(languages), encoding)
     everyone = sources if target is None or lexicon is None else [*sources, _target(target, lexicon, sources)]
+    inputs = [languages, everyone]
+    figure = None if plot is None else guard_plot(plot, inputs)
+    folder = None if output is None else UnitFolder.checked(output, sources, (each.name for each in everyone), inputs)
     texts = {language.name: _text(language, reader) for language in everyone}
     lexicons = {name: text.lexicon for name, text in texts.items()}
-    folder = None if output is None else UnitFolder(Path(output), sources)
-    if folder:
-        folder.check(list(texts), [Path(languages), *(each.lexicon for each in everyone if each.lexicon)])
     for language in everyone:
         if units != "selected" or language not in sources:  # training makes this check itself
             check_coverage(lexicons[language.name], texts[language.name].sentences, language.lexicon)
@@ -78,8 +75,9 @@ def phones(
         )
     if folder:
         folder.write(lexicons, mappings)
-    if plot is not None:
-        draw_phones(plot, result)
+    if figure:
+        with figure.writing() as draft:
+            draw_phones(draft.file, result)
     return result
 
 

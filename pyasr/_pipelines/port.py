@@ -1,10 +1,9 @@
 """`pyasr port`: a source model fitted to a new language."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from pyasr._base.errors import InputError
-from pyasr._base.files import PathLike, check_output
+from pyasr._base.files import PathLike
 from pyasr._corpus import Corpus
 from pyasr._execution.workers import ClusterLike
 from pyasr._features import check_front_end, same_front_end
@@ -27,7 +26,7 @@ from pyasr._pipelines.inputs import (
 )
 from pyasr._pipelines.learning import MAPPINGS, PortInputs, PortPlan, Pronunciations, port_model
 from pyasr._pipelines.model import Model, model_of, source_of
-from pyasr._pipelines.outputs import write_model, write_pronunciations
+from pyasr._pipelines.outputs import MODEL, Guard, write_pronunciations, writing_model
 from pyasr._steps.port import porting
 from pyasr._steps.port.adaptation import UPDATES
 from pyasr._steps.port.leaf_start import LEAF_STARTS
@@ -90,7 +89,7 @@ def port(
     if corpus is None:
         _check_without_speech(text, prune, labels_from, mapping)
     Pronunciations.check_flags(lexicon, orthography, language, graphemes)
-    check_output(Path(output))
+    guard = Guard.of_file(output, MODEL, inputs=[corpus, model, labels_from, lexicon, orthography, lm, text, phone_map])
 
     reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
     recordings = Corpus([], [], {}) if corpus is None else reader.training_corpus(corpus)
@@ -104,10 +103,10 @@ def port(
 
     ported = port_model(inputs, pronunciations, plan, Resources(weights, jobs, cluster))
 
-    log = write_model(Path(output), ported)
-    log.run("port", reader, corpus=corpus, lexicon=lexicon, model=source_of(model))
-    log.phone_map(ported.text.stand_ins, ported.text.lexicon, phone_map)
-    write_pronunciations(Path(output), ported.text, lexicon)
+    with writing_model(guard, ported) as log:
+        log.run("port", reader, corpus=corpus, lexicon=lexicon, model=source_of(model))
+        log.phone_map(ported.text.stand_ins, ported.text.lexicon)
+        write_pronunciations(log.draft, ported.text)
     return model_of(ported.model)
 
 

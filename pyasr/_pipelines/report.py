@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from pyasr._base.errors import InputError
-from pyasr._base.files import PathLike, check_output, write_bytes
+from pyasr._base.files import PathLike, write_bytes
 from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._pipelines.inputs import ModelSource, Resources, as_model, check_range
 from pyasr._pipelines.model import Model, source_of
+from pyasr._pipelines.outputs import PAGE, Guard
 from pyasr._pipelines.reporting import FinishedRun, Record, report_page
 
 
@@ -46,13 +47,15 @@ def report(
     if not (folder / "run.json").is_file():
         raise InputError("there is no run.json here: name the output folder of `decode` or `align`.", folder)
     page = folder / "report.html" if output is None else Path(output)
-    check_output(page)
-    if page.suffix.lower() not in (".html", ".htm"):
+    if page.suffix.lower() not in PAGE.suffixes:
         raise InputError("the report is a web page: end its name in .html.", page)
     _check_given([corpus, lexicon], [source_of(model), source_of(source)])
     record = Record.read(folder / "run.json", allow_commands, corpus=corpus, model=source_of(model), lexicon=lexicon)
+    guard = Guard.of_file(page, PAGE, inputs=[source, *map(record.facts.get, ("corpus", "model", "lexicon"))])
     run = FinishedRun(folder, record, source_of(source))
-    write_bytes(page, report_page(run, worst, minutes, Resources(weights, jobs)))
+    content = report_page(run, worst, minutes, Resources(weights, jobs))
+    with guard.writing() as draft:
+        write_bytes(draft.file, content)
     return page
 
 

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from pyasr._base.errors import InputError
-from pyasr._base.files import PathLike, check_output
+from pyasr._base.files import PathLike
 from pyasr._corpus import Language, read_languages
 from pyasr._execution.workers import ClusterLike
 from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._pipelines.inputs import Reader, Resources, as_tiers, check_choice, check_range
 from pyasr._pipelines.learning import ONLY_LANGUAGE, USUAL_FRONT_END, BorrowedParts, TrainPlan, train_model
 from pyasr._pipelines.model import Model, model_of, source_of
-from pyasr._pipelines.outputs import write_model
+from pyasr._pipelines.outputs import MODEL, Guard, writing_model
 from pyasr._steps.train.growing import CRITERIA
 from pyasr._steps.train.statistics import TRAININGS
 from pyasr._steps.train.training import CODEBOOKS, MIXTURE_SIZES, QUESTIONS, SHARINGS, TrainOptions
@@ -136,15 +136,17 @@ def train(
             "--labels-from": labels_from is not None,
         },
     )
-    check_output(Path(output))
     reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
+    languages = _languages(Path(corpus), lexicon, encoding)
+    guard = Guard.of_file(output, MODEL, inputs=[corpus, languages, lda_from, tree_from, labels_from])
     borrowed = BorrowedParts.load(source_of(lda_from), source_of(tree_from), source_of(labels_from))
     spelling = ("romanized" if romanize else "letters") if graphemes else "phones"
     plan = TrainPlan(options, front_end, spelling, tree_passes, augment, borrowed)
 
-    learnt = train_model(_languages(Path(corpus), lexicon, encoding), reader, plan, Resources(weights, jobs, cluster))
+    learnt = train_model(languages, reader, plan, Resources(weights, jobs, cluster))
 
-    write_model(Path(output), learnt).run("train", reader, corpus=corpus, lexicon=lexicon)
+    with writing_model(guard, learnt) as log:
+        log.run("train", reader, corpus=corpus, lexicon=lexicon)
     return model_of(learnt.model)
 
 

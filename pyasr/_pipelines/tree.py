@@ -1,18 +1,16 @@
 """`pyasr tree`: what a model's decision tree asks, and what that gains."""
 
 import logging
-import os
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._model.model import SavedModel
-from pyasr._output.plots import check_plot
 from pyasr._phones import ranked, unit
 from pyasr._pipelines.inputs import as_model
 from pyasr._pipelines.model import Model, source_of
+from pyasr._pipelines.outputs import guard_plot
 from pyasr._tree_analysis.branches import branches_of, describe_branch, shared_splits, stand_in_for
 from pyasr._tree_analysis.figures import plot_growth, plot_phone
 from pyasr._tree_analysis.growth import describe_growth
@@ -49,12 +47,7 @@ def tree(
     if depth is not None and depth < 1:
         raise InputError(f"--depth cannot be {depth}: give 1 or more.")
     leaves = None if sizes is None else _read_sizes(sizes)
-    if plot is not None:
-        check_plot(plot)
-        if Path(plot).resolve() in [
-            Path(each).resolve() for each in (model, before) if isinstance(each, str | os.PathLike)
-        ]:
-            raise InputError("the plot would overwrite this model: choose another name.", Path(plot))
+    figure = None if plot is None else guard_plot(plot, inputs=[model, before])
 
     saved = as_model(source_of(model))
     if phone is None:
@@ -63,8 +56,9 @@ def tree(
         result = _describe_phone(
             saved, _find_unit(saved, phone), None if before is None else as_model(source_of(before)), depth
         )
-    if plot is not None:
-        (plot_growth if phone is None else plot_phone)(result, plot)
+    if figure:
+        with figure.writing() as draft:
+            (plot_growth if phone is None else plot_phone)(result, draft.file)
     return result
 
 

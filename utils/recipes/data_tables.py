@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from pyasr._base.errors import InputError, refuse
-from pyasr._base.files import atomic_folder, check_output
 from pyasr._corpus import Skipped
 from pyasr._corpus.archives import split_entry
 from pyasr._corpus.data_folder import find_index
 from pyasr._corpus.locator import Locator
 from pyasr._corpus.tables import id_key, read_segments, read_table, write_speakers, write_table
+from pyasr._pipelines.outputs import Guard
 
 Table = dict[str, str]
 Tables = dict[str, Table]  # by file name. frame_shift is a table of one id with no value.
@@ -58,14 +58,12 @@ def ids_for(tables: Tables, name: str, utterances: Iterable[str]) -> set[str]:
 
 
 def write_tables(folder: Path, tables: Mapping[str, Table]) -> None:
-    """Sorted, with a new spk2utt. Older tables that would no longer fit are removed."""
-    check_output(folder, folder=True)
-    with atomic_folder(folder) as draft:
+    """Sorted, with a new spk2utt. Older tables that would no longer fit go; any that were edited are kept aside."""
+    with Guard.of_folder(folder, tables).writing() as draft:
+        draft.claimed.update(NAMES)
         for name, rows in tables.items():
-            write_table(draft / name, rows)
-        write_speakers(draft, tables["utt2spk"])
-    for name in set(NAMES) - {*tables, "spk2utt"}:
-        (folder / name).unlink(missing_ok=True)
+            write_table(draft.path(name), rows)
+        write_speakers(draft.folder, tables["utt2spk"])
 
 
 def write_files(folder: Path, utterances: Iterable[tuple[str, str, str, Path]]) -> None:

@@ -2,32 +2,31 @@
 
 from collections.abc import Mapping, Sequence
 
-from pyasr._base.files import atomic_folder
 from pyasr._corpus import Utterance
 from pyasr._output import Interval, write_ctm, write_transcripts
 from pyasr._phones import SILENCE
 from pyasr._pipelines.alignment import Mismatch, Timing
 from pyasr._pipelines.outputs.documents import Documents, Tiers, confidence_tier, text_tier
+from pyasr._pipelines.outputs.guard import Draft
 from pyasr._pipelines.outputs.times import by_recording, with_confidences
 from pyasr._steps.segment.pauses import is_long
 
+ALIGNMENT_FILES = ("text", "words.ctm", "phones.ctm")
 _LEAST_MARK = 0.05  # seconds: text without speech takes no time, but its interval must
 
 
 def write_alignment(
-    documents: Documents, aligned: Mapping[Utterance, Timing], mismatches: Sequence[Mismatch]
+    draft: Draft, documents: Documents, aligned: Mapping[Utterance, Timing], mismatches: Sequence[Mismatch]
 ) -> dict[str, list[Interval]]:
     """Returns the phones of each recording."""
     tiers = {utterance: _tiers(utterance, own, mismatches) for utterance, own in aligned.items()}
     words = {utterance: own.words for utterance, own in aligned.items()}
     phones = by_recording({utterance: own.phones for utterance, own in aligned.items() if own.phones})
-    with atomic_folder(documents.folder) as draft:
-        write_ctm(
-            draft / "words.ctm", with_confidences(words, {each: own.confidences for each, own in aligned.items()})
-        )
-        write_ctm(draft / "phones.ctm", ((name, phone) for name, tier in phones.items() for phone in tier))
-        write_transcripts(draft / "text", sorted((each.id, [w.label for w in said]) for each, said in words.items()))
-        documents.write(draft, tiers)
+    sure = {utterance: own.confidences for utterance, own in aligned.items()}
+    write_ctm(draft.path("words.ctm"), with_confidences(words, sure))
+    write_ctm(draft.path("phones.ctm"), ((name, phone) for name, tier in phones.items() for phone in tier))
+    write_transcripts(draft.path("text"), sorted((each.id, [w.label for w in said]) for each, said in words.items()))
+    documents.write(draft.folder, tiers)
     return phones
 
 

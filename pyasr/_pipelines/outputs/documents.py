@@ -3,17 +3,19 @@
 import logging
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from xml.etree.ElementTree import ParseError
 
+from pyasr._base.errors import InputError
 from pyasr._base.files import write_bytes
 from pyasr._base.progress import track
 from pyasr._corpus import AudioSource, Corpus, Utterance
-from pyasr._output import Interval, elan_document, phrases, safe_file_name, write_srt, write_textgrid
+from pyasr._output import Interval, distinct_file_names, elan_document, phrases, write_srt, write_textgrid
 from pyasr._pipelines.inputs import check_choice
 from pyasr._steps.segment.pauses import LONGEST_WHOLE, is_long, with_margins
 
-DOCUMENTS = frozenset({"textgrid", "elan", "srt"})
+_SUFFIXES = {"textgrid": ".TextGrid", "elan": ".eaf", "srt": ".srt"}
+DOCUMENTS = frozenset(_SUFFIXES)
 FORMATS = ("text", "ctm", "textgrid", "elan", "srt", "all")  # the first two are always written
 FEW_RECORDINGS = 100  # so many get every document unasked
 PHRASE_MARGIN = 0.2  # seconds
@@ -57,6 +59,17 @@ class Documents:
     folder: Path  # where they will lie in the end
     formats: frozenset[str] | None  # the user's choice
     usual: frozenset[str] = frozenset()  # without one, what every recording gets
+    encoding: str | None = None  # of the user's ELAN files
+
+    def names(self) -> list[str]:
+        return [name for recording in self._stems for name in self._names_of(recording).values()]
+
+    @cached_property
+    def _stems(self) -> dict[str, str]:
+        return distinct_file_names(self.corpus.recording_seconds)
+
+    def _names_of(self, recording: str) -> dict[str, str]:
+        return {kind: self._stems[recording] + _SUFFIXES[kind] for kind in sorted(self._formats_of(recording))}
 
     def write(self, draft: Path, found: Mapping[Utterance, Tiers]) -> None:
         recordings: dict[str, dict[Utterance, Tiers]] = {}
@@ -75,14 +88,14 @@ class Documents:
         return self.usual if own is None else self.usual | {"elan" if _is_elan(own) else "textgrid"}
 
     def _write_one(self, draft: Path, recording: str, found: Mapping[Utterance, Tiers]) -> None:
-        formats, stem = self._formats_of(recording), safe_file_name(recording)
+        names = self._names_of(recording)
         tiers, participants = _by_speaker(found)
-        if "textgrid" in formats:
-            write_textgrid(draft / f"{stem}.TextGrid", self.corpus.recording_seconds[recording], tiers)
-        if "elan" in formats:
-            write_bytes(draft / f"{stem}.eaf", self._elan(next(iter(found)), tiers, participants))
-        if "srt" in formats:
-            write_srt(draft / f"{stem}.srt", _cues(found.values()))
+        if "textgrid" in names:
+            write_textgrid(draft / names["textgrid"], self.corpus.recording_seconds[recording], tiers)
+        if "elan" in names:
+            write_bytes(draft / names["elan"], self._elan(next(iter(found)), tiers, participants))
+        if "srt" in names:
+            write_srt(draft / names["srt"], _cues(found.values()))
 
     def _elan(self, utterance: Utterance, tiers: Tiers, participants: Mapping[str, str]) -> bytes:
         source, own = utterance.source, self.corpus.annotations.get(utterance.recording)
@@ -90,8 +103,8 @@ class Documents:
         audio = Path(source.location.name) if is_file else None
         if own is not None and _is_elan(own):
             try:
-                return elan_document(tiers, participants, audio, self.folder, own)
-            except (OSError, ParseError, LookupError, ValueError) as error:
+                return elan_document(tiers, participants, audio, self.folder, own, self.encoding)
+            except (OSError, InputError, LookupError, ValueError) as error:
                 _log.warning("%s cannot be copied (%s), so its output has only the new tiers.", own, error)
         return elan_document(tiers, participants, audio, self.folder)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyasr._base.errors import InputError
-from pyasr._base.files import atomic_folder, write_text
+from pyasr._base.files import write_text
 from pyasr._corpus.tables import write_speakers, write_table
 from pyasr._lexicon import Lexicon
 from pyasr._lm import LanguageModel
@@ -21,6 +21,7 @@ from pyasr._model.kaldi import KaldiModel, text_matrix
 from pyasr._model.questions import NOISE_ID
 from pyasr._output.archives import archive
 from pyasr._phones import NOISE, SILENCE
+from pyasr._pipelines.outputs.guard import Draft
 from pyasr._steps.shards.shard import Shard
 from pyasr._steps.shards.speech import Item
 
@@ -28,7 +29,7 @@ _SUMMARY = "export.json"
 _UNKNOWN_WORD = "<unk>"
 _RESERVED_WORDS = ("<eps>", "<s>", "</s>", "#0")
 _ARCHIVES = ("feats", "cmvn", "trans", "ali", "loglikes")
-_NAMES = (
+NAMES = (
     *("final.mdl", "tree", "topo", "final.mat", "splice_opts", "cmvn_opts", "frame_shift", "phones.txt", "lm.arpa"),
     *("lexiconp.txt", "lexicon.txt", "silence_phones.txt", "nonsilence_phones.txt", "optional_silence.txt"),
     *("extra_questions.txt", "text", "utt2spk", "spk2utt", "utt2segment"),
@@ -37,8 +38,8 @@ _NAMES = (
 
 
 def check_unused(folder: Path) -> None:
-    """Only an earlier export's files may be written over."""
-    if not (folder / _SUMMARY).exists() and (taken := [name for name in _NAMES if (folder / name).exists()]):
+    """A folder of Kaldi's own is no export, and would not work with a part of its files moved aside."""
+    if not (folder / _SUMMARY).exists() and (taken := [name for name in NAMES if (folder / name).exists()]):
         raise InputError(f'this folder has its own "{taken[0]}", which would be lost: choose another.', folder)
 
 
@@ -52,6 +53,7 @@ class KaldiFolder:
 
     def write(
         self,
+        draft: Draft,
         lexicon: Lexicon | None,
         speech: "Iterator[tuple[Item, Frames]] | None" = None,
         archives: Sequence[str] = (),
@@ -59,25 +61,22 @@ class KaldiFolder:
         """`archives` names those to write beside the features. Returns the sizes of what was written."""
         written: list[Item] = []
         aligned: list[Item] = []
-        with atomic_folder(self.folder) as draft:
-            _write_model(draft, self.model, self.kaldi)
-            if lexicon is not None:
-                _write_words(draft, lexicon, self.lm)
-            if speech is not None:
-                archives = ["feats", "cmvn", *["loglikes"] * self.likelihoods, *archives]
-                written, aligned = _write_speech(draft, self.folder, speech, self.model, self.kaldi, archives)
-            sizes = {
-                "phones": len(self.kaldi.phone_names) - 1,
-                "context_width": 2 * self.kaldi.context + 1,
-                "pdfs": len(self.kaldi.distributions),
-                "gaussians": self.kaldi.gaussians,
-                "utterances": len(written),
-                "aligned": len(aligned),
-            }
-            write_text(draft / _SUMMARY, json.dumps(sizes, indent=2))
-            stale = [name for name in _NAMES if not (draft / name).exists()]  # an earlier export's would not fit
-        for name in stale:
-            (self.folder / name).unlink(missing_ok=True)
+        draft.claimed.update(NAMES)  # what is left of an earlier export would not fit
+        _write_model(draft.folder, self.model, self.kaldi)
+        if lexicon is not None:
+            _write_words(draft.folder, lexicon, self.lm)
+        if speech is not None:
+            archives = ["feats", "cmvn", *["loglikes"] * self.likelihoods, *archives]
+            written, aligned = _write_speech(draft.folder, self.folder, speech, self.model, self.kaldi, archives)
+        sizes = {
+            "phones": len(self.kaldi.phone_names) - 1,
+            "context_width": 2 * self.kaldi.context + 1,
+            "pdfs": len(self.kaldi.distributions),
+            "gaussians": self.kaldi.gaussians,
+            "utterances": len(written),
+            "aligned": len(aligned),
+        }
+        write_text(draft.path(_SUMMARY), json.dumps(sizes, indent=2))
         return sizes
 
 

@@ -14,57 +14,48 @@ from pyasr._output import write_rows, write_skipped
 from pyasr._phones import NOISE, SILENCE, write_phone_map
 from pyasr._pipelines.alignment import Mismatch
 from pyasr._pipelines.inputs import Reader
+from pyasr._pipelines.outputs.guard import Draft
 
 _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class RunLog:
-    folder: Path
-    prefix: str = ""
-
-    @staticmethod
-    def beside(model: Path) -> "RunLog":
-        return RunLog(model.parent, f"{model.name}.")
-
-    def _path(self, name: str) -> Path:
-        return self.folder / (self.prefix + name)
+    draft: Draft
 
     def run(self, command: str, reader: Reader, **inputs: object) -> None:
         """Which files were read, and how, so that a report can find them again."""
         places = {name: _place(given) for name, given in inputs.items()}
         facts = {"command": command, **places, "reader": asdict(reader)}
-        write_text(self._path("run.json"), json.dumps(facts, indent=2))
+        write_text(self.draft.path("run.json"), json.dumps(facts, indent=2))
 
     def training(self, curves: Mapping[str, Sequence[float]]) -> None:
-        write_text(self._path("training.json"), json.dumps(curves))
+        write_text(self.draft.path("training.json"), json.dumps(curves))
 
     def skipped(self, skipped: Sequence[Skipped]) -> None:
-        path = self._path("skipped.tsv")
+        path = self.draft.path("skipped.tsv")
         if not skipped:
-            path.unlink(missing_ok=True)
             return
         write_skipped(path, skipped)
         _log.warning(
-            'left out %d, such as "%s": %s. All are in %s', len(skipped), skipped[0].id, skipped[0].reason, path
+            'left out %d, such as "%s": %s. All are in %s',
+            *(len(skipped), skipped[0].id, skipped[0].reason, self.draft.final("skipped.tsv")),
         )
 
     def unfinished(self, ids: Sequence[str]) -> None:
-        path = self._path("unfinished.txt")
+        path = self.draft.path("unfinished.txt")
         if not ids:
-            path.unlink(missing_ok=True)
             return
         write_text(path, "".join(f"{name}\n" for name in sorted(ids)))
         _log.warning(
             'in %d utterances, such as "%s", the search ended inside a word, which may be lost: the audio is cut off, '
             "or --beam or --max-active is too small. All are in %s",
-            *(len(ids), min(ids), path),
+            *(len(ids), min(ids), self.draft.final("unfinished.txt")),
         )
 
     def mismatches(self, found: Sequence[Mismatch]) -> None:
-        path = self._path("mismatches.tsv")
+        path = self.draft.path("mismatches.tsv")
         if not found:
-            path.unlink(missing_ok=True)
             return
         rows = (
             [m.utterance.id, m.utterance.recording, f"{m.start:.2f}", f"{m.end:.2f}", m.problem, m.text] for m in found
@@ -72,22 +63,18 @@ class RunLog:
         write_rows(path, [["id", "recording", "start", "end", "problem", "text"], *rows])
         _log.warning(
             'text and sound disagree in %d stretches, such as at %.0f s of "%s": %s. All are in %s',
-            *(len(found), found[0].start, found[0].utterance.recording, found[0].problem, path),
+            *(len(found), found[0].start, found[0].utterance.recording, found[0].problem),
+            self.draft.final("mismatches.tsv"),
         )
 
     def missing_words(self, missing: Counter[str]) -> None:
-        path = self._path("missing-words.tsv")
+        path = self.draft.path("missing-words.tsv")
         if missing:
-            write_text(path, "word\tcount\n" + "".join(f"{word}\t{count}\n" for word, count in missing.most_common()))
-        else:
-            path.unlink(missing_ok=True)
+            write_rows(path, [("word", "count"), *((word, str(count)) for word, count in missing.most_common())])
 
-    def phone_map(self, mapping: Mapping[str, str], lexicon: Lexicon, given: object) -> None:
-        """A map that the user gave is never written over."""
-        path = self._path("phone-map.txt")
-        if not (given and path.exists() and path.samefile(str(given))):
-            phones = {unit: stand_in for unit, stand_in in mapping.items() if unit not in (SILENCE, NOISE)}
-            write_phone_map(path, phones, lexicon.spellings())
+    def phone_map(self, mapping: Mapping[str, str], lexicon: Lexicon) -> None:
+        phones = {unit: stand_in for unit, stand_in in mapping.items() if unit not in (SILENCE, NOISE)}
+        write_phone_map(self.draft.path("phone-map.txt"), phones, lexicon.spellings())
 
 
 def _place(given: object) -> str | bool | None:

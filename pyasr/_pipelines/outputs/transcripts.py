@@ -2,40 +2,36 @@
 
 from collections.abc import Sequence
 
-from pyasr._base.files import atomic_folder
 from pyasr._corpus import Utterance
 from pyasr._output import Interval, write_ctm, write_rows, write_transcripts
 from pyasr._phones import NOISE, SILENCE
 from pyasr._pipelines.outputs.documents import Documents, Tiers, confidence_tier, text_tier
+from pyasr._pipelines.outputs.guard import Draft
 from pyasr._pipelines.outputs.times import by_recording, with_confidences
 from pyasr._pipelines.recognition import Decoding, MappedModel
 from pyasr._steps.decode.dictionaries import AdaptedDictionary
 
-_LANGUAGES, _CHOICES, _MAPPINGS = _OPTIONAL = ("utt2lang", "chosen-variants.tsv", "mapped-phones.tsv")
+DECODING_FILES = ("text", "words.ctm", "phones.ctm")
 
 
-def write_decoding(documents: Documents, decoding: Decoding) -> dict[str, str]:
+def write_decoding(draft: Draft, documents: Documents, decoding: Decoding) -> dict[str, str]:
     """Returns the text of each id."""
-    folder, mapped, found, sure = documents.folder, decoding.mapped, decoding.words, decoding.confidences
+    mapped, found, sure = decoding.mapped, decoding.words, decoding.confidences
     texts = dict(sorted((utterance.id, [word.label for word in said]) for utterance, said in found.items()))
-    with atomic_folder(folder) as draft:
-        if decoding.is_phones:
-            write_ctm(
-                draft / "phones.ctm", ((name, each) for name, said in by_recording(found).items() for each in said)
-            )
-            documents.write(draft, {utterance: {"phones": said} for utterance, said in found.items()})
-        else:
-            write_ctm(draft / "words.ctm", with_confidences(found, sure))
-            documents.write(draft, {each: _tiers(each, said, sure[each]) for each, said in found.items()})
-        write_transcripts(draft / "text", texts.items())
-        if decoding.languages is not None:
-            write_transcripts(draft / _LANGUAGES, sorted((name, [own]) for name, own in decoding.languages.items()))
-        if mapped.dictionary is not None:
-            write_rows(draft / _CHOICES, _choices(mapped, mapped.dictionary, decoding.variants))
-            write_rows(draft / _MAPPINGS, _mappings(mapped))
-        stale = [name for name in _OPTIONAL if not (draft / name).exists()]
-    for name in stale:
-        (folder / name).unlink(missing_ok=True)
+    if decoding.is_phones:
+        phones = ((name, each) for name, said in by_recording(found).items() for each in said)
+        write_ctm(draft.path("phones.ctm"), phones)
+        documents.write(draft.folder, {utterance: {"phones": said} for utterance, said in found.items()})
+    else:
+        write_ctm(draft.path("words.ctm"), with_confidences(found, sure))
+        documents.write(draft.folder, {each: _tiers(each, said, sure[each]) for each, said in found.items()})
+    write_transcripts(draft.path("text"), texts.items())
+    languages, choices, mappings = map(draft.path, ("utt2lang", "chosen-variants.tsv", "mapped-phones.tsv"))
+    if decoding.languages is not None:
+        write_transcripts(languages, sorted((name, [own]) for name, own in decoding.languages.items()))
+    if mapped.dictionary is not None:
+        write_rows(choices, _choices(mapped, mapped.dictionary, decoding.variants))
+        write_rows(mappings, _mappings(mapped))
     return {name: " ".join(text) for name, text in texts.items()}
 
 

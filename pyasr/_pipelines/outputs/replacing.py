@@ -1,0 +1,89 @@
+"""Moving finished files into their folder. What is in the way is replaced if pyasr wrote it so, and else kept."""
+
+import logging
+import os
+import stat
+from collections.abc import Collection
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from pyasr._pipelines.outputs.record import RECORD, Hashes, content_hash, locked, read_record, write_record
+
+_MOST_NAMED = 10  # kept files that get a warning each
+
+_log = logging.getLogger(__name__)
+
+
+def move_in(draft: Path, folder: Path, stale: Collection[str], shown: Path) -> None:
+    """The draft's files go into `folder`, which messages call `shown`, and those named `stale` leave it."""
+    new = {path.name: frozenset([content_hash(path)]) for path in sorted(draft.iterdir())}
+    if not folder.exists():
+        write_record(draft, new)
+        with suppress(OSError):  # another run has just made it
+            draft.rename(folder)
+            return
+        (draft / RECORD).unlink()
+    with locked(folder):
+        move = _Move(draft, folder, new, stale, shown)
+        try:
+            move.start()
+            try:
+                move.finish()
+            except KeyboardInterrupt:  # too late to keep the old files, so let all be new
+                move.finish()
+                raise
+        finally:
+            move.count_unnamed()
+
+
+class _Move:
+    def __init__(self, draft: Path, folder: Path, new: Hashes, stale: Collection[str], shown: Path) -> None:
+        self._draft, self._folder, self._new, self._stale, self._shown = draft, folder, new, stale, shown
+        self._old = old = read_record(folder)
+        self._ours = {**old, **{name: own | old.get(name, own) for name, own in new.items()}}
+        self._kept = 0
+
+    def start(self) -> None:
+        """Whenever the process ends from here on, the next run knows both the old files and the new."""
+        write_record(self._folder, self._ours)
+
+    def finish(self) -> None:
+        """It may be called again, and goes on where it was."""
+        for name in self._new:
+            if (path := self._draft / name).exists():
+                self._make_way(name)
+                path.replace(self._folder / name)
+        for name in sorted(self._stale):
+            self._make_way(name)
+            (self._folder / name).unlink(missing_ok=True)
+        others = {name: own for name, own in self._old.items() if name not in self._stale}
+        with suppress(OSError):  # the one that `start` wrote will do
+            write_record(self._folder, {**others, **self._new})
+
+    def _make_way(self, name: str) -> None:
+        path = self._folder / name
+        if os.path.lexists(path) and not _is_expendable(path, self._ours.get(name, ())):
+            names = (f"{path.stem}.kept-{number}{path.suffix}" for number in count(1))
+            free = next(each for each in names if each not in self._new and not os.path.lexists(self._folder / each))
+            path.rename(self._folder / free)
+            self._kept += 1
+            if self._kept <= _MOST_NAMED:
+                why = "has changed since pyasr wrote it" if name in self._old else "is not on record as pyasr's own"
+                _log.warning("%s %s, so it is kept as %s.", self._shown / name, why, self._shown / free)
+
+    def count_unnamed(self) -> None:
+        if (more := self._kept - _MOST_NAMED) > 0:
+            _log.warning('%s: %d more files are kept likewise, with ".kept-" in their names.', self._shown, more)
+
+
+def _is_expendable(path: Path, hashes: Collection[str]) -> bool:
+    """Whether it is empty or has one of these contents, and was not saved again while it was being read."""
+    try:
+        before = path.stat()
+        if not stat.S_ISREG(before.st_mode) or (before.st_size and content_hash(path) not in hashes):
+            return False
+        after = path.stat()
+    except OSError:
+        return False
+    return (before.st_ino, before.st_size, before.st_mtime_ns) == (after.st_ino, after.st_size, after.st_mtime_ns)
