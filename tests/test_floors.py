@@ -16,6 +16,7 @@ FLOORS = [  # from the top
     {"_model", "_execution"},
     {"_features", "_output", "_lexicon", "_lm"},
     {"_corpus", "_phones"},
+    {"_writing"},
     {"_core", "_base"},
 ]
 DEPTH = {name: depth for depth, names in enumerate(FLOORS) for name in names}

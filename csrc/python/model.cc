@@ -60,7 +60,7 @@ void bind_model(py::module_& module) {
       "inflate", [](const std::string& stream, size_t limit) { return py::bytes(inflate(stream, limit)); }, "stream"_a,
       "limit"_a);
   module.def("parse_json", [](const std::string& text) { return value_of(Json::parse(text)); }, "text"_a);
-  module.def("word_key", &word_key, "word"_a);
+  module.def("word_key", [](const std::string& word) { return word_key(word); }, "word"_a);
   module.def("read_wav", &samples_of, "path"_a);
   module.def(
       "resample",

@@ -23,16 +23,17 @@ _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")  # in text copied from a terminal
 _NO_BREAK_SPACES = "\u00a0\u2007\u202f"
 
+APOSTROPHES = "'’‘ʼ`´＇"
+SAME_LETTER: dict[str, str | None] = dict.fromkeys("\u2010\u2011", "-") | dict.fromkeys("\u200b\ufeff")
 # Python lowers the Turkish İ to i and a combining dot, which no lexicon has.
-_SAME_LETTER = str.maketrans(
-    {"İ": "i"} | dict.fromkeys("’‘ʼ`´＇", "'") | dict.fromkeys("\u2010\u2011", "-") | dict.fromkeys("\u200b\ufeff")
-)
+_SAME_LETTER = str.maketrans({"İ": "i"} | dict.fromkeys(APOSTROPHES, "'") | SAME_LETTER)
 _SPELLING = "'%&@׳"  # punctuation to Unicode, yet part of a word wherever it stands
-_JOINERS = "-_·:״־་\u200c\u200d"  # part of a word only inside it
+JOINERS = "-_·:״־་\u200c\u200d"  # part of a word only inside it
 _NOISE = r"<[^<>]+>|\[[^\[\]]+\]|\{[^{}]+\}|\+\+[^+]+\+\+|!sil\b"
 _WHOLE_NOISE = re.compile(_NOISE)
 _NOISE_IN_TEXT = re.compile(rf"(?<![^\W_])({_NOISE})(?![^\W_])", re.IGNORECASE)
-_WORD_BREAK = re.compile(r"[\s\u200b–—―…，。、；：！？،؛؟।॥፡።;]+|--+|\.\.+|(?<!\d),|,(?!\d)")
+WORD_BREAKS = "\u200b–—―…，。、；：！？،؛؟।॥፡።;"
+_WORD_BREAK = re.compile(rf"[\s{WORD_BREAKS}]+|--+|\.\.+|(?<!\d),|,(?!\d)")
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
@@ -101,8 +102,8 @@ def word_key(word: str) -> str:
         return word
     if is_noise(word):
         return "_".join(word.split())
-    kept = "".join(letter for index, letter in enumerate(word) if _spells(word, index)).strip(_JOINERS)
-    if not kept.strip("'" + _JOINERS):
+    kept = "".join(letter for index, letter in enumerate(word) if spells(word, index)).strip(JOINERS)
+    if not kept.strip("'" + JOINERS):
         return ""
     # What was dropped may have hidden a noise token, or stood between a letter and its accent.
     return kept if kept == word else word_key(kept)
@@ -116,14 +117,25 @@ def split_words(text: str) -> list[str]:
     return [key for word in words if (key := word_key(word))]
 
 
+def word_spans(text: str) -> Iterator[tuple[int, int]]:
+    """Where the pieces that `split_words` makes keys of start and end."""
+    start = 0
+    for index, part in enumerate(_NOISE_IN_TEXT.split(text)):
+        gaps = [] if index % 2 else [edge for gap in _WORD_BREAK.finditer(part) for edge in gap.span()]
+        edges = [start + edge for edge in (0, *gaps, len(part))]
+        yield from zip(edges[::2], edges[1::2], strict=True)
+        start += len(part)
+
+
 def is_noise(key: str) -> bool:
     """True for tokens that mark something other than a word: `<unk>`, `[noise]`, `{laugh}`, `++um++`, `!sil`."""
     return _WHOLE_NOISE.fullmatch(key) is not None
 
 
-def _spells(word: str, index: int) -> bool:
+def spells(word: str, index: int) -> bool:
+    """Whether a character belongs to its word in any language."""
     letter = word[index]
-    if letter in _SPELLING or letter in _JOINERS:
+    if letter in _SPELLING or letter in JOINERS:
         return True
     if letter in ".,/":  # 3.5 is not 35
         return word[index - 1 : index].isdigit() and word[index + 1 : index + 2].isdigit()

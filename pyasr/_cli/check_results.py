@@ -26,6 +26,11 @@ def print_check(found: Mapping[str, Any]) -> None:
         "tiers read": ", ".join(found["tiers"]),
         "other tiers": ", ".join(found["other_tiers"]),
         "words": f"{found['words']:,}, {found['distinct_words']:,} distinct" if found["words"] else "",
+        "alphabet": _counts(found["alphabet"]),
+        "tones, stress": _counts(found["tones"]),
+        "dropped": _examples(found["dropped"]),
+        "merged": _examples(found["merged"]),
+        "set apart": _examples(found["remarks"]),
         "lexicon": _vocabulary(found.get("lexicon")),
         "language model": _vocabulary(found.get("lm")),
         "problems": ", ".join(f"{level}: {count}" for level, count in levels.items()) or "none",
@@ -42,3 +47,11 @@ def _vocabulary(facts: Mapping[str, Any] | None) -> str:
         return ""
     sizes = ", ".join(f"{facts[name]:,} {name}" for name in ("words", "phones") if name in facts)
     return sizes if facts["coverage"] is None else f"{sizes}; covers {facts['coverage']:.1f}% of the transcripts"
+
+
+def _counts(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{name} {count:,}" for name, count in counts.items())
+
+
+def _examples(uses: Mapping[str, Mapping[str, Any]]) -> str:
+    return ", ".join(f"{name} {own['count']:,} ({' | '.join(own['examples'])})" for name, own in uses.items())

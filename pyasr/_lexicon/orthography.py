@@ -1,20 +1,23 @@
 """Orthography tables: letters and the phones that they spell."""
 
 import unicodedata
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import write_text
-from pyasr._base.text import word_key
 from pyasr._lexicon.inventory import read_inventory
 from pyasr._lexicon.orthography_table import SILENT, read_rows
-from pyasr._lexicon.spelling import Phones, letters_of
+from pyasr._lexicon.spelling import LOOSE, Phones, letters_of
 from pyasr._phones.alphabets import check_alphabet
+from pyasr._writing import Spellings, WritingSystem
+from pyasr._writing.marks import MODIFIERS
 
 START, END = "^", "$"  # of a word
 Rules = Mapping[str, Phones]  # by letters in NFD
 
+_PAD = "ʔ"  # a letter that has no case, and composes with no accent
 _HEADING = "# Letters and their phones. The longest match counts; ^ and $ are a word's edges. Use with --orthography."
 
 
@@ -24,50 +27,89 @@ def rule_key(letters: str) -> str:
 
 def matches(word: str, keys: Collection[str], longest: int) -> Iterator[str]:
     """The word cut into keys, longest first and then those that name an edge. A letter that begins none is its own."""
-    letters, first = [rule_key(letter) for letter in letters_of(word)], 0
+    return (key for key, _, _ in spans(letters_of(word), keys, longest))
+
+
+def spans(letters: Sequence[str], keys: Collection[str], longest: int) -> Iterator[tuple[str, int, int]]:
+    """Each key of `matches`, with its first letter and its end. A tone may stand outside a word's edge."""
+    letters, first = list(map(rule_key, letters)), 0
+    spoken = [place for place, letter in enumerate(letters) if letter != LOOSE] or [0]
     while first < len(letters):
-        key, first = next(
+        key, end = next(
             (
                 (before + "".join(letters[first:end]) + after, end)
                 for end in range(min(first + longest, len(letters)), first, -1)
-                for before in ((START, "") if first == 0 else ("",))
-                for after in ((END, "") if end == len(letters) else ("",))
+                for before in ((START, "") if first == spoken[0] else ("",))
+                for after in ((END, "") if end == spoken[-1] + 1 else ("",))
                 if before + "".join(letters[first:end]) + after in keys
             ),
             (letters[first], first + 1),
         )
-        yield key
+        yield key, first, end
+        first = end
 
 
-def read_orthography(path: Path, alphabet: str, encoding: str | None) -> tuple[Rules, dict[str, str]]:
-    """The rules, and the user's symbol for each unit."""
+@dataclass(frozen=True)
+class OrthographyTable:
+    """Its rows as they were written. Which of them are for the same letters is for the writing system to say."""
+
+    path: Path
+    rows: list[tuple[int, str, Phones]]  # each with its line
+    symbols: dict[str, str]  # the user's, by unit
+
+    @property
+    def spellings(self) -> Spellings:
+        """A rule for a word's edge counts only for letters that have no other."""
+        rows = sorted(self.rows, key=lambda row: row[1] == _bare(row[1]))
+        return list({_bare(letters): phones for _, letters, phones in rows}.items())
+
+    def rules(self, writing: WritingSystem) -> Rules:
+        rules: dict[str, Phones] = {}
+        first: dict[str, tuple[int, str]] = {}
+        for number, letters, phones in self.rows:
+            key = _key(letters, writing)
+            if key.strip(START + END) and rules.setdefault(key, phones) != phones:
+                line, other = first[key]
+                same = "" if other == letters else f', where the writing system reads "{other}" as the same letters'
+                raise InputError(
+                    f'"{letters}" has other phones on line {line}{same}. Keep one of the two lines'
+                    f"{', or list the letter in --writing-system' if same else ''}.",
+                    self.path,
+                    number,
+                )
+            first.setdefault(key, (number, letters))
+        return rules
+
+
+def read_orthography(path: Path, alphabet: str, encoding: str | None) -> OrthographyTable:
     check_alphabet(alphabet)
     entries = read_rows(path, encoding)
     spoken = [entry for entry in entries if entry.symbols]
     if not spoken:
         raise InputError('there are no rules: a line is letters and their phones, as in "ng ŋ".', path)
     units = read_inventory(spoken, alphabet, path)
-    rules: dict[str, Phones] = {}
-    first_lines: dict[str, int] = {}
+    rows = []
     for number, letters, _, symbols in entries:
-        key, phones = _key(letters), tuple(units[symbol] for symbol in symbols if units[symbol])
-        if not key.strip(START + END) or len(letters.split()) > 1:
+        if not letters.strip(START + END) or len(letters.split()) > 1:
             raise InputError(f'"{letters}" is not a letter or a run of letters. Give each its own line.', path, number)
-        if rules.setdefault(key, phones) != phones:
-            raise InputError(
-                f'"{letters}" has other phones on line {first_lines[key]}, and case does not count. Keep one, '
-                "and give words that differ in a --lexicon.",
-                path,
-                number,
-            )
-        first_lines.setdefault(key, number)
-    return rules, {unit: symbol for symbol, unit in units.items() if unit}
+        phones = tuple(units[symbol] for symbol in symbols if units[symbol])
+        rows.append((number, letters, _as_modifier(symbols) or phones))
+    return OrthographyTable(path, rows, {unit: symbol for symbol, unit in units.items() if unit})
 
 
-def _key(letters: str) -> str:
-    """As the letters would stand inside a word of a transcript."""
-    bare = letters.removeprefix(START).removesuffix(END)
-    inside = word_key(f"0{bare}0")[1:-1] or bare
+def _as_modifier(symbols: Phones) -> Phones:
+    """The row `: ː` lengthens the phone before it. Such a mark is the rule's phone until the word is spelt."""
+    return (symbols[0].replace(":", "ː"),) if len(symbols) == 1 and symbols[0] in tuple(MODIFIERS) else ()
+
+
+def _bare(letters: str) -> str:
+    return letters.removeprefix(START).removesuffix(END)
+
+
+def _key(letters: str, writing: WritingSystem) -> str:
+    """As the letters would stand inside a word of a transcript, without their tones."""
+    bare = _bare(letters)
+    inside = writing.toneless(writing.word_key(f"{_PAD}{bare}{_PAD}")[1:-1] or bare)
     return rule_key(START * letters.startswith(START) + inside + END * letters.endswith(END))
 
 

@@ -1,38 +1,94 @@
 """Reading a lexicon file."""
 
+import logging
+from collections import defaultdict
+from dataclasses import dataclass
 from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
-from pyasr._base.text import word_key
 from pyasr._lexicon.bulk import paused_collection
 from pyasr._lexicon.entries import read_entries, warn_skipped
 from pyasr._lexicon.inventory import is_loose_mark, read_inventory
 from pyasr._lexicon.lexicon import Lexicon, Variant
+from pyasr._lexicon.tones import marks_of, on_vowels
 from pyasr._phones.alphabets import check_alphabet, unit_in
+from pyasr._writing import FIXED_RULES, Spellings, WritingSystem, infer
+from pyasr._writing.marks import STRESS
+
+_LISTED = 5
+
+
+@dataclass(frozen=True)
+class LexiconFile:
+    """Its entries as they were written. Which of them are one word is for the writing system to say."""
+
+    path: Path
+    entries: list[tuple[str, Variant]]
+
+    @property
+    def spellings(self) -> Spellings:
+        return [(spelling, variant.units) for spelling, variant in self.entries]
+
+    @paused_collection()
+    def lexicon(self, writing: WritingSystem) -> Lexicon:
+        lexicon = Lexicon.from_entries(self.entries, writing)
+        merged = defaultdict(set)
+        for spelling, _ in self.entries:
+            word = lexicon.words.get(writing.word_key(spelling))
+            if word is not None and word.spelling != spelling:
+                merged[word.spelling].add(spelling)
+        if merged:
+            listed = "; ".join(" = ".join([word, *sorted(merged[word])]) for word in list(merged)[:_LISTED])
+            logging.getLogger(__name__).warning(
+                "%s: %d words have entries that differ only in case, signs or Unicode form, and are merged: %s%s",
+                *(self.path, len(merged), listed, "; ..." if len(merged) > _LISTED else "."),
+            )
+        return lexicon
+
+
+def read_lexicon(path: PathLike, *, alphabet: str = "ipa", encoding: str | None = None) -> Lexicon:
+    """With no transcripts at hand, the lexicon alone tells how the language is written."""
+    file = read_lexicon_file(path, alphabet=alphabet, encoding=encoding)
+    return file.lexicon(infer((), lexicon=file.spellings))
 
 
 @paused_collection()
-def read_lexicon(path: PathLike, *, alphabet: str = "ipa", encoding: str | None = None) -> Lexicon:
+def read_lexicon_file(path: PathLike, *, alphabet: str = "ipa", encoding: str | None = None) -> LexiconFile:
     """Read lines of `word [probability] phone ...`, with the phones in ipa, arpabet, xsampa or sampa."""
     path = Path(path)
     check_alphabet(alphabet)
     entries = read_entries(path, encoding, digit_phones=alphabet in ("xsampa", "sampa"))
     units = read_inventory(entries, alphabet, path)
     respelt = {symbol for symbol, unit in units.items() if symbol != unit}
+    marks = {
+        symbol: marks_of(symbol) if unit else symbol * (not is_loose_mark(symbol)) for symbol, unit in units.items()
+    }
+    marks = {symbol: own.strip(".") for symbol, own in marks.items() if own.strip(".") and symbol in respelt}
     pronunciations, skipped = [], []
     for line, spelling, probability, symbols in entries:
         found = symbols if respelt.isdisjoint(symbols) else tuple(map(units.__getitem__, symbols))
+        toned = [] if found is symbols or marks.keys().isdisjoint(symbols) else _marks(symbols, found, marks)
         if found is not symbols and "" in found:
             found, symbols = _phones_only(symbols, units, alphabet)
-        if found and (spelling.isalnum() or word_key(spelling)):
-            pronunciations.append((spelling, Variant(found, symbols, probability)))
+        if found and (spelling.isalnum() or FIXED_RULES.word_key(spelling)):
+            pronunciations.append((spelling, Variant(found, symbols, probability, on_vowels(found, toned))))
         else:
             skipped.append((line, spelling))
     if not pronunciations:
         raise InputError('no line has both a word and phones, as in "cat k æ t".', path)
     warn_skipped(path, "with only punctuation for a word, or only stress and tone for phones", skipped)
-    return Lexicon.from_entries(pronunciations)
+    return LexiconFile(path, pronunciations)
+
+
+def _marks(symbols: tuple[str, ...], units: tuple[str, ...], marks: dict[str, str]) -> list[tuple[int, str]]:
+    """Each mark of tone or stress, with the number of phones before it."""
+    found, before = [], 0
+    for symbol, unit in zip(symbols, units, strict=True):
+        if mark := marks.get(symbol):
+            found.append((before + (bool(unit) and mark[0] not in STRESS), mark))
+        before += bool(unit)
+    return found
 
 
 def _phones_only(

@@ -4,12 +4,16 @@ from collections import Counter
 from collections.abc import Mapping
 from functools import cache
 
-from pyasr._lexicon.letters import is_latin
+from pyasr._lexicon.letters import base_and_accents, is_latin
+from pyasr._lexicon.modifiers import ATTACHED, SIGN_SOUNDS
 from pyasr._lexicon.orthography import END, Rules, rule_key
-from pyasr._lexicon.spelling import Phones, composed, letters_of, usual_sound
-from pyasr._phones import NOISE, unit
+from pyasr._lexicon.spelling import Phones, composed, letters_of, plain_sound, usual_sound
+from pyasr._phones import NOISE, is_ipa, unit
 from pyasr._phones.chart import VOWELS
+from pyasr._writing import WritingSystem
 
+_ONLY_IN_IPA = frozenset("ːʰʲʃʒɡɐɑʌɯɤɪʊɾʁɹɕʑχɸβɦˈ˥˦˧˨˩")  # and in hardly any practical spelling
+_FEWEST_IPA_LETTERS = 4
 LEAST_COUNT = 4  # of a run of letters in the text, for a rule of its own
 
 # A run's first reading holds until speech says otherwise. "+" joins phones, and "*" is the letters one by one.
@@ -30,13 +34,22 @@ _READINGS = {
 }  # fmt: skip
 
 
-def common_rules() -> Rules:
-    """For a language of which nothing is known."""
+def common_rules(writing: WritingSystem) -> Rules:
+    """For a language of which nothing is known but its letters."""
+    if looks_like_ipa(writing):
+        return {
+            rule_key(letter): phones
+            for letter in writing.letters
+            for phones in _as_ipa(letter)
+            if letter not in ATTACHED
+        }
     runs = (letters for letters in _READINGS if len(letters) > 1 and letters not in ("ll", "ee", "oo"))
-    return {rule_key(letters): _listed(letters, _one_by_one(letters))[0] for letters in runs if END not in letters}
+    return {
+        rule_key(letters): _listed(letters, _one_by_one(letters, writing))[0] for letters in runs if END not in letters
+    }
 
 
-def possible_readings(counts: Mapping[str, int]) -> dict[str, list[Phones]]:
+def possible_readings(counts: Mapping[str, int], writing: WritingSystem) -> dict[str, list[Phones]]:
     """For each letter of these words and each frequent run that may be one sound, with the likeliest reading first."""
     runs: Counter[str] = Counter()
     for word, count in counts.items():
@@ -47,16 +60,35 @@ def possible_readings(counts: Mapping[str, int]) -> dict[str, list[Phones]]:
                 run = "".join(letters[first:end])
                 runs[run] += count
                 runs[run + END] += count * (end == len(letters))
-    found = {rule_key(run): _readings(run) for run, count in sorted(runs.items()) if count >= LEAST_COUNT}
+    found = {rule_key(run): _readings(run, writing) for run, count in sorted(runs.items()) if count >= LEAST_COUNT}
+    if looks_like_ipa(writing):
+        found = {key: _as_ipa(key) + readings for key, readings in found.items() if len(letters_of(key)) == 1}
     return {key: list(dict.fromkeys(readings)) for key, readings in found.items() if readings}
 
 
-def _readings(run: str) -> list[Phones]:
-    letters, plain = letters_of(run.removesuffix(END)), _one_by_one(run)
+def looks_like_ipa(writing: WritingSystem) -> bool:
+    return len(_ONLY_IN_IPA.intersection(writing.letters + writing.tones)) >= _FEWEST_IPA_LETTERS
+
+
+def _as_ipa(letter: str) -> list[Phones]:
+    return [(unit(letter),)] if letter[0].isalpha() and is_ipa(letter) and unit(letter) else []
+
+
+def _readings(run: str, writing: WritingSystem) -> list[Phones]:
+    letters, plain = letters_of(run.removesuffix(END)), _one_by_one(run, writing)
+    if run in SIGN_SOUNDS and run[0] in writing.signs:
+        return [plain_sound(run, writing)]
     if NOISE in plain or not letters:
         return []
     latin = run if is_latin(run[0]) or not plain else _latin_by_sound().get(plain, "") * (not run.endswith(END))
     listed = _listed(latin, plain)
+    if (
+        len(letters) == 1
+        and is_latin(run[0])
+        and not listed
+        and plain == plain_sound(base := base_and_accents(run)[0], writing)
+    ):
+        return [plain, *_listed(base, plain)] * (not run.endswith(END))
     if run.endswith(END):
         return listed
     if len(letters) == 1:
@@ -67,13 +99,13 @@ def _readings(run: str) -> list[Phones]:
             return [long if plain[0][0] in VOWELS else plain[:1], *listed, plain]
         if plain[0][0] in VOWELS and letters[1] == "h":
             return [plain, long]
-    if not is_latin(run[0]) and len(letters) == 2 and composed(run) == run and usual_sound(run) != plain:
-        return [usual_sound(run), plain]  # romanization knows them as a pair, like Greek ου
+    if not is_latin(run[0]) and len(letters) == 2 and composed(run) == run and plain_sound(run, writing) != plain:
+        return [plain_sound(run, writing), plain]  # romanization knows them as a pair, like Greek ου
     return listed if is_latin(run[0]) else []
 
 
-def _one_by_one(run: str) -> Phones:
-    return tuple(phone for letter in letters_of(run.removesuffix(END)) for phone in usual_sound(letter))
+def _one_by_one(run: str, writing: WritingSystem) -> Phones:
+    return tuple(phone for letter in letters_of(run.removesuffix(END)) for phone in plain_sound(letter, writing))
 
 
 def _listed(letters: str, plain: Phones) -> list[Phones]:

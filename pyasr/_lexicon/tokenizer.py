@@ -4,7 +4,9 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping
 
-from pyasr._base.text import is_noise, split_words, word_key
+from pyasr._base.text import is_noise
+from pyasr._writing import FIXED_RULES, WritingSystem
+from pyasr._writing.written import as_written
 
 # Thai, Lao, Tibetan, Myanmar, Khmer, kana, Han and Yi.
 _UNSPACED = re.compile(
@@ -17,12 +19,16 @@ _LONGEST_MEAN_WORD = 5  # characters; beyond it, the spaces of Chinese or Thai t
 
 
 class Tokenizer:
-    def __init__(self, keys: Collection[str]) -> None:
-        self._keys = keys
+    def __init__(self, keys: Collection[str], writing: WritingSystem = FIXED_RULES) -> None:
+        self._keys, self._writing = keys, writing
         self._longest = max(map(len, keys), default=1)
 
     def split(self, text: str) -> list[str]:
-        return [piece for key in split_words(text) for piece in self._split_key(key)]
+        return [piece for word in self._writing.words(text, self._keys) for piece in self._split_key(word.key)]
+
+    def as_written(self, text: str) -> list[str]:
+        words = self._writing.words(text, self._keys)
+        return as_written(text, words, [self._split_key(word.key) for word in words], self._writing)
 
     def _split_key(self, key: str) -> list[str]:
         if key in self._keys or is_noise(key):
@@ -34,7 +40,8 @@ class Tokenizer:
 
     def _split_joined(self, token: str) -> list[str]:
         """The fewest known words that make up "well-known" or "l'eau"; none unless all of it is known."""
-        parts = re.split(f"([{_JOINERS}])", token)
+        joiners = "".join(each for each in _JOINERS if each not in self._writing.signs)
+        parts = re.split(f"([{re.escape(joiners)}])", token) if joiners else [token]
         if len(parts) > 2 * _MAX_JOINED_PARTS:
             return []
         best: dict[int, list[str]] = {0: []}  # by the index of the part that comes next
@@ -42,7 +49,7 @@ class Tokenizer:
             for start in range(0, end, 2):
                 # The joiner may belong to the word on either side: l' eau, John 's.
                 spans = ((start, end + 1), (max(start - 1, 0), end), (start, end))
-                keys = (word_key("".join(parts[first:last])) for first, last in spans)
+                keys = (self._writing.word_key("".join(parts[first:last])) for first, last in spans)
                 key = next((key for key in keys if key in self._keys), None)
                 if key and start in best and (end + 1 not in best or len(best[start]) + 1 < len(best[end + 1])):
                     best[end + 1] = [*best[start], key]
@@ -62,7 +69,7 @@ class Tokenizer:
         keys, start = [], 0
         while start < count:
             end = -best[start][2]
-            keys.append(word_key("".join(characters[start:end])))
+            keys.append(self._writing.word_key("".join(characters[start:end])))
             start = end
         return [key for key in keys if key]
 

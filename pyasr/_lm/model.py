@@ -3,16 +3,16 @@
 import logging
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pyasr._base.errors import InputError
-from pyasr._base.text import word_key
 from pyasr._core.lm import Ngram
 from pyasr._lm.mismatch import likely_cause
+from pyasr._writing import FIXED_RULES, WritingSystem
 
 START, END, UNKNOWN = MARKERS = ("<s>", "</s>", "<unk>")
 
@@ -42,6 +42,10 @@ class LanguageModel:
     words: tuple[str, ...]  # by id, as the file spells them
     ngram: Ngram
     path: Path | None = None
+    writing: WritingSystem = FIXED_RULES  # that makes keys of its words
+
+    def under(self, writing: WritingSystem) -> "LanguageModel":
+        return replace(self, writing=writing)
 
     def for_words(self, keys: Sequence[str]) -> BoundLm:
         """Number a lexicon's word keys. Those that the model lacks get a small unigram probability."""
@@ -91,7 +95,7 @@ class LanguageModel:
         unused = []
         for index in np.argsort(-self._unigram_scores(), kind="stable").tolist():
             word = self.words[index]
-            key = "" if word in MARKERS else word_key(word)
+            key = "" if word in MARKERS else self.writing.word_key(word)
             if key and ids.setdefault(key, index) != index:
                 unused.append(word)
         if unused:

@@ -3,7 +3,7 @@
 import json
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,6 +23,8 @@ from pyasr._model.questions import NOISE_ID, UNKNOWN, Question
 from pyasr._model.schema import check_parts
 from pyasr._model.tree import LEAF, Tree
 from pyasr._phones import NOISE, SILENCE
+from pyasr._writing import FIXED_RULES, WritingSystem
+from pyasr._writing.file import from_json, to_json
 
 _BY_LANGUAGE = ("language_frames", "unit_language_frames", "gaussian_languages")  # format 1 lacks them
 
@@ -42,6 +44,7 @@ class SavedModel:
     speller: Speller | None = None
     lm: OwnLm | None = None
     expected_error: ExpectedError | None = None
+    writings: Mapping[str, WritingSystem] = field(default_factory=dict)  # by language; formats 1 to 3 have none
 
     @property
     def phones(self) -> tuple[str, ...]:
@@ -63,6 +66,7 @@ class SavedModel:
             "spelling": model.spelling,
             "questions": _listed(model.tree),
             "lexicons": self.lexicons,
+            "writings": {language: to_json(writing) for language, writing in self.writings.items()},
         }
         arrays = {
             "projection": model.projection.matrix,
@@ -71,7 +75,7 @@ class SavedModel:
             "nodes": model.tree.nodes,
             "gains": model.tree.gains,
             "transitions": model.transitions,
-            **{field.name: getattr(model.mixtures, field.name) for field in fields(Mixtures)},
+            **{each.name: getattr(model.mixtures, each.name) for each in fields(Mixtures)},
             **{name: getattr(model, name) for name in _BY_LANGUAGE},
         }
         if (detail := self.detail) is not None:
@@ -94,19 +98,22 @@ class SavedModel:
             check_parts(settings, arrays)
             acoustic = _acoustic_model(settings, arrays, Path(path))
             _check(acoustic, arrays)
+            writings = {language: from_json(stored) for language, stored in settings.get("writings", {}).items()}
+            first = next(iter(writings.values()), FIXED_RULES)
             return SavedModel(
                 acoustic,
                 settings["lexicons"],
                 _detail(settings, arrays, acoustic),
-                speller=Speller.from_json(settings["speller"]) if "speller" in settings else None,
+                speller=Speller.from_json(settings["speller"], first) if "speller" in settings else None,
                 lm=OwnLm.restored(settings["lm"], arrays) if "lm" in settings else None,
                 expected_error=ExpectedError(*settings["expected_error"]) if "expected_error" in settings else None,
+                writings=writings,
             )
         except (KeyError, IndexError, TypeError, ValueError, OverflowError, RecursionError, zlib.error) as error:
             raise InputError(f"the model's parts do not fit together ({error}). Make it again.", Path(path)) from None
 
     def lexicon(self, language: str) -> Lexicon:
-        return Lexicon.from_json(self.lexicons.get(language))
+        return Lexicon.from_json(self.lexicons.get(language), self.writings.get(language, FIXED_RULES))
 
 
 def _listed(tree: Tree) -> list[list[Any]]:
@@ -149,7 +156,7 @@ def _acoustic_model(settings: Mapping[str, Any], arrays: Mapping[str, np.ndarray
         unit_frames=arrays["unit_frames"],
         languages=tuple(settings["languages"]),
         tree=Tree(questions, arrays["roots"], arrays["nodes"], arrays.get("gains", np.zeros(0))),
-        mixtures=Mixtures(**{field.name: arrays[field.name] for field in fields(Mixtures)}),
+        mixtures=Mixtures(**{each.name: arrays[each.name] for each in fields(Mixtures)}),
         transitions=arrays["transitions"],
         speaker_adaptive=settings["speaker_adaptive"],
         spelling=settings.get("spelling", "phones"),

@@ -18,7 +18,8 @@ _SETTINGS = {
     "questions": _QUESTIONS,
     "detail_questions": _QUESTIONS,
     "lexicons": {str: list},  # each is checked when it is needed
-    "speller": {"rules": {str: str}, "symbols": {str: str}, "voice": str | None},
+    "speller": {"rules": {str: str}, "symbols": {str: str}, "voice": str | None, "guessed": bool},
+    "writings": {str: {str: [str]}},
     "lm": {
         "usual": str,
         "words": [str],

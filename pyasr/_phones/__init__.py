@@ -4,7 +4,8 @@ from pyasr._phones.alphabets import ALPHABETS, likely_alphabet, unit_in
 from pyasr._phones.classes import CLASS_NAMES, classes_of
 from pyasr._phones.mapping import nearest, ranked, read_phone_map, write_phone_map
 from pyasr._phones.similarity import distance
-from pyasr._phones.units import NOISE, SILENCE, is_ipa, unit
+from pyasr._phones.tones import tone_of, toned, toneless
+from pyasr._phones.units import NOISE, SILENCE, is_ipa, numbered, unit, unnumbered
 
 __all__ = [
     "ALPHABETS",
@@ -16,9 +17,14 @@ __all__ = [
     "is_ipa",
     "likely_alphabet",
     "nearest",
+    "numbered",
     "ranked",
     "read_phone_map",
+    "tone_of",
+    "toned",
+    "toneless",
     "unit",
     "unit_in",
+    "unnumbered",
     "write_phone_map",
 ]

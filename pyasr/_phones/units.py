@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from pyasr._phones.chart import CONSONANTS, MARKS, VOWELS
 from pyasr._phones.sampa import from_xsampa
+from pyasr._writing.marks import TIES, TONE_ACCENTS, TONE_SIGNS
 
 SILENCE = "sil"
 NOISE = "spn"
@@ -31,7 +32,7 @@ _RAISED_LETTERS = {"ʲ": "j", "ʷ": "w", "ʰ": "h", "ˀ": "ʔ", "ʼ": "ʔ", "ⁿ
 _OTHER_RAISED = str.maketrans("ᵐᵑᶮᶯᵊˢᶻᶴˣʳ", "mŋɲɳəszʃxr")
 # Stress, tone, syllable breaks and tie bars.
 _IGNORED = re.compile(
-    "[ˈˌ.‿|‖˥-˩꜀-꜖ꜛꜜ↑↓↗↘⁰¹²³⁴-⁹\u0300-\u0302\u0304\u030b\u030c\u030f\u1dc4-\u1dc9\u035c\u0361\u200c\u200d]"
+    f"[{TONE_SIGNS}{TONE_ACCENTS}{TIES}.‿|‖\u200c\u200d]"
     r"|^'+|(?<=[^\d\s])_?\d+$|^\d\d+$"
 )
 _NUMBERED = re.compile(r"([^#]+)(#[0-9]+)")

@@ -1,6 +1,7 @@
 """`pyasr align`: the times of words and phones."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from pyasr._base.files import PathLike
@@ -8,7 +9,7 @@ from pyasr._execution.workers import ClusterLike
 from pyasr._output import Interval
 from pyasr._pipelines.alignment import force_align, timing_model, timings
 from pyasr._pipelines.arguments import with_common_arguments
-from pyasr._pipelines.inputs import SEED_MFCC, ChosenModel, Reader, Resources, as_tiers, transcribed
+from pyasr._pipelines.inputs import SEED_MFCC, ChosenModel, Reader, Resources, as_tiers, transcribed, warn_of_remarks
 from pyasr._pipelines.model import Model, source_of
 from pyasr._pipelines.outputs import ALIGNMENT_FILES, Documents, Guard, RunLog, chosen_formats, write_alignment
 
@@ -23,9 +24,12 @@ def align(
     language: str | None = None,
     gaussians_of: str | None = None,
     formats: str | Sequence[str] | None = None,
+    subtitles_as_written: bool = False,
     adapt: bool = True,
     weights: PathLike | None = None,
     phone_map: PathLike | None = None,
+    writing_system: PathLike | None = None,
+    brackets: str | None = None,
     alphabet: str = "ipa",
     encoding: str | None = None,
     channel: int | None = None,
@@ -44,21 +48,33 @@ def align(
         model: A `Model`, its file, or a bundled name.
         lexicon: A file of pronunciations, in place of those that the model keeps.
         language: Which language of a multilingual model is spoken.
+        subtitles_as_written: Subtitles keep the transcript's case and punctuation, as the tier `written` does.
         adapt: Adapt to each speaker before the last alignment.
     """
     wanted = chosen_formats(formats)
-    reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
-    guard = Guard.of_folder(output, ALIGNMENT_FILES, inputs=[corpus, model, lexicon, phone_map])
+    reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier), writing_system, brackets)
+    guard = Guard.of_folder(output, ALIGNMENT_FILES, inputs=[corpus, model, lexicon, phone_map, writing_system])
     recordings = reader.corpus(corpus, need_text=True)
     chosen = ChosenModel.open(source_of(model), recordings.utterances, reader, gaussians_of)
-    documents = Documents(recordings, Path(output), wanted, frozenset({"textgrid"}), encoding)
+    documents = Documents(
+        recordings,
+        Path(output),
+        wanted,
+        frozenset({"textgrid"}),
+        encoding,
+        "written" if subtitles_as_written else "words",
+    )
     guard.add_corpus(corpus, recordings, documents.names())
 
     language_id = chosen.language_number(language)
     known = chosen.lexicon(lexicon, language_id, (utterance.text or "" for utterance in recordings.utterances))
     if known is None:
         raise chosen.lacks_lexicon()
-    items, missing = transcribed(recordings.utterances, known, lexicon, language_id)
+    items, missing = transcribed(
+        recordings.utterances, chosen.in_letters(known, lexicon, language_id), lexicon, language_id
+    )
+    items = [replace(item, written=tuple(known.as_written(item.utterance.text or ""))) for item in items]
+    warn_of_remarks((each.text or "" for each in recordings.utterances), known.writing)
     acoustic, stand_ins = timing_model(chosen.acoustic, known, phone_map, encoding)
     with force_align(items, acoustic, Resources(weights, jobs, cluster), adapt=adapt) as alignment:
         found, mismatches = timings(alignment), alignment.cutting.mismatches

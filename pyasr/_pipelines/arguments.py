@@ -11,6 +11,8 @@ _COMMON = {
     "formats": 'The files for each recording: any of "textgrid", "elan" and "srt", or "all", or "ctm" for none.',
     "weights": "A folder with Whisper's model.safetensors, in place of a download.",
     "phone_map": "A file of stand-ins for phones, such as an edited phone-map.txt.",
+    "writing_system": "A file of letters, tones and remarks, such as an edited MODEL.writing.txt.",
+    "brackets": 'What brackets in transcripts hold: "speech", "remarks", or "auto" to go by their words.',
     "alphabet": 'The lexicon\'s phones: "ipa", "arpabet", "xsampa" or "sampa".',
     "encoding": 'The code page of text files that are not Unicode, such as "cp1251".',
     "channel": "The audio channel to use, from 1; by default channels are mixed.",

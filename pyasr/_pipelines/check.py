@@ -9,7 +9,7 @@ from typing import Any
 
 from pyasr._base.errors import collecting_errors
 from pyasr._base.files import PathLike
-from pyasr._base.text import is_noise, split_words
+from pyasr._base.text import is_noise
 from pyasr._corpus import AudioSource, Corpus, UnusableError, Utterance, probe_audio, too_long_to_train
 from pyasr._lexicon import Lexicon, check_coverage
 from pyasr._lm import LanguageModel, read_arpa
@@ -17,6 +17,8 @@ from pyasr._lm.mismatch import likely_cause
 from pyasr._model.questions import STATES
 from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._pipelines.inputs import Reader, as_tiers, words_of
+from pyasr._pipelines.learning import table_speller
+from pyasr._writing import Tally, WritingSystem
 
 LEVELS = ("error", "skipped", "warning")  # a run is refused; goes on without the item; goes on with a guess
 
@@ -31,6 +33,9 @@ def check(
     *,
     lexicon: PathLike | None = None,
     lm: PathLike | None = None,
+    orthography: PathLike | None = None,
+    writing_system: PathLike | None = None,
+    brackets: str | None = None,
     alphabet: str = "ipa",
     encoding: str | None = None,
     channel: int | None = None,
@@ -45,25 +50,26 @@ def check(
         corpus: Speech, transcribed or not: a folder of recordings, a table, a Kaldi data folder or one file.
         lexicon: A file of pronunciations to check, also against the transcripts.
         lm: An ARPA file to check, also against the lexicon and the transcripts.
+        orthography: A table of letters and their phones to check, which also says what the letters are.
     """
-    reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
+    reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier), writing_system, brackets)
     found, problems = _read_corpus(reader, corpus)
     utterances = [each for each in found.utterances if _has_sound(each, problems)]
-    words = ngrams = None
-    if lexicon is not None:
-        with problems.watching():
-            words = reader.lexicon(lexicon)
+    texts = [each.text for each in utterances if each.text]
+    writing, words = _read_spelling(reader, texts, lexicon, orthography, problems)
+    ngrams = None
     if lm is not None:
         with problems.watching():
-            ngrams = read_arpa(Path(lm), encoding)
+            ngrams = read_arpa(Path(lm), encoding).under(writing)
 
-    said = {each: (words.tokenize if words else split_words)(each.text) for each in utterances if each.text}
+    said = {each: (words.tokenize if words else writing.keys)(each.text) for each in utterances if each.text}
     too_short = {each for each, keys in said.items() if not _fits(each, keys, words, problems)}
     usable = [each for each in utterances if each not in too_short]
     if found.utterances and not usable:
         problems.add("error", None, f"{corpus}: no utterance can be used.")
     counts = Counter(key for keys in said.values() for key in keys if not is_noise(key))
     summary = _describe(found, usable) | {"words": counts.total(), "distinct_words": len(counts)}
+    summary |= _check_letters(texts, writing, problems)
     if words is not None:
         with problems.watching():
             check_coverage(words, said.values(), None if lexicon is None else Path(lexicon))
@@ -121,6 +127,30 @@ def _attempt(reader: Reader, path: PathLike, *, need_text: bool) -> tuple[Corpus
     with problems.watching():
         corpus = reader.corpus(path, need_text=need_text)
     return corpus, problems
+
+
+def _read_spelling(
+    reader: Reader, texts: Sequence[str], lexicon: PathLike | None, orthography: PathLike | None, problems: _Problems
+) -> tuple[WritingSystem, Lexicon | None]:
+    file = table = words = None
+    with problems.watching():
+        file = reader.lexicon_file(lexicon)
+    with problems.watching():
+        table = reader.table(orthography)
+    writing = WritingSystem()
+    with problems.watching():
+        writing = reader.writing(texts, file, table)
+        words = file.lexicon(writing) if file else None
+        if table is not None:
+            table_speller(table, writing, texts, words)
+    return writing, words
+
+
+def _check_letters(texts: Sequence[str], writing: WritingSystem, problems: _Problems) -> dict[str, Any]:
+    tally = Tally.of(texts, writing)
+    for message in tally.doubts():
+        problems.add("warning", None, message)
+    return tally.as_dict()
 
 
 def _has_sound(utterance: Utterance, problems: _Problems) -> bool:

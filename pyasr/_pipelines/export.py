@@ -126,16 +126,19 @@ def export(
 def _with_words(known: Lexicon | None, said: Lexicon | None, model: AcousticModel) -> Lexicon | None:
     """Add the transcripts' words that the model can spell, in its phones: final.mdl must not depend on the corpus."""
     own = known.words if known else {}
-    new = Lexicon({key: word for key, word in (said.words if said else {}).items() if key not in own})
-    if not new.words:
+    if said is None:
         return known
+    new = said.with_words({key: word for key, word in said.words.items() if key not in own})
     stand_ins = map_phones(model, [unit for unit in new.units() if unit not in model.units], None, None)
     mapped = Lexicon.from_entries(
-        (word.spelling, replace(variant, units=tuple(stand_ins.get(unit, unit) for unit in variant.units)))
-        for word in new.words.values()
-        for variant in word.variants
+        (
+            (word.spelling, replace(variant, units=tuple(stand_ins.get(unit, unit) for unit in variant.units)))
+            for word in new.words.values()
+            for variant in word.variants
+        ),
+        new.writing,
     )
-    return Lexicon(dict(sorted((mapped.words | own).items())))
+    return said.with_words(dict(sorted((mapped.words | own).items())))
 
 
 def _over_lexicon(chosen: ChosenModel, lexicon: Lexicon | None, phone_map: PathLike | None) -> AcousticModel:

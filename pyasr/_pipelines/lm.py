@@ -3,16 +3,16 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._base.text import is_noise
-from pyasr._lexicon import read_lexicon
 from pyasr._lm import estimate, hold_out, is_language_model, mix, read_arpa, write_arpa
 from pyasr._lm.mixing import Sentences
 from pyasr._pipelines.arguments import with_common_arguments
-from pyasr._pipelines.inputs import as_paths, read_sentences
+from pyasr._pipelines.inputs import Reader, as_paths, as_sentences, read_texts
 from pyasr._pipelines.outputs import LANGUAGE_MODEL, Guard
 
 _MOST_UNKNOWN = 0.8  # of running words, before a warning
@@ -50,6 +50,8 @@ def lm(
     interpolate: PathLike | Sequence[PathLike] | None = None,
     held_out: PathLike | None = None,
     lexicon: PathLike | None = None,
+    writing_system: PathLike | None = None,
+    brackets: str | None = None,
     alphabet: str = "ipa",
     encoding: str | None = None,
 ) -> LmSummary:
@@ -69,12 +71,15 @@ def lm(
     if order < 1:
         raise InputError(f"--order {order} is too low: use 1 or more (3 is usual).")
     output = Path(output)
-    guard = Guard.of_file(output, LANGUAGE_MODEL, inputs=[paths, other_paths, held_out, lexicon])
+    guard = Guard.of_file(output, LANGUAGE_MODEL, inputs=[paths, other_paths, held_out, lexicon, writing_system])
 
-    known = None if lexicon is None else read_lexicon(lexicon, alphabet=alphabet, encoding=encoding)
+    reader = Reader(encoding, alphabet, None, False, (), writing_system, brackets)
+    file, texts = reader.lexicon_file(lexicon), {path: read_texts(path, encoding) for path in paths}
+    writing = reader.writing([*chain(*texts.values())], file)
+    known = file.lexicon(writing) if file else None
 
     def read(path: Path) -> list[list[str]]:
-        return read_sentences(path, known, encoding)
+        return as_sentences(texts[path] if path in texts else read_texts(path, encoding), path, known, writing)
 
     first, later = read(paths[0]), [sentence for path in paths[1:] for sentence in read(path)]
     sentences = first + later
@@ -84,7 +89,9 @@ def lm(
         model = estimate(sentences, order, vocabulary)
     else:
         rest, trial = _part_of(first, later, paths[0]) if held_out is None else (None, read(Path(held_out)))
-        others = [read_arpa(path, encoding) if is_language_model(path) else read(path) for path in other_paths]
+        others = [
+            read_arpa(path, encoding).under(writing) if is_language_model(path) else read(path) for path in other_paths
+        ]
         mixture = mix(sentences, others, trial, order, vocabulary, rest)
         model, held_out_words = mixture.model, mixture.perplexity.words
         fit = LmFit(str(output), 1.0, mixture.perplexity.value, mixture.perplexity.unknown)

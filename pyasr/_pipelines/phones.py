@@ -150,8 +150,9 @@ def _target(corpus: PathLike, lexicon: PathLike, sources: Sequence[Language]) ->
 def _text(language: Language, reader: Reader) -> Text:
     if language.lexicon is None:
         raise InputError(f'[{language.name}] has no lexicon, and so no phones. Add lexicon = "…" in languages.toml.')
-    lexicon = reader.lexicon(language.lexicon)
-    sentences = [lexicon.tokenize(line) for line in _transcripts(language.corpus, reader)]
+    texts = _transcripts(language.corpus, reader)
+    lexicon = reader.lexicon(language.lexicon, texts)
+    sentences = list(map(lexicon.tokenize, texts))
     known = (lexicon.words[key] for sentence in sentences for key in sentence if key in lexicon.words)
     if not any({*word.variants[0].units} - {SILENCE, NOISE} for word in known):
         check_coverage(lexicon, sentences, language.lexicon)  # it can often name the cause

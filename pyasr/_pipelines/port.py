@@ -1,6 +1,7 @@
 """`pyasr port`: a source model fitted to a new language."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
@@ -18,11 +19,13 @@ from pyasr._pipelines.inputs import (
     Resources,
     as_model,
     as_paths,
+    as_sentences,
     as_tiers,
     check_apart,
     check_choice,
     check_range,
-    read_sentences,
+    read_texts,
+    warn_of_changes,
 )
 from pyasr._pipelines.learning import MAPPINGS, PortInputs, PortPlan, Pronunciations, port_model
 from pyasr._pipelines.model import Model, model_of, source_of
@@ -54,6 +57,8 @@ def port(
     labels_from: Model | PathLike | None = None,
     weights: PathLike | None = None,
     phone_map: PathLike | None = None,
+    writing_system: PathLike | None = None,
+    brackets: str | None = None,
     alphabet: str = "ipa",
     encoding: str | None = None,
     channel: int | None = None,
@@ -89,14 +94,26 @@ def port(
     if corpus is None:
         _check_without_speech(text, prune, labels_from, mapping)
     Pronunciations.check_flags(lexicon, orthography, language, graphemes)
-    guard = Guard.of_file(output, MODEL, inputs=[corpus, model, labels_from, lexicon, orthography, lm, text, phone_map])
+    guard = Guard.of_file(
+        output, MODEL, inputs=[corpus, model, labels_from, lexicon, orthography, lm, text, phone_map, writing_system]
+    )
 
-    reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
+    reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier), writing_system, brackets)
     recordings = Corpus([], [], {}) if corpus is None else reader.training_corpus(corpus)
     source, labeller = _models(source_of(model), source_of(labels_from), recordings)
-    pronunciations = Pronunciations.choose(reader, source.acoustic, lexicon, orthography, language, graphemes)
-    written = [sentence for path in as_paths(text) for sentence in read_sentences(path, pronunciations.given, encoding)]
-    ngrams = None if lm is None else read_arpa(lm, encoding)
+    said, texts = (
+        [each.text or "" for each in recordings.utterances],
+        {path: read_texts(path, encoding) for path in as_paths(text)},
+    )
+    pronunciations = Pronunciations.choose(
+        reader, source.acoustic, lexicon, orthography, language, graphemes, said or [*chain(*texts.values())]
+    )
+    writing = pronunciations.writing
+    warn_of_changes(said, writing)
+    written = [
+        each for path in as_paths(text) for each in as_sentences(texts[path], path, pronunciations.given, writing)
+    ]
+    ngrams = None if lm is None else read_arpa(lm, encoding).under(writing)
     inputs = PortInputs(recordings, source, written, ngrams, lexicon, phone_map, encoding, prune)
 
     plan = PortPlan(options, mapping, labeller, augment, estimate)

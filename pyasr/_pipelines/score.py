@@ -9,17 +9,26 @@ from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._corpus import is_corpus, read_corpus
 from pyasr._corpus.tables import Row, id_key, read_table
-from pyasr._lexicon import read_lexicon
 from pyasr._phones.alphabets import check_alphabet
 from pyasr._pipelines.arguments import with_common_arguments
+from pyasr._pipelines.inputs import ChosenModel, Reader
+from pyasr._pipelines.model import Model, source_of
 from pyasr._scoring import PhoneScore, PhoneScorer, Score, score_utterance
+from pyasr._writing import WritingSystem
 
 _log = logging.getLogger(__name__)
 
 
 @overload
 def score(
-    reference: PathLike, hypothesis: PathLike, *, encoding: str | None = None, tier: str | Sequence[str] | None = None
+    reference: PathLike,
+    hypothesis: PathLike,
+    *,
+    model: Model | PathLike | None = None,
+    writing_system: PathLike | None = None,
+    brackets: str | None = None,
+    encoding: str | None = None,
+    tier: str | Sequence[str] | None = None,
 ) -> Score: ...
 
 
@@ -30,6 +39,9 @@ def score(
     *,
     phones: bool,
     lexicon: PathLike | None,
+    model: Model | PathLike | None = None,
+    writing_system: PathLike | None = None,
+    brackets: str | None = None,
     alphabet: str = "ipa",
     encoding: str | None = None,
     tier: str | Sequence[str] | None = None,
@@ -43,13 +55,16 @@ def score(
     *,
     phones: bool = False,
     lexicon: PathLike | None = None,
+    model: Model | PathLike | None = None,
+    writing_system: PathLike | None = None,
+    brackets: str | None = None,
     alphabet: str = "ipa",
     encoding: str | None = None,
     tier: str | Sequence[str] | None = None,
 ) -> Score | PhoneScore:
     """Count word and character errors, or phone errors and confusions, in all and by speaker.
 
-    Case, punctuation, Unicode form and noise tokens make no error.
+    What the writing system drops or merges makes no error: as a rule case, punctuation, Unicode form and remarks.
 
     Args:
         reference: A file of `id words` lines, a folder with one named `text`, or a corpus of any form. An `utt2spk`
@@ -57,10 +72,12 @@ def score(
         hypothesis: Such a file or folder, as `decode` writes.
         phones: The hypothesis holds phones, and the reference's words become phones through the lexicon.
         lexicon: With `phones`, the pronunciations of the reference's words.
+        model: Read both by this model's writing system; by default it is inferred from the reference.
     """
     if phones != (lexicon is not None):
         raise InputError("--phones and --lexicon go together: the lexicon turns the reference's words into phones.")
     check_alphabet(alphabet)
+    reader, own = Reader(encoding, alphabet, None, False, (), writing_system, brackets), _writing_of(model)
     reference_path, said, speakers = _read_reference(Path(reference), encoding, tier)
     hypothesis_path, heard = _read_transcripts(Path(hypothesis), encoding)
     if said.keys().isdisjoint(heard):
@@ -74,12 +91,14 @@ def score(
         for key, row in sorted(said.items())
     ]
     missing, extra = _only_in(said, heard), _only_in(heard, said)
+    texts = [row.value for row in said.values()]
     result: Score | PhoneScore
     if lexicon is None:
-        result = Score(tuple(score_utterance(*pair) for pair in pairs), missing, extra)
+        writing = reader.writing(texts, own=own)
+        result = Score(tuple(score_utterance(*pair, writing) for pair in pairs), missing, extra)
         length = result.words.reference
     else:
-        scorer = PhoneScorer(read_lexicon(lexicon, alphabet=alphabet, encoding=encoding), alphabet)
+        scorer = PhoneScorer(reader.lexicon(lexicon, texts, own), alphabet)
         unspelt = _with_unknown_words(scorer, pairs, Path(lexicon))
         scores = tuple(scorer.score(*pair) for pair in pairs if pair[0] not in unspelt)
         result = PhoneScore(scores, missing, extra, tuple(unspelt))
@@ -94,6 +113,13 @@ def score(
         if ids:
             _log.warning('%s: %d utterances, such as "%s", %s.', hypothesis_path, len(ids), ids[0], problem)
     return result
+
+
+def _writing_of(model: Model | PathLike | None) -> WritingSystem | None:
+    if model is None:
+        return None
+    chosen = ChosenModel.open(source_of(model), (), Reader(None, "ipa", None, False))
+    return chosen.own_writing(chosen.language_number(None))
 
 
 def _with_unknown_words(

@@ -8,7 +8,7 @@ from pyasr._base.files import PathLike
 from pyasr._corpus import Language, read_languages
 from pyasr._execution.workers import ClusterLike
 from pyasr._pipelines.arguments import with_common_arguments
-from pyasr._pipelines.inputs import Reader, Resources, as_tiers, check_choice, check_range
+from pyasr._pipelines.inputs import Reader, Resources, as_tiers, check_apart, check_choice, check_range
 from pyasr._pipelines.learning import ONLY_LANGUAGE, USUAL_FRONT_END, BorrowedParts, TrainPlan, train_model
 from pyasr._pipelines.model import Model, model_of, source_of
 from pyasr._pipelines.outputs import MODEL, Guard, writing_model
@@ -70,6 +70,8 @@ def train(
     lda_from: Model | PathLike | None = None,
     tree_from: Model | PathLike | None = None,
     labels_from: Model | PathLike | None = None,
+    writing_system: PathLike | None = None,
+    brackets: str | None = None,
     alphabet: str = "ipa",
     encoding: str | None = None,
     channel: int | None = None,
@@ -136,9 +138,11 @@ def train(
             "--labels-from": labels_from is not None,
         },
     )
-    reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
+    reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier), writing_system, brackets)
     languages = _languages(Path(corpus), lexicon, encoding)
-    guard = Guard.of_file(output, MODEL, inputs=[corpus, languages, lda_from, tree_from, labels_from])
+    if len(languages) > 1:
+        check_apart("several languages", "each has its own", writing_system=writing_system)
+    guard = Guard.of_file(output, MODEL, inputs=[corpus, languages, lda_from, tree_from, labels_from, writing_system])
     borrowed = BorrowedParts.load(source_of(lda_from), source_of(tree_from), source_of(labels_from))
     spelling = ("romanized" if romanize else "letters") if graphemes else "phones"
     plan = TrainPlan(options, front_end, spelling, tree_passes, augment, borrowed)

@@ -7,8 +7,9 @@ from typing import Any, Protocol, TypeVar
 
 from rapidfuzz.distance import Levenshtein
 
-from pyasr._base.text import is_noise, split_words
+from pyasr._base.text import is_noise
 from pyasr._lexicon.tokenizer import Tokenizer
+from pyasr._writing import FIXED_RULES, WritingSystem
 
 
 @dataclass(frozen=True)
@@ -110,15 +111,17 @@ def by_speaker(utterances: Sequence[Spoken]) -> dict[str, tuple[Spoken, ...]]:
     return {speaker: tuple(groups[speaker]) for speaker in sorted(groups)}
 
 
-def score_utterance(name: str, speaker: str | None, reference: str, hypothesis: str) -> UtteranceScore:
-    said, heard = scored_words(reference), scored_words(hypothesis)
+def score_utterance(
+    name: str, speaker: str | None, reference: str, hypothesis: str, writing: WritingSystem = FIXED_RULES
+) -> UtteranceScore:
+    said, heard = scored_words(reference, writing), scored_words(hypothesis, writing)
     return UtteranceScore(name, speaker, count_edits(said, heard), count_edits("".join(said), "".join(heard)))
 
 
-def scored_words(text: str) -> list[str]:
+def scored_words(text: str, writing: WritingSystem = FIXED_RULES) -> list[str]:
     """In scripts written without spaces each character is a word, so that it does not matter how a text was cut."""
-    tokenizer, words = Tokenizer(()), []
-    for key in split_words(text):
+    tokenizer, words = Tokenizer((), writing), []
+    for key in writing.keys(text):
         if not is_noise(key):
             pieces = tokenizer.split(key)
             words += pieces if "".join(pieces) == key else [key]  # "r&b" stays whole

@@ -9,7 +9,7 @@ from rapidfuzz.distance import Levenshtein
 
 from pyasr._base.text import is_noise
 from pyasr._lexicon import Lexicon
-from pyasr._phones import NOISE, SILENCE, is_ipa, unit_in
+from pyasr._phones import NOISE, SILENCE, is_ipa, toneless, unit_in, unnumbered
 from pyasr._phones.units import segments
 from pyasr._scoring.errors import ErrorCounts, by_speaker, count_edits
 from pyasr._scoring.variants import closest_phones
@@ -68,7 +68,7 @@ class PhoneScore:
 
 
 class PhoneScorer:
-    """Phones are compared as units, so "g" is "ɡ", and are reported in the lexicon's symbols."""
+    """Phones are compared as units, with no tone or number, so "g" is "ɡ". They are shown in the lexicon's symbols."""
 
     def __init__(self, lexicon: Lexicon, alphabet: str) -> None:
         self._lexicon, self._alphabet, self._symbols = lexicon, alphabet, lexicon.spellings()
@@ -113,4 +113,4 @@ class PhoneScorer:
 
 
 def _speech(units: Iterable[str]) -> list[str]:
-    return [unit for unit in units if unit not in ("", SILENCE, NOISE)]
+    return [unnumbered(toneless(unit)) for unit in units if unit not in ("", SILENCE, NOISE)]

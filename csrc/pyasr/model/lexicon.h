@@ -4,6 +4,7 @@
 #include <map>
 
 #include "pyasr/formats/json.h"
+#include "pyasr/model/word_keys.h"
 
 namespace pyasr {
 
@@ -20,8 +21,9 @@ class Lexicon {
   };
 
   Lexicon() = default;
-  // Rows of [key, spelling, variants]; a variant is [units, symbols or "" if the same, probability].
-  explicit Lexicon(const Json& rows);
+  // Rows of [key, spelling, variants]; a variant is [units, symbols or "" if the same, probability], and may
+  // have tones after those.
+  Lexicon(const Json& rows, const std::optional<Json>& writing);
 
   void add(const std::string& spelling, const std::string& units);
   std::vector<Word> words_of(std::string_view transcript) const;
@@ -29,8 +31,10 @@ class Lexicon {
  private:
   const Word* find(const std::string& key) const;
   std::vector<const Word*> joined_words(const std::string& key) const;
+  std::vector<const Word*> parted_words(const std::string& written) const;
 
   std::map<std::string, Word> words_;  // by key
+  Writing writing_;
 };
 
 std::vector<std::string> split_at_spaces(std::string_view text);

@@ -154,6 +154,7 @@ ModelParts::ModelParts(ModelFile file, std::string file_name)
       hmms(read_hmms(file, std::max<int64_t>(std::max(units.size(), languages.size()), kWordStart + kWordEnd + 1),
                      stored)),
       lexicons(file.settings()["lexicons"].object()),
+      writings(file.settings().find("writings").value_or(Json::parse("{}")).object()),
       text(file.release_text()) {
   require(mixtures.dim() <= kMostDimensions, "the Gaussians have too many dimensions");
   require(projection.rows == mixtures.dim() && projection.cols == (2 * splice + 1) * front_end.dim + 1,

@@ -37,7 +37,8 @@ struct ModelParts {
   Mixtures mixtures;
   Hmms hmms;               // with the silence bonus of alignment
   Json::Object lexicons;   // by language; each is read when it is wanted
-  std::vector<char> text;  // that `lexicons` are views of
+  Json::Object writings;   // likewise; the formats 1 to 3 have none
+  std::vector<char> text;  // that these are views of
 };
 
 InputError parts_do_not_fit(const std::string& name, const std::invalid_argument& cause);

@@ -34,13 +34,15 @@ bool is_digit(Text text, size_t at) { return at < text.size() && text[at] >= '0'
 
 bool between_digits(Text text, size_t at) { return at > 0 && is_digit(text, at - 1) && is_digit(text, at + 1); }
 
-char32_t folded(char32_t code) {
+char32_t folded(char32_t code, const Writing& writing) {
+  if (has(writing.letters, code)) return code;
+  if (code == 'I' && writing.dotless_i) return U'ı';
   for (const Capitals& run : kCapitals) {
     if (code >= run.first && code <= run.last && (code - run.first) % run.step == 0) return code + run.shift;
   }
   if (has(kOtherCapitals, code)) return kOtherSmall[kOtherCapitals.find(code)];
   if (code == U'\u2010' || code == U'\u2011') return '-';
-  return has(kApostrophes, code) ? '\'' : code;
+  return has(kApostrophes, code) ? writing.apostrophe : code;
 }
 
 bool is_greek(Text text, size_t at) { return at < text.size() && text[at] >= U'Ά' && text[at] <= U'ώ'; }
@@ -61,8 +63,9 @@ size_t remark_length(Text text) {
   return 0;
 }
 
-bool parts_words(Text text, size_t at) {
+bool parts_words(Text text, size_t at, const Writing& writing) {
   const char32_t code = text[at];
+  if (has(writing.letters, code)) return false;
   if (code == ',') return !between_digits(text, at);
   if (code == '-' || code == '.')
     return (at > 0 && text[at - 1] == code) || (at + 1 < text.size() && text[at + 1] == code);
@@ -71,14 +74,14 @@ bool parts_words(Text text, size_t at) {
 
 }  // namespace
 
-std::vector<std::string> split_words(std::string_view text) {
+std::vector<std::string> split_words(std::string_view text, const Writing& writing) {
   const std::u32string codes = code_points(text);
   const Text all = codes;
   std::vector<std::string> words;
   for (size_t first = 0; first < all.size();) {
     size_t end = first + remark_length(all.substr(first));
     if (end == first) {
-      while (end < all.size() && !parts_words(all, end)) ++end;
+      while (end < all.size() && !parts_words(all, end, writing)) ++end;
     }
     if (end > first) words.push_back(encoded(all.substr(first, end - first)));
     first = end > first ? end : first + 1;
@@ -86,21 +89,38 @@ std::vector<std::string> split_words(std::string_view text) {
   return words;
 }
 
-std::string word_key(std::string_view word) {
+std::vector<std::string> split_at_signs(std::string_view piece, const Writing& writing) {
+  std::u32string codes = code_points(piece);
+  for (char32_t& code : codes) {
+    if (has(U".!?/\\()[]<>{}", code) && !has(writing.letters, code)) code = ' ';
+  }
+  return split_words(encoded(codes), writing);
+}
+
+std::string word_key(std::string_view word, const Writing& writing) {
   const std::u32string written = code_points(word);
   std::u32string small, kept;
   for (size_t at = 0; at < written.size(); ++at) {
     const bool final_sigma = written[at] == U'Σ' && at > 0 && is_greek(written, at - 1) && !is_greek(written, at + 1);
-    small += final_sigma ? U'ς' : written[at] == ' ' ? U'_' : folded(written[at]);
+    small += final_sigma ? U'ς' : written[at] == ' ' ? U'_' : folded(written[at], writing);
   }
   if (std::string key = encoded(small); is_noise(key)) return key;
+  std::u32string cased, joiners;
   for (size_t at = 0; at < small.size(); ++at) {
-    const bool in_number = has(U".,/", small[at]) && between_digits(small, at);
-    if (in_number || (small[at] >= ' ' && !has(kPunctuation, small[at]) && !has(kBreaks, small[at]))) kept += small[at];
+    const char32_t code = small[at];
+    const bool spells = has(writing.letters, code) || (has(U".,/", code) && between_digits(small, at));
+    if (!spells && (code < ' ' || has(kPunctuation, code) || has(kBreaks, code))) continue;
+    kept += code;
+    cased += has(kApostrophes, code) || code == '-' ? code : written[at];
   }
-  if (kept.find_first_not_of(std::u32string(kJoiners) + U'\'') == Text::npos) return "";
-  const size_t first = kept.find_first_not_of(kJoiners);
-  return encoded(Text(kept).substr(first, kept.find_last_not_of(kJoiners) + 1 - first));
+  for (char32_t code : kJoiners) {
+    if (!has(writing.letters, code)) joiners += code;
+  }
+  if (kept.find_first_not_of(std::u32string(kJoiners).append(kApostrophes).append(kPunctuation)) == Text::npos)
+    return "";
+  const size_t first = kept.find_first_not_of(joiners), length = kept.find_last_not_of(joiners) + 1 - first;
+  const std::string as_written = encoded(Text(cased).substr(first, length));
+  return writing.cased_words.count(as_written) > 0 ? as_written : encoded(Text(kept).substr(first, length));
 }
 
 bool is_noise(std::string_view key) {

@@ -200,7 +200,8 @@ Aligner::Aligner(const Model& model, const std::string& language) : state_(new S
                      listed(parts.languages) + ".");
   }
   try {
-    state_->lexicon = Lexicon(parts.lexicons[parts.languages[state_->language]]);
+    const std::string& name = parts.languages[state_->language];
+    state_->lexicon = Lexicon(parts.lexicons[name], parts.writings.find(name));
   } catch (const std::invalid_argument& cause) {
     throw parts_do_not_fit(parts.name, cause);
   }

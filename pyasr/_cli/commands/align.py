@@ -1,5 +1,7 @@
 """The flags of `pyasr align`."""
 
+from typing import Annotated
+
 import typer
 
 import pyasr
@@ -16,9 +18,14 @@ def align(
     language: flags.Language = None,
     gaussians_of: flags.GaussiansOf = None,
     formats: flags.Formats = None,
+    subtitles_as_written: Annotated[
+        bool, flags.flag("Keep case and punctuation in the subtitles.", None, "--subtitles-as-written")
+    ] = False,
     adapt: flags.Adapt = True,
     weights: flags.Weights = None,
     phone_map: flags.PhoneMap = None,
+    writing_system: flags.WritingSystem = None,
+    brackets: flags.Brackets = None,
     alphabet: flags.Alphabet = "ipa",
     encoding: flags.Encoding = None,
     channel: flags.Channel = None,

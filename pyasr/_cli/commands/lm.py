@@ -23,6 +23,8 @@ def lm(
         str | None, flag("Text for perplexities and mixing weights. Without it, a part of the first text.", "TEXT")
     ] = None,
     lexicon: Annotated[str | None, flag("A lexicon whose words join the vocabulary.", "FILE")] = None,
+    writing_system: flags.WritingSystem = None,
+    brackets: flags.Brackets = None,
     alphabet: flags.Alphabet = "ipa",
     encoding: flags.Encoding = None,
 ) -> None:

@@ -38,6 +38,8 @@ def port(
     labels_from: Annotated[str | None, flag("A model whose alignment is used throughout.", "FILE")] = None,
     weights: flags.Weights = None,
     phone_map: flags.PhoneMap = None,
+    writing_system: flags.WritingSystem = None,
+    brackets: flags.Brackets = None,
     alphabet: flags.Alphabet = "ipa",
     encoding: flags.Encoding = None,
     channel: flags.Channel = None,

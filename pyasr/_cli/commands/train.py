@@ -46,6 +46,8 @@ def train(
     lda_from: Annotated[str | None, flag("Take this model's front end and LDA.", "MODEL")] = None,
     tree_from: Annotated[str | None, flag("Take this model's tree, and train only its Gaussians.", "MODEL")] = None,
     labels_from: Annotated[str | None, flag("Train along this model's alignment, from k-means.", "MODEL")] = None,
+    writing_system: flags.WritingSystem = None,
+    brackets: flags.Brackets = None,
     alphabet: flags.Alphabet = "ipa",
     encoding: flags.Encoding = None,
     channel: flags.Channel = None,

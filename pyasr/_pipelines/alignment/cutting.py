@@ -61,7 +61,7 @@ def cut_transcribed(items: Sequence[Item], model: AcousticModel, resources: Reso
                 mismatches.append(Mismatch(whole, stretch.start, stretch.end, stretch.problem, text))
             if stretch.can_be_aligned:
                 piece = piece_of(whole, stretch.start, stretch.end, _voice(stretch, pieces[whole]), text)
-                short.append(Item(piece, item.language, words))
+                short.append(Item(piece, item.language, words, item.written[stretch.first : stretch.last]))
                 wholes[piece] = whole
                 doubtful |= {piece} if stretch.problem else set()
     return Cutting(by_voice(short), list(found), wholes, doubtful, mismatches, skipped)

@@ -25,6 +25,7 @@ class Timing:
     """Of one utterance of the corpus."""
 
     words: list[Interval] = field(default_factory=list)
+    written: list[Interval] = field(default_factory=list)  # the words with their case and punctuation
     trusted_words: list[Interval] = field(default_factory=list)  # those outside any mismatch
     confidences: list[float] = field(default_factory=list)
     phones: list[Interval] = field(default_factory=list)
@@ -67,6 +68,7 @@ def _add(timing: Timing, item: Item, path: _Path, *, is_trusted: bool) -> None:
             phones.append(within(item.utterance, edges[token], edges[token + 1], symbol))
         if place >= 0:
             words.append(within(item.utterance, edges[run[0]], edges[run[-1] + 1], item.words[place].spelling))
+            timing.written.append(words[-1]._replace(label=item.written[place]))
     timing.words.extend(words)
     if is_trusted:
         timing.trusted_words.extend(words)

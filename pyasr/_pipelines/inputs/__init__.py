@@ -6,8 +6,8 @@ from pyasr._pipelines.inputs.flags import check_apart, check_choice, check_range
 from pyasr._pipelines.inputs.phone_map import map_phones, stand_in_for, users_choices
 from pyasr._pipelines.inputs.reader import Reader, as_tiers
 from pyasr._pipelines.inputs.speech import Resources, by_voice, open_speech, warn_of_weak_adaptation
-from pyasr._pipelines.inputs.texts import as_paths, read_sentences
-from pyasr._pipelines.inputs.transcripts import inventory, transcribed, words_of
+from pyasr._pipelines.inputs.texts import as_paths, as_sentences, read_texts
+from pyasr._pipelines.inputs.transcripts import inventory, transcribed, warn_of_changes, warn_of_remarks, words_of
 
 __all__ = [
     "SEED_MFCC",
@@ -18,6 +18,7 @@ __all__ = [
     "Resources",
     "as_model",
     "as_paths",
+    "as_sentences",
     "as_tiers",
     "by_voice",
     "check_apart",
@@ -28,10 +29,12 @@ __all__ = [
     "is_bundled",
     "map_phones",
     "open_speech",
-    "read_sentences",
+    "read_texts",
     "stand_in_for",
     "transcribed",
     "users_choices",
+    "warn_of_changes",
+    "warn_of_remarks",
     "warn_of_weak_adaptation",
     "words_of",
 ]

@@ -8,7 +8,7 @@ from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._lexicon.nearest_letter import nearest_letter
 from pyasr._model.acoustic import AcousticModel
-from pyasr._phones import nearest, read_phone_map
+from pyasr._phones import nearest, read_phone_map, toneless, unnumbered
 
 _log = logging.getLogger(__name__)
 
@@ -34,7 +34,20 @@ def map_phones(
                 f'Its nearest is "{nearest(stand_in, counts)}"; `pyasr info` lists them all.',
                 Path(phone_map),
             )
-    mapping = {unit: chosen.get(unit) or stand_in_for(unit, counts, model.spelling) for unit in units}
-    if moved := [f"{unit} → {stand_in}" for unit, stand_in in mapping.items() if unit not in (stand_in, *chosen)]:
+
+    def choice(unit: str) -> str:
+        plain = toneless(unit)
+        if unit in counts and (unit != unnumbered(plain) or plain in twinned) and chosen.get(plain, plain) == plain:
+            return unit  # however rare, or two letters or tones would become one
+        return chosen.get(plain) or stand_in_for(unit if unit in counts else plain, counts, model.spelling)
+
+    twinned = {unnumbered(toneless(unit)) for unit in counts if unit != unnumbered(toneless(unit))}
+    mapping = {unit: choice(unit) for unit in units}
+    sounds = {
+        unnumbered(toneless(unit)): unnumbered(toneless(own))
+        for unit, own in mapping.items()
+        if toneless(unit) not in chosen
+    }
+    if moved := [f"{unit} → {stand_in}" for unit, stand_in in sounds.items() if unit != stand_in]:
         _log.warning("the model lacks these phones or has hardly heard them, and uses: %s", ", ".join(moved))
     return mapping

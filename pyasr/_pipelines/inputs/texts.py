@@ -10,12 +10,13 @@ from sys import intern
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
-from pyasr._base.text import is_noise, read_lines, split_words
+from pyasr._base.text import is_noise, read_lines
 from pyasr._corpus import is_corpus, read_corpus
 from pyasr._corpus.tables import read_table
 from pyasr._lexicon import Lexicon
 from pyasr._lexicon.tokenizer import Tokenizer, lacks_spaces
 from pyasr._lm import is_language_model
+from pyasr._writing import WritingSystem, for_texts
 
 _FEWEST_IDS = 5  # fewer lines may all begin with different numbers by chance
 
@@ -26,12 +27,16 @@ def as_paths(given: PathLike | Sequence[PathLike] | None) -> list[Path]:
     return [Path(path) for path in ([given] if isinstance(given, str | os.PathLike) else given or ())]
 
 
-def read_sentences(path: Path, lexicon: Lexicon | None, encoding: str | None) -> list[list[str]]:
-    """From a file with a sentence a line, or from a data folder's transcripts."""
-    return _cut(_read_words(path, encoding), lexicon, path)
+def as_sentences(lines: Sequence[str], path: Path, lexicon: Lexicon | None, writing: WritingSystem) -> list[list[str]]:
+    writing = for_texts(writing, lines, lexicon.words if lexicon else ())
+    spoken = ([intern(key) for key in writing.keys(line) if not is_noise(key)] for line in lines)
+    sentences = [words for words in spoken if words]
+    if not sentences:
+        raise InputError("there are no words in it. Give text, a sentence a line.", path)
+    return _cut(sentences, lexicon, writing, path)
 
 
-def _read_words(path: Path, encoding: str | None) -> list[list[str]]:
+def read_texts(path: Path, encoding: str | None) -> list[str]:
     if is_corpus(path):
         lines = [each.text or "" for each in read_corpus(path, need_text=True, encoding=encoding).utterances]
     elif path.is_dir():
@@ -47,20 +52,16 @@ def _read_words(path: Path, encoding: str | None) -> list[list[str]]:
                 path,
                 lines[0].split()[0],
             )
-    spoken = ([intern(key) for key in split_words(line) if not is_noise(key)] for line in lines)
-    sentences = [words for words in spoken if words]
-    if not sentences:
-        raise InputError("there are no words in it. Give text, a sentence a line.", path)
-    return sentences
+    return lines
 
 
-def _cut(sentences: list[list[str]], lexicon: Lexicon | None, path: Path) -> list[list[str]]:
+def _cut(sentences: list[list[str]], lexicon: Lexicon | None, writing: WritingSystem, path: Path) -> list[list[str]]:
     """Into the lexicon's words. Without one, text that has no spaces between its words is cut into characters."""
     if lexicon is None:
         if not lacks_spaces(Counter(chain.from_iterable(sentences))):
             return sentences
         _log.warning("%s: the text has no spaces and is cut into characters. Pass --lexicon for words.", path)
-    split = Tokenizer(()).split if lexicon is None else lexicon.tokenize
+    split = Tokenizer((), writing).split if lexicon is None else lexicon.tokenize
     return [split(" ".join(sentence)) for sentence in sentences]
 
 

@@ -1,5 +1,6 @@
 """Transcripts as words of a lexicon."""
 
+import logging
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -10,6 +11,8 @@ from pyasr._corpus import Utterance
 from pyasr._lexicon import Lexicon, Variant, Word, check_coverage
 from pyasr._phones import NOISE, SILENCE
 from pyasr._steps.shards.speech import Item
+from pyasr._writing import Tally, WritingSystem
+from pyasr._writing.conventions import REMARK
 
 _SPOKEN_NOISE = (Variant((NOISE,), (NOISE,)),)
 
@@ -36,3 +39,25 @@ def transcribed(
         Item(utterance, language, words_of(keys, lexicon))
         for utterance, keys in zip(utterances, transcripts, strict=True)
     ], missing
+
+
+def warn_of_changes(texts: Iterable[str], writing: WritingSystem) -> None:
+    """Count what the writing system drops, merges or takes for a remark."""
+    tally = Tally.of(texts, writing)
+    for message in [*tally.changes(), *tally.doubts()]:
+        logging.getLogger(__name__).warning("%s", message)
+
+
+def warn_of_remarks(texts: Iterable[str], writing: WritingSystem) -> None:
+    """Several words that are taken for noise would shift the times around them."""
+    remarks = Counter(
+        text[each.start : each.end]
+        for text in texts
+        for each in writing.remarks(text)
+        if each.kind == REMARK and " " in each.content
+    )
+    if remarks:
+        logging.getLogger(__name__).warning(
+            '%d stretches in brackets, such as "%s", are taken for remarks. If they were said, pass --brackets speech.',
+            *(remarks.total(), next(iter(remarks))),
+        )

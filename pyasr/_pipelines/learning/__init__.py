@@ -5,7 +5,7 @@ from pyasr._pipelines.learning.learnt import ONLY_LANGUAGE, Learnt
 from pyasr._pipelines.learning.new_units import Mappings, phones_of, selected, tagged_monophones
 from pyasr._pipelines.learning.port_inputs import PortInputs, PronouncedText
 from pyasr._pipelines.learning.porting import MAPPINGS, PortPlan, port_model
-from pyasr._pipelines.learning.pronunciations import Pronunciations
+from pyasr._pipelines.learning.pronunciations import Pronunciations, table_speller
 from pyasr._pipelines.learning.training import TrainPlan, train_model
 
 __all__ = [
@@ -23,6 +23,7 @@ __all__ = [
     "phones_of",
     "port_model",
     "selected",
+    "table_speller",
     "tagged_monophones",
     "train_model",
 ]

@@ -38,7 +38,7 @@ def target_without(
     sentences = [keys for name, keys in said.items() if name not in held]
     sentences += [keys for keys in written if tuple(keys) not in unseen]
     new = set(chain.from_iterable(unseen)).difference(*sentences)
-    known = Lexicon({key: word for key, word in words.words.items() if key not in new})
+    known = words.with_words({key: word for key, word in words.words.items() if key not in new})
     lm = build_lm(sentences, known, None)
     return None if lm is None else own_target(None, known, lm, lm.usual)
 
@@ -49,7 +49,11 @@ def measure_error(
     """As `decode` would, but more narrowly. `utterances` are all those of the speech, in order."""
     pairs = zip(utterances, quick_texts(only(speech, held), model, target, SEARCH), strict=True)
     score = Score(
-        tuple(score_utterance(each.id, None, each.text or "", heard) for each, heard in pairs if heard is not None)
+        tuple(
+            score_utterance(each.id, None, each.text or "", heard, target.lexicon.writing)
+            for each, heard in pairs
+            if heard is not None
+        )
     )
     words = score.words.reference
     return ExpectedError(score.wer, score.cer, words, len(score.utterances)) if words else None

@@ -121,4 +121,5 @@ def _saved(
         speller=text.pronunciations.speller,
         lm=inputs.language_model(text),
         expected_error=expected,
+        writings={ONLY_LANGUAGE: text.lexicon.writing},
     )

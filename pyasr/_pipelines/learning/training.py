@@ -11,7 +11,7 @@ from pyasr._features import FrontEnd, Mfcc, needs_reduction, with_weights
 from pyasr._lexicon import Lexicon, grapheme_lexicon
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.model import SavedModel
-from pyasr._pipelines.inputs import Reader, Resources, inventory, open_speech, transcribed
+from pyasr._pipelines.inputs import Reader, Resources, inventory, open_speech, transcribed, warn_of_changes
 from pyasr._pipelines.learning.borrowed_parts import BorrowedParts
 from pyasr._pipelines.learning.learnt import Learnt
 from pyasr._pipelines.learning.stages import Stages
@@ -68,7 +68,12 @@ def train_model(languages: Sequence[Language], reader: Reader, plan: TrainPlan, 
         speech, model = _train_trees(stages, speech, model, encoder, plan.tree_passes, options, resources.feature_cache)
         detail = record_detail(speech, model) if len(languages) > 1 else None
     lexicons = {name: each.to_json() for name, each in read.lexicons.items()}
-    saved = SavedModel(tempered(replace(model, spelling=plan.spelling)), lexicons, detail)
+    saved = SavedModel(
+        tempered(replace(model, spelling=plan.spelling)),
+        lexicons,
+        detail,
+        writings={name: each.writing for name, each in read.lexicons.items()},
+    )
     return Learnt(saved, stages, skipped, read.missing)
 
 
@@ -76,8 +81,9 @@ def _read(languages: Sequence[Language], reader: Reader, spelling: str) -> _Tran
     read = _Transcribed({}, [], [], Counter())
     for number, language in enumerate(languages):
         corpus, path = reader.training_corpus(language.corpus), language.lexicon if spelling == "phones" else None
+        texts = [each.text or "" for each in corpus.utterances]
         if spelling != "phones":
-            lexicon = grapheme_lexicon((each.text or "" for each in corpus.utterances), spelling == "romanized")
+            lexicon = grapheme_lexicon(texts, spelling == "romanized", reader.writing(texts))
         elif path is None:
             raise InputError(
                 "there is no lexicon for this corpus: give --lexicon, name one in languages.toml, "
@@ -85,7 +91,9 @@ def _read(languages: Sequence[Language], reader: Reader, spelling: str) -> _Tran
                 language.corpus,
             )
         else:
-            lexicon = reader.lexicon(path)
+            lexicon = reader.lexicon(path, texts)
+        if len(languages) == 1:
+            warn_of_changes(texts, lexicon.writing)
         items, missing = transcribed(corpus.utterances, lexicon, path, number)
         read.lexicons[language.name] = lexicon
         read.items.extend(items)

@@ -40,7 +40,7 @@ def _tiers(utterance: Utterance, own: Timing, mismatches: Sequence[Mismatch]) ->
     }
     if is_long(utterance):
         tiers["mismatches"] = [_mark(each) for each in mismatches if each.utterance == utterance]
-    return tiers
+    return tiers | {"written": own.written}
 
 
 def _mark(mismatch: Mismatch) -> Interval:

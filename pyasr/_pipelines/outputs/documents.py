@@ -60,6 +60,7 @@ class Documents:
     formats: frozenset[str] | None  # the user's choice
     usual: frozenset[str] = frozenset()  # without one, what every recording gets
     encoding: str | None = None  # of the user's ELAN files
+    subtitles: str = "words"  # the tier that they show
 
     def names(self) -> list[str]:
         return [name for recording in self._stems for name in self._names_of(recording).values()]
@@ -95,7 +96,7 @@ class Documents:
         if "elan" in names:
             write_bytes(draft / names["elan"], self._elan(next(iter(found)), tiers, participants))
         if "srt" in names:
-            write_srt(draft / names["srt"], _cues(found.values()))
+            write_srt(draft / names["srt"], _cues(found.values(), self.subtitles))
 
     def _elan(self, utterance: Utterance, tiers: Tiers, participants: Mapping[str, str]) -> bytes:
         source, own = utterance.source, self.corpus.annotations.get(utterance.recording)
@@ -117,15 +118,16 @@ def _by_speaker(found: Mapping[Utterance, Tiers]) -> tuple[Tiers, dict[str, str]
     """Where several speak, each has tiers of their own. Also returns the speaker of those tiers."""
     named = len({each.speaker for each in found}) > 1 and any(each.speaker != each.id for each in found)
     tiers: dict[str, list[Interval]] = {}
-    participants = {}
+    participants, last = {}, set()  # the tier `written` comes last, as programs may count the others
     for utterance, own in found.items():
         for kind, intervals in own.items():
             name = f"{utterance.speaker} - {kind}" if named else kind
             tiers.setdefault(name, []).extend(intervals)
+            last |= {name} if kind == "written" else set()
             if named:
                 participants[name] = utterance.speaker
-    return tiers, participants
+    return dict(sorted(tiers.items(), key=lambda tier: tier[0] in last)), participants
 
 
-def _cues(found: Iterable[Tiers]) -> list[Interval]:
-    return [cue for tiers in found for cue in phrases(tiers["words"] if "words" in tiers else tiers["phones"])]
+def _cues(found: Iterable[Tiers], name: str) -> list[Interval]:
+    return [cue for tiers in found for cue in phrases(tiers[name] if name in tiers else tiers["phones"])]

@@ -4,11 +4,13 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from pyasr._base.files import write_text
 from pyasr._lexicon.orthography import write_orthography
 from pyasr._lexicon.writer import write_lexicon
 from pyasr._pipelines.learning import Learnt, PronouncedText
 from pyasr._pipelines.outputs.guard import Draft, Guard
 from pyasr._pipelines.outputs.run_log import RunLog
+from pyasr._writing.file import as_text
 
 _log = logging.getLogger(__name__)
 
@@ -18,6 +20,8 @@ def writing_model(guard: Guard, learnt: Learnt) -> Iterator[RunLog]:
     """Gives the log beside it, for what else the command has to say."""
     with guard.writing() as draft:
         learnt.model.save(draft.file)
+        if len(writings := list(learnt.model.writings.values())) == 1:
+            write_text(draft.path("writing.txt"), as_text(writings[0]))
         log = RunLog(draft)
         log.training(learnt.stages.curves)
         log.skipped(learnt.skipped)

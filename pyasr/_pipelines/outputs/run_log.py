@@ -11,7 +11,7 @@ from pyasr._base.files import write_text
 from pyasr._corpus import Skipped
 from pyasr._lexicon import Lexicon
 from pyasr._output import write_rows, write_skipped
-from pyasr._phones import NOISE, SILENCE, write_phone_map
+from pyasr._phones import NOISE, SILENCE, tone_of, toneless, write_phone_map
 from pyasr._pipelines.alignment import Mismatch
 from pyasr._pipelines.inputs import Reader
 from pyasr._pipelines.outputs.guard import Draft
@@ -26,7 +26,11 @@ class RunLog:
     def run(self, command: str, reader: Reader, **inputs: object) -> None:
         """Which files were read, and how, so that a report can find them again."""
         places = {name: _place(given) for name, given in inputs.items()}
-        facts = {"command": command, **places, "reader": asdict(reader)}
+        facts = {
+            "command": command,
+            **places,
+            "reader": asdict(reader) | {"writing_system": _place(reader.writing_system)},
+        }
         write_text(self.draft.path("run.json"), json.dumps(facts, indent=2))
 
     def training(self, curves: Mapping[str, Sequence[float]]) -> None:
@@ -73,7 +77,10 @@ class RunLog:
             write_rows(path, [("word", "count"), *((word, str(count)) for word, count in missing.most_common())])
 
     def phone_map(self, mapping: Mapping[str, str], lexicon: Lexicon) -> None:
-        phones = {unit: stand_in for unit, stand_in in mapping.items() if unit not in (SILENCE, NOISE)}
+        """A tone does not change a phone's stand-in, and a model's own phone with a tone needs none."""
+        phones = {
+            toneless(unit): own for unit, own in mapping.items() if unit not in (SILENCE, NOISE) and not tone_of(own)
+        }
         write_phone_map(self.draft.path("phone-map.txt"), phones, lexicon.spellings())
 
 

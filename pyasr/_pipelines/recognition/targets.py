@@ -9,7 +9,7 @@ import numpy as np
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
-from pyasr._base.text import is_noise, word_key
+from pyasr._base.text import is_noise
 from pyasr._corpus import read_languages
 from pyasr._lexicon import Lexicon, Variant, Word
 from pyasr._lexicon.spelling import composed
@@ -38,7 +38,7 @@ class Target:
 
     def spelling_of(self, letters: str) -> str:
         """Of the word that pieces make: as in the lexicon, if it is there."""
-        key = word_key(composed(letters))
+        key = self.lexicon.writing.word_key(composed(letters))
         return self.lexicon.words[key].spelling if key in self.lexicon.words else key
 
 
@@ -90,7 +90,7 @@ def own_target(name: str | None, lexicon: Lexicon, lm: OwnLm, vocabulary: str) -
         )
         for number, (letters, phones) in enumerate(lm.pieces.entries)
     }
-    return Target(name, 0, lexicon, Lexicon(pieces), lm.pieces.lm, lm.pieces.joints)
+    return Target(name, 0, lexicon, lexicon.with_words(pieces), lm.pieces.lm, lm.pieces.joints)
 
 
 def phone_target(chosen: ChosenModel, lexicon: PathLike | None, name: str | None) -> Target:
@@ -138,4 +138,5 @@ def closed_target(
         raise InputError(
             "the lexicon has only silence and noise: there is no word to recognize.", Path(source) if source else None
         )
-    return Target(name, language, lexicon, Lexicon(words), (ngrams or uniform(words)).for_words(list(words)))
+    bound = (ngrams or uniform(words)).under(lexicon.writing).for_words(list(words))
+    return Target(name, language, lexicon, lexicon.with_words(words), bound)

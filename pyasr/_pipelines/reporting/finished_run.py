@@ -18,6 +18,7 @@ from pyasr._lexicon import Lexicon
 from pyasr._model.model import SavedModel
 from pyasr._pipelines.inputs import ChosenModel, ModelSource, Reader, as_model, is_bundled
 from pyasr._unit_analysis.polyphones import Text
+from pyasr._writing import WritingSystem
 
 
 @dataclass(frozen=True)
@@ -98,8 +99,16 @@ class FinishedRun:
     @cached_property
     def chosen(self) -> ChosenModel:
         # Of a bundled model's runs, only `align` guesses the sounds of letters.
-        guesses = is_bundled(self.record.facts.get("model")) and not self.is_decoding
-        return ChosenModel(self.model, self.model.acoustic, guesses, self.record.reader)
+        bundled = is_bundled(self.record.facts.get("model"))
+        return ChosenModel(self.model, self.model.acoustic, bundled, self.record.reader, not self.is_decoding)
+
+    @cached_property
+    def writing(self) -> WritingSystem:
+        """The model's, if that can still be found."""
+        own = None
+        with suppress(InputError):
+            own = self.chosen.own_writing(self.language)
+        return self.record.reader.writing([each.text or "" for each in self.transcribed], own=own)
 
     @property
     def language(self) -> int:

@@ -31,7 +31,8 @@ def comparisons(run: FinishedRun) -> list[errors.Comparison]:
     found = []
     for each in run.transcribed:
         texts = each.text or "", heard.get(each.id, "")
-        score, (said, recognized) = score_utterance(each.id, None, *texts), map(scored_words, texts)
+        score = score_utterance(each.id, None, *texts, run.writing)
+        said, recognized = (scored_words(text, run.writing) for text in texts)
         found.append(errors.Comparison(each.id, each.speaker, said, recognized, score.words, score.characters))
     return found
 

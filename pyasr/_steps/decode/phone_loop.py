@@ -23,6 +23,7 @@ from pyasr._model.tree import LEAF
 from pyasr._phones import NOISE, SILENCE
 from pyasr._phones.mapping import TRAINED_FRAMES
 from pyasr._steps.decode.recognition import Search
+from pyasr._writing import WritingSystem
 
 PHONE_COST = 0.8  # in the LM's units; about as many phones are then inserted as deleted
 SILENCE_PROBABILITY = 0.1  # after a phone; with more, the closures of stops turn into pauses
@@ -36,7 +37,10 @@ _ALWAYS, _NEVER = Question(STATE, "always", frozenset(range(STATES))), Question(
 def phone_lexicon(symbols: Mapping[str, str]) -> Lexicon:
     """A word for each unit but the pauses, spelt with its symbol."""
     phones = sorted(symbols.keys() - {SILENCE, NOISE})
-    return Lexicon({unit: Word(symbols[unit], (Variant((unit,), (symbols[unit],)),)) for unit in phones})
+    return Lexicon(
+        {unit: Word(symbols[unit], (Variant((unit,), (symbols[unit],)),)) for unit in phones},
+        WritingSystem(tuple(phones)),
+    )
 
 
 def trained_phones(model: AcousticModel) -> Lexicon:

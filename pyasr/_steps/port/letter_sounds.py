@@ -4,7 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from itertools import chain, product
 
+from pyasr._base.text import is_noise
 from pyasr._lexicon import Variant, Word
+from pyasr._lexicon.distinct_letters import told_apart
+from pyasr._lexicon.modifiers import ATTACHED
 from pyasr._lexicon.orthography import END, START, Rules, matches
 from pyasr._lexicon.readings import possible_readings
 from pyasr._lexicon.spelling import Phones, letters_of
@@ -17,6 +20,8 @@ from pyasr._steps.decode.phone_loop import without_word_boundaries
 from pyasr._steps.shards.shard import Shard, Speech
 from pyasr._steps.shards.speech import retranscribed
 from pyasr._steps.transforms.fmllr import adapt_speakers
+from pyasr._writing import WritingSystem
+from pyasr._writing.marks import TIES
 
 ENOUGH_SECONDS = 600
 ADAPTATIONS = 2
@@ -33,12 +38,17 @@ Choice = tuple[Phones, ...]  # a reading for each
 
 
 def learn_rules(
-    speech: Speech, source: AcousticModel, words: Mapping[str, Sequence[str]], stand_in: Callable[[str], str]
+    speech: Speech,
+    source: AcousticModel,
+    words: Mapping[str, Sequence[str]],
+    stand_in: Callable[[str], str],
+    writing: WritingSystem,
 ) -> Rules:
     """`words` has the keys of each transcript, and `stand_in` gives the source's unit for a phone."""
-    readings = possible_readings(Counter(word for keys in words.values() for word in keys if _is_spelt(word)))
+    words = {text: [_sounding(key, writing) for key in keys] for text, keys in words.items()}
+    readings = possible_readings(Counter(word for keys in words.values() for word in keys if word), writing)
     stand_ins = {phone: stand_in(phone) for phone in {*chain.from_iterable(chain.from_iterable(readings.values()))}}
-    readings = {key: _told_apart(each, stand_ins) for key, each in readings.items()}
+    readings = {key: _sounding_different(each, stand_ins) for key, each in readings.items()}
     slots = {word: _slots(word, readings) for word in {*chain.from_iterable(words.values())}}
     choices = {slot: _choices(slot, readings) for slot in {*chain.from_iterable(slots.values())}}
     said = {text: [slot for word in keys for slot in slots[word]] for text, keys in words.items()}
@@ -56,14 +66,14 @@ def learn_rules(
         slot = said[text][place]
         for key, reading in zip(slot, choices[slot][variant], strict=True):
             votes[key][reading] += 1
-    return elect(readings, votes)
+    return told_apart(elect(readings, votes), {})
 
 
 def elect(readings: Mapping[str, Sequence[Phones]], votes: Mapping[str, Counter[Phones]]) -> Rules:
     """A rule for each key, and one for a word's edge where letters clearly have more or fewer phones.
 
-    The tree will learn other effects of the edges. It cannot part two letters that have become one phone, so a letter
-    gives up a phone of its own for another's only if it was hardly ever heard as its own.
+    The tree will learn other effects of the edges. A letter gives up a phone of its own for another's only if it was
+    hardly ever heard as its own.
     """
     pooled: dict[str, Counter[Phones]] = defaultdict(Counter)
     for key, cast in votes.items():
@@ -86,11 +96,14 @@ def _winner(votes: Counter[Phones], readings: Sequence[Phones], held: Phones, fa
     return max(readings, key=lambda each: favour * votes[each] + HEAD_START if each == held else votes[each])
 
 
-def _is_spelt(word: str) -> bool:
-    return any(map(str.isalpha, word)) and word[0] not in "<[{+!"
+def _sounding(word: str, writing: WritingSystem) -> str:
+    """Without its tones and modifiers, which have no readings. Empty for noise and numbers."""
+    letters = "".join(each for each in writing.toneless(word) if each not in ATTACHED + TIES)
+    is_spelt = any(each.isalpha() or each in writing.signs for each in letters)
+    return letters if is_spelt and not is_noise(word) else ""
 
 
-def _told_apart(readings: Sequence[Phones], stand_ins: Mapping[str, str]) -> list[Phones]:
+def _sounding_different(readings: Sequence[Phones], stand_ins: Mapping[str, str]) -> list[Phones]:
     """Of readings that sound alike to the source, the first."""
     distinct: dict[Phones, Phones] = {}
     for reading in readings:
@@ -105,7 +118,7 @@ def _listed_as(key: str, readings: Mapping[str, Sequence[Phones]]) -> str:
 
 def _slots(word: str, readings: Mapping[str, Sequence[Phones]]) -> list[Slot]:
     """A letter that may be silent shares its neighbour's slot, as no variant can be empty."""
-    if not _is_spelt(word):
+    if not word:
         return [(NOISE,)]
     keys = list(matches(word, readings, _LONGEST_RUN))
     keys[0], keys[-1] = START + keys[0], START * (len(keys) == 1) + keys[-1].removesuffix(END) + END

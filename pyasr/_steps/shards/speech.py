@@ -31,6 +31,7 @@ class Item:
     utterance: Utterance
     language: int
     words: tuple[Word, ...] = ()
+    written: tuple[str, ...] = ()  # each word as the transcript has it, where that is wanted
 
 
 @dataclass(frozen=True)

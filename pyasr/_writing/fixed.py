@@ -1,0 +1,31 @@
+"""The one normalization of the model formats 1 to 3, which models of those formats keep."""
+
+from collections.abc import Container
+from dataclasses import dataclass
+
+from pyasr._base.text import split_words, word_key, word_spans
+from pyasr._writing.conventions import Remark
+from pyasr._writing.system import WritingSystem, WrittenWord
+
+
+@dataclass(frozen=True)
+class _FixedRules(WritingSystem):
+    is_fixed = True
+
+    def word_key(self, word: str) -> str:
+        return word_key(word)
+
+    def keys(self, text: str) -> list[str]:
+        return split_words(text)
+
+    def words(self, text: str, known: Container[str] = ()) -> list[WrittenWord]:
+        return [WrittenWord(key, start, end) for start, end in word_spans(text) if (key := word_key(text[start:end]))]
+
+    def remarks(self, text: str) -> list[Remark]:
+        return []
+
+    def is_tone(self, character: str) -> bool:
+        return False
+
+
+FIXED_RULES: WritingSystem = _FixedRules()
