@@ -99,7 +99,13 @@ def _readings(run: str, writing: WritingSystem) -> list[Phones]:
             return [long if plain[0][0] in VOWELS else plain[:1], *listed, plain]
         if plain[0][0] in VOWELS and letters[1] == "h":
             return [plain, long]
-    if not is_latin(run[0]) and len(letters) == 2 and composed(run) == run and plain_sound(run, writing) != plain:
+    if (
+        not is_latin(run[0])
+        and len(letters) == 2
+        and writing.signs.isdisjoint(run)
+        and composed(run) == run
+        and plain_sound(run, writing) != plain
+    ):
         return [plain_sound(run, writing), plain]  # romanization knows them as a pair, like Greek ου
     return listed if is_latin(run[0]) else []
 

@@ -116,10 +116,11 @@ class WritingSystem:
         )
 
     def _noise_key(self, text: str, remark: Remark) -> str:
-        written = "_".join(composed(text[remark.start : remark.end].lower()).split())
+        text = composed(text[remark.start : remark.end]).translate(self._same_letter)
+        written = "_".join(composed(text.lower()).split())
         if is_noise(written) and written[0] not in self.signs:
             return written
-        return f"[{'_'.join(re.sub(_BRACKET, ' ', composed(remark.content.lower())).split()) or '?'}]"
+        return self.word_key(f"[{' '.join(re.sub(_BRACKET, ' ', remark.content).split()) or '?'}]")
 
     def _parted(self, chunk: re.Match[str]) -> Iterator[WrittenWord]:
         for part in _CHUNK.finditer(self._parting.sub(_blank, chunk[0])):

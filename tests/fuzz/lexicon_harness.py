@@ -28,7 +28,9 @@ def run(data, folder):
     path.write_bytes(data[1:])
     lexicon = read_lexicon(path, alphabet=list(ALPHABETS)[alphabet], encoding=ENCODINGS[encoding % len(ENCODINGS)])
     try:
-        stored = Lexicon.from_json(json.loads(json.dumps(lexicon.to_json(), ensure_ascii=False).encode()))
+        stored = Lexicon.from_json(
+            json.loads(json.dumps(lexicon.to_json(), ensure_ascii=False).encode()), lexicon.writing
+        )
     except Exception as error:
         raise AssertionError("a model could not keep it") from error
     assert stored == lexicon and lexicon.words

@@ -23,6 +23,7 @@ from pyasr._lexicon.orthography import read_orthography
 from pyasr._lexicon.speller import Speller
 from pyasr._lm import is_language_model, read_arpa
 from pyasr._phones import read_phone_map
+from pyasr._writing import infer
 
 _SOUND = io.BytesIO()
 soundfile.write(_SOUND, np.sin(np.arange(2000)), 1000, format="WAV")
@@ -108,7 +109,9 @@ def whole_corpus(path):
 
 
 def orthography(path):
-    Speller(*read_orthography(path, "ipa", None)).phones("change")
+    table = read_orthography(path, "ipa", None)
+    writing = infer((), table.spellings)
+    Speller(table.rules(writing), table.symbols, writing=writing).variant("change")
 
 
 def language_model(path):

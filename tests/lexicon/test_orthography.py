@@ -12,6 +12,7 @@ from pyasr._lexicon import Lexicon, Variant
 from pyasr._lexicon.orthography import matches, read_orthography, write_orthography
 from pyasr._lexicon.speller import Speller
 from pyasr._phones import NOISE
+from pyasr._writing import WritingSystem, infer
 
 RULES = {"ng": ("ŋ",), "x": ("k", "s"), "h": (), "n\u0303": ("ɲ",)}
 
@@ -20,7 +21,9 @@ RULES = {"ng": ("ŋ",), "x": ("k", "s"), "h": (), "n\u0303": ("ɲ",)}
 def read(tmp_path):
     def from_text(text, alphabet="ipa", encoding="utf-8"):
         (tmp_path / "table").write_bytes(text.encode(encoding))
-        return read_orthography(tmp_path / "table", alphabet, None)
+        table = read_orthography(tmp_path / "table", alphabet, None)
+        writing = infer((), table.spellings)
+        return Speller(table.rules(writing), table.symbols, writing=writing)
 
     return from_text
 
@@ -40,18 +43,18 @@ def read(tmp_path):
 )
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_table_as_people_write_it(read, text, encoding):
-    assert read(text, encoding=encoding)[0] == RULES
+    assert read(text, encoding=encoding).rules == RULES
 
 
 def test_another_alphabet_keeps_the_users_symbols(read):
-    speller = Speller(*read("ng N\na A:\n", "xsampa"))
+    speller = read("ng N\na A:\n", "xsampa")
     assert speller.lexicon(["Anga"]).words["anga"].variants == (Variant(("ɑː", "ŋ", "ɑː"), ("A:", "N", "A:")),)
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("a a\nb b\nA ə\n", '3.*"A" has other phones on line 1'),
+        ("a a\nb b\na ə\n", '3.*"a" has other phones on line 1'),
         ("letter,ipa\na,a\n,ŋ", "3.*not a letter"),
         ("# none\nh\n", "no rules"),
     ],
@@ -64,7 +67,7 @@ def test_a_bad_table_is_refused(read, text, message):
 def test_a_written_table_is_read_back(tmp_path):
     rules = RULES | {"^k": ("ɡ",), "e$": (), "'": ("ʔ",), "\u11a8": ("k",), "ш": ("ʃ",)}
     write_orthography(tmp_path / "table", rules)
-    assert read_orthography(tmp_path / "table", "ipa", None)[0] == rules
+    assert read_orthography(tmp_path / "table", "ipa", None).rules(WritingSystem()) == rules
 
 
 @given(st.text("abc", min_size=1, max_size=9), st.sets(st.from_regex(r"\^?[abc]{1,3}\$?", fullmatch=True)))
@@ -90,7 +93,7 @@ def test_words_are_cut_as_by_a_regular_expression(word, keys):
     ],
 )
 def test_phones_of_words(read, word, phones):
-    speller = Speller(*read("ng ŋ\nngg ŋ ɡ\nx k s\nh\nñ ɲ\ne ɛ\ne$\n’ ʔ\na a\n"))
+    speller = read("ng ŋ\nngg ŋ ɡ\nx k s\nh\nñ ɲ\ne ɛ\ne$\n’ ʔ\na a\n")
     for form in ("NFC", "NFD"):
         (entry,) = speller.lexicon([unicodedata.normalize(form, word)]).words.values()
         assert [" ".join(variant.units) for variant in entry.variants] == [phones]
@@ -106,4 +109,4 @@ def test_known_words_keep_their_pronunciations():
 
 
 def test_letters_without_a_rule_are_named():
-    assert Speller(RULES).unlisted(["ngaño", "x-é"]) == ["a", "o", "é"]
+    assert list(Speller(RULES).unlisted(["ngaño", "x-é"])) == ["a", "e\u0301", "o"]

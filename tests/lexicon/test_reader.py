@@ -119,7 +119,7 @@ def test_refusals_name_the_remedy(read, text, alphabet, message):
 def test_json_and_pickle_give_the_same_lexicon(read):
     lexicon = read("The 1 DH AH0\nthe 0.3 DH IY1\n<unk> 1 spn", alphabet="arpabet")
     lexicon.tokenize("the")
-    assert Lexicon.from_json(json.loads(json.dumps(lexicon.to_json()))) == lexicon
+    assert Lexicon.from_json(json.loads(json.dumps(lexicon.to_json())), lexicon.writing) == lexicon
     assert pickle.loads(pickle.dumps(lexicon)) == lexicon
 
 

@@ -7,10 +7,11 @@ import pytest
 
 from pyasr import InputError
 from pyasr._lexicon import romanization
-from pyasr._lexicon.readings import common_rules, possible_readings
-from pyasr._lexicon.speller import Speller
+from pyasr._lexicon.readings import possible_readings
+from pyasr._lexicon.speller import Speller, guessing_speller
 from pyasr._lexicon.spelling import composed, letters_of
 from pyasr._steps.port.letter_sounds import elect
+from pyasr._writing import WritingSystem
 
 
 def said(speller, *texts):
@@ -38,7 +39,7 @@ def test_a_missing_espeak_names_the_extra(monkeypatch):
 
 def test_usual_sounds_in_three_scripts():
     expected = {"shanga": ["ʃ a ŋ a"], "мир": ["m i r"], "안나": ["a n n a"]}
-    assert said(Speller(common_rules()), "shanga мир 안나") == expected
+    assert said(guessing_speller(WritingSystem()), "shanga мир 안나") == expected
 
 
 def test_every_hangul_syllable_is_put_together_again():
@@ -55,7 +56,7 @@ def test_hangul_is_romanized_as_by_uroman():
 
 
 def test_only_frequent_runs_of_letters_get_readings():
-    readings = possible_readings({"chama": 4, "sha": 3})
+    readings = possible_readings({"chama": 4, "sha": 3}, WritingSystem())
     assert readings["ch"][0] == ("tʃ",) and ("x",) in readings["ch"]
     assert readings.keys() == {"c", "h", "a", "m", "s", "ch"}
 

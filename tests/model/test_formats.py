@@ -26,6 +26,14 @@ def test_the_current_format_is_written_as_it_was(tmp_path):
 
 def test_format_3_keeps_its_speller_its_language_models_and_its_estimate(error_rate):
     model = pyasr.Model.load(FORMATS / "3.model")
-    assert model._saved.speller.phones("symy") == ("s", "ɪ", "m", "ɪ")
+    assert model._saved.speller.variant("symy").units == ("s", "ɪ", "m", "ɪ")
     assert model._saved.lm.usual == "open" and model.expected_error.words > 0
     assert error_rate(model, vocabulary="closed") < 5
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_an_older_model_keeps_its_fixed_rules_even_when_saved_again(version, tmp_path):
+    pyasr.Model.load(FORMATS / f"{version}.model").save(tmp_path / "again.model")
+    for path in (FORMATS / f"{version}.model", tmp_path / "again.model"):
+        lexicon = pyasr.Model.load(path)._saved.lexicon("default")
+        assert lexicon.tokenize("one.Two (inaudible) kʼa") == ["onetwo", "inaudible", "k'a"]

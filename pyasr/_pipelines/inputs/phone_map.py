@@ -37,7 +37,7 @@ def map_phones(
 
     def choice(unit: str) -> str:
         plain = toneless(unit)
-        if unit in counts and (unit != unnumbered(plain) or plain in twinned) and chosen.get(plain, plain) == plain:
+        if counts.get(unit) and (unit != unnumbered(plain) or plain in twinned) and chosen.get(plain, plain) == plain:
             return unit  # however rare, or two letters or tones would become one
         return chosen.get(plain) or stand_in_for(unit if unit in counts else plain, counts, model.spelling)
 

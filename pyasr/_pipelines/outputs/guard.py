@@ -63,7 +63,9 @@ class Guard:
         guard.claim([path.name])
         target = guard._folder / path.name
         if path.name == RECORD or (os.path.exists(target) and kind.rules_out(target)):  # noqa: PTH110
-            raise InputError(f"this file is not {kind.name}, and would be overwritten: choose another name.", path)
+            raise InputError(
+                f"this file is not {kind.name}, and the output would overwrite it: choose another name.", path
+            )
         return guard
 
     @staticmethod
@@ -82,7 +84,7 @@ class Guard:
         inputs = self._input_identities()
         for name in taken:
             if _identity(self._folder / name) in inputs:
-                problem = "this is an input of the run, and would be overwritten"
+                problem = "this input of the run would be overwritten, and pyasr does not overwrite inputs"
             elif (self._folder / name).is_dir():
                 problem = "this is a folder, where a file is to be written"
             else:
