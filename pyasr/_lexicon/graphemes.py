@@ -36,13 +36,15 @@ def _with_signs(word: str, romanize: bool, writing: WritingSystem) -> Variant:
         if not is_sign:
             plain = letters_variant(letters, romanize)
             if plain.units != (NOISE,) or any(map(str.isnumeric, letters)):
-                sounds += map(Sound, plain.units, plain.symbols, plain.symbols)
+                sounds[-1:] = with_modifiers_attached(
+                    [*sounds[-1:], *map(Sound, plain.units, plain.symbols, plain.symbols)]
+                )
         for sign in letters if is_sign else ():
             if writing.is_tone(sign):
-                marks.append((len(with_modifiers_attached(sounds)), sign))
+                marks.append((len(sounds), sign))
             elif sign in ATTACHED or sign in SIGN_SOUNDS:
-                sounds.append(Sound(SIGN_SOUNDS.get(sign, ""), sign, sign))
-    units, symbols, _ = zip(*(with_modifiers_attached(sounds) or [Sound(NOISE, word, word)]), strict=True)
+                sounds[-1:] = with_modifiers_attached([*sounds[-1:], Sound(SIGN_SOUNDS.get(sign, ""), sign, sign)])
+    units, symbols, _ = zip(*(sounds or [Sound(NOISE, word, word)]), strict=True)
     return Variant(units, symbols, tones=on_vowels(units, marks))
 
 

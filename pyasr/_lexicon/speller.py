@@ -98,7 +98,7 @@ class Speller:
         for key, first, end in spans([each.plain for each in letters], self._all_rules, self._longest):
             written = unicodedata.normalize("NFC", "".join(each.written for each in letters[first:end]))
             own = self._sounds_of(key, written, letters[first:end]) if letters[first].plain != LOOSE else []
-            sounds = with_modifiers_attached([*sounds, *own])
+            sounds[-1:] = with_modifiers_attached([*sounds[-1:], *own])
             before = (
                 len(sounds) - len(own) + vowel_place([each.unit for each in own])
                 if own and own[0].unit

@@ -1,6 +1,7 @@
 """Marks of tone and stress, each given to the vowel of its syllable."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Sequence
 from functools import cache
 
@@ -21,12 +22,13 @@ def on_vowels(units: Sequence[str], marks: Sequence[tuple[int, str]]) -> tuple[s
     tones, vowels = [""] * len(units), [place for place, unit in enumerate(units) if _is_syllabic(unit)]
     last = place = -1
     for before, mark in marks if units else ():
+        after = bisect_left(vowels, before)
         if mark[0] in STRESS:
-            place = next((each for each in vowels if each >= before), min(before, len(units) - 1))
+            place = next(iter(vowels[after : after + 1]), before)
         elif mark[0] in TONE_ACCENTS:
             place = max(before - 1, 0)
         elif place < 0 or last != before - 1:  # a syllable with no vowel has its tone on a consonant
-            place = max((each for each in vowels if last < each < before), default=max(before - 1, 0))
+            place = vowels[after - 1] if after and vowels[after - 1] > last else max(before - 1, 0)
             last = before - 1
         tones[min(place, len(units) - 1)] += mark
     return tuple(tones) if any(tones) else ()

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from pyasr._phones.chart import CONSONANTS, MARKS, VOWELS
@@ -125,6 +125,7 @@ def unit(symbol: str) -> str:
     return spell(parts)
 
 
+@lru_cache(maxsize=4096)
 def segments(name: str) -> tuple[Segment, ...]:
     """The parts of a unit; none for silence, noise and units that are not IPA."""
     parts, unknown = _parse(_decompose(unnumbered(name)))
