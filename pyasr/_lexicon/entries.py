@@ -9,9 +9,15 @@ from typing import NamedTuple
 
 from pyasr._base import limits
 from pyasr._base.errors import InputError, refuse
-from pyasr._base.text import read_lines
+from pyasr._base.workbook import is_workbook
+from pyasr._lexicon.columns import Lines, find_heading, headed_rows, heading_place, read_tables, warn_unread
+from pyasr._lexicon.comments import without_comments
+from pyasr._lexicon.cutting import cut_variants, has_click, is_phone
+from pyasr._lexicon.lift import is_lift, read_lift
+from pyasr._phones.units import is_ipa
 
-_COMMENT_STARTS = ("#", ";;", "//")
+_WORDS = ("(head ?)?words?|lexemes?( form)?|orth(ography)?|spelling|forms?|entry|lemma|palabra|mot|wort|kata|слово",)
+_PROBABILITY = ("prob(ability)?|weight",)
 _VARIANT_NUMBER = re.compile(r"(?<=.)\(\d+\)$")
 _NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 _QUOTED_CELL = re.compile(r'(?<![^\t])"([^\t]+)"(?![^\t])')
@@ -30,7 +36,10 @@ class Entry(NamedTuple):
 
 def read_entries(path: Path, encoding: str | None, *, digit_phones: bool) -> list[Entry]:
     """`digit_phones` says that the alphabet has phones written as 1 and as two digits."""
-    lines = [(number, line) for number, line in read_lines(path, encoding) if not line.startswith(_COMMENT_STARTS)]
+    if is_lift(path):
+        return _lift_entries(path, encoding)
+    tables = read_tables(path, encoding, _WORDS, "lexi|dict|word")
+    lines = without_comments([line for table in tables for line in _word_and_phones(table, path)], path)
     _refuse_other_formats(lines, path)
     rows = [(number, _fields(line)) for number, line in _without_phrases(lines, path)]
     seconds = {fields[1] for _, fields in rows if len(fields) > 1}
@@ -65,6 +74,71 @@ def read_entries(path: Path, encoding: str | None, *, digit_phones: bool) -> lis
     return entries
 
 
+def _lift_entries(path: Path, encoding: str | None) -> list[Entry]:
+    entries = []
+    skipped: dict[str, list[tuple[int, str]]] = {}
+    for line, spelling, pronunciations, is_affix in read_lift(path, encoding):
+        if not pronunciations:
+            reason = "with no pronunciation"
+        elif is_affix or " " in spelling:
+            reason = "of affixes or of several words"
+        elif max(map(len, pronunciations)) > limits.WORD_PHONES:
+            reason = f"with over {limits.WORD_PHONES} phones"
+        else:
+            entries += [Entry(line, spelling, 1.0, symbols) for symbols in pronunciations]
+            continue
+        skipped.setdefault(reason, []).append((line, spelling))
+    for reason, own in skipped.items():
+        warn_skipped(path, reason, own)
+    if not entries:
+        raise InputError(
+            "no word has a pronunciation. In FLEx, fill in the Pronunciation field, or the lexeme form in an IPA "
+            "writing system; or leave out --lexicon, and give an --orthography table.",
+            path,
+        )
+    return entries
+
+
+def _word_and_phones(lines: Lines, path: Path) -> Lines:
+    """Without a spreadsheet's other columns."""
+    heading = find_heading(lines, _WORDS)
+    if heading is not None:
+        probability = heading_place(heading.cells, _PROBABILITY)
+        read = [index for index in (heading.spelling, probability, heading.phones) if index is not None]
+        rows = list(headed_rows(lines, heading, read, path))
+        warn_skipped(path, "without a word", [(number, cells[-1]) for number, cells in rows if not cells[0]])
+        return _as_lines([(number, cells) for number, cells in rows if cells[0]], path)
+    if not is_workbook(path):
+        return lines
+    rows = [(number, line.split("\t")) for number, line in lines]
+    warn_skipped(path, "without a word", [(number, " ".join(cells).strip()) for number, cells in rows if not cells[0]])
+    rows = [(number, cells) for number, cells in rows if cells[0]]
+    width = max((len(cells) for _, cells in rows), default=0)
+    columns = [[cells[index] for _, cells in rows if index < len(cells) and cells[index]] for index in range(width)]
+    phones = next((i for i in range(1, width) if not all(map(_NUMBER.fullmatch, columns[i]))), width)
+    later = [cell for column in columns[phones:] for cell in column]
+    if any(" " in cell for cell in later) or 2 * sum(map(is_phone, later)) <= len(later):  # not a phone to a cell
+        warn_unread(path, [index for index in range(phones + 1, width) if columns[index]])
+        width = phones + 1
+    return _as_lines([(number, cells[:width]) for number, cells in rows], path)
+
+
+def _as_lines(rows: list[tuple[int, list[str]]], path: Path) -> Lines:
+    """A word list in a spreadsheet mostly has running IPA, with no spaces between the phones."""
+    rows = [(number, list(filter(None, cells))) for number, cells in rows]
+    said = [cells[-1] for _, cells in rows if len(cells) > 1]
+    running = [cell for cell in said if " " not in cell and sum(map(len, cut_variants(cell))) > 1]
+    if 2 * len(running) > len(said) and 2 * sum(is_ipa(cell.strip("/[]")) for cell in running) > len(running):
+        example = f'"{running[0]}" as {" ".join(cut_variants(running[0])[0])}'
+        logging.getLogger(__name__).warning("%s: no spaces part the phones, so they are cut: %s.", path, example)
+        rows = [
+            (number, [*cells[:-1], " ".join(phones)] if phones else cells[:1])
+            for number, cells in rows
+            for phones in (len(cells) > 1 and cut_variants(cells[-1])) or [()]
+        ]
+    return [(number, "\t".join(cells)) for number, cells in rows]
+
+
 def warn_skipped(path: Path, reason: str, skipped: list[tuple[int, str]]) -> None:
     if skipped:
         listed = ", ".join(f'"{text}" (line {number})' for number, text in skipped[:5])
@@ -77,8 +151,8 @@ def _fields(line: str) -> list[str]:
     if line[-1] == '"' and "\t" in line:  # a spreadsheet's quotes
         line = _QUOTED_CELL.sub(r"\1", line)
     fields = line.split()
-    if "#" in line and "#" in fields:
-        del fields[fields.index("#") :]
+    if "#" in line and "#" in fields[1:]:
+        del fields[fields.index("#", 1) :]
     if line[-1] in "/]" and len(fields) > 1 and fields[1][0] + fields[-1][-1] in ("//", "[]"):  # /k æ t/
         return [fields[0], *" ".join(fields[1:])[1:-1].split()]
     return fields
@@ -114,10 +188,19 @@ def _refuse_other_formats(lines: list[tuple[int, str]], path: Path) -> None:
     if any(line == "\\data\\" for _, line in sample):
         raise InputError("this is an ARPA language model, not a lexicon: pass it as --lm.", path)
     for separator in ",;|":
-        marked = [number for number, line in sample if separator in line.split()[0]]
+        marked = [number for number, line in sample if _seems_parted(line, separator)]
         if len(marked) > len(sample) / 2:
             raise InputError(
                 f'the columns seem to be separated by "{separator}": put a tab or a space after each word.',
                 path,
                 marked[0],
             )
+
+
+def _seems_parted(line: str, separator: str) -> bool:
+    """The sign is a letter if it begins the word, if a tab follows the word, or if the word has a click."""
+    return (
+        separator in line.split()[0][1:]
+        and "\t" not in line
+        and not (separator == "|" and any(map(has_click, line.split()[1:])))
+    )

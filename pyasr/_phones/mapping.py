@@ -1,13 +1,16 @@
 """Choosing a model's unit for a phone, and the file in which users edit those choices."""
 
+import logging
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from pyasr import _core
 from pyasr._base.errors import InputError
 from pyasr._base.files import write_text
 from pyasr._base.text import read_lines
+from pyasr._base.workbook import choose_sheets, is_workbook, read_sheets
 from pyasr._phones.similarity import distance
 from pyasr._phones.units import NOISE, SILENCE, unit
 
@@ -45,7 +48,7 @@ def read_phone_map(path: Path, encoding: str | None = None) -> dict[str, str]:
     """Lines of `phone model-phone`, both in IPA, as units. Comments start with #."""
     mapping: dict[str, str] = {}
     first_lines: dict[str, int] = {}
-    for number, line in read_lines(path, encoding):
+    for number, line in _sheet_lines(path) if is_workbook(path) else read_lines(path, encoding):
         fields = line.split()
         fields = fields[: next((i for i, field in enumerate(fields) if field == "#"), len(fields))]
         if not fields or (line.startswith("#") and len(fields) != 2):
@@ -62,6 +65,16 @@ def read_phone_map(path: Path, encoding: str | None = None) -> dict[str, str]:
             )
         first_lines.setdefault(source, number)
     return mapping
+
+
+def _sheet_lines(path: Path) -> Iterator[tuple[int, str]]:
+    """The first two columns, without their headings."""
+    for sheet in choose_sheets(path, read_sheets(path), lambda _: False, "map|phone"):
+        if any(any(cells[2:]) and not cells[2].startswith("#") for _, cells in sheet.rows):
+            logging.getLogger(__name__).warning("%s: only the first two columns are read.", path)
+        for index, (number, cells) in enumerate(sheet.rows):
+            if any(cells[:2]) and (index or not re.search(r"(?i)[a-z]{4}|\bipa\b", " ".join(cells[:2]))):
+                yield number, " ".join(cells[:2]).strip()
 
 
 def write_phone_map(path: Path, mapping: Mapping[str, str], spellings: Mapping[str, str]) -> None:

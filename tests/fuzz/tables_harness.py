@@ -144,7 +144,7 @@ KINDS = [
     ("a.eaf", corpus, AUDIO, [ELAN.encode()]),
     ("a.lab", corpus, AUDIO, [b"0.0\t0.5\tone\n0,5 1,0\n", b"0 10000 sil\n10000 20000 one\n"]),
     ("orthography.txt", orthography, {}, [
-        'ch tʃ\nng → ŋ\n^a, ʔ a\ne$ ∅ # silent\n"n" = /n/\n'.encode(),
+        'ch tʃ\nng → ŋ\n^a → ʔ a\ne$ ∅ # silent\n"n" = /n/\n'.encode(),
         'Grapheme,Note,IPA\nch,"as in, say",t ʃ\na,,a\n'.encode(),
     ]),
     ("phone_map.txt", read_phone_map, {}, ["# phones\nʏ y\nt͡ʃ\ttʃ\t# CH\n".encode()]),

@@ -1,4 +1,5 @@
 import pytest
+from workbooks import save_workbook
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -74,3 +75,10 @@ def test_bad_phone_maps(tmp_path, text, message):
     (tmp_path / "map").write_text(text, "utf-8")
     with pytest.raises(InputError, match=message):
         read_phone_map(tmp_path / "map")
+
+
+@pytest.mark.parametrize("heading", [[], [["My phone", "Model's phone"]]])
+def test_a_phone_map_in_a_workbook(tmp_path, caplog, heading):
+    path = save_workbook(tmp_path / "map.xlsx", Sheet=[*heading, ["ɜ", "ə", "sounds alike"], [], ["t͡ʃ", "ʃ"]])
+    assert read_phone_map(path) == {"ɜ": "ə", "tʃ": "ʃ"}
+    assert "only the first two columns" in caplog.text
