@@ -1,7 +1,8 @@
 """Corpora: who said what, and where the sound is."""
 
 from pyasr._corpus.archives import read_matrix
-from pyasr._corpus.audio import probe_audio, read_samples
+from pyasr._corpus.audio import probe_audio, read_samples, read_span
+from pyasr._corpus.containers import has_av
 from pyasr._corpus.corpus import Corpus, Perturbation, Skipped, Utterance
 from pyasr._corpus.languages import Language, read_languages
 from pyasr._corpus.reading import for_training, is_corpus, read_corpus, too_long_to_train
@@ -19,11 +20,13 @@ __all__ = [
     "UnusableError",
     "Utterance",
     "for_training",
+    "has_av",
     "is_corpus",
     "probe_audio",
     "read_corpus",
     "read_languages",
     "read_matrix",
     "read_samples",
+    "read_span",
     "too_long_to_train",
 ]

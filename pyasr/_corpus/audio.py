@@ -1,11 +1,14 @@
 """Audio of any format, rate and width as one channel of floats, read as far as the file is sound."""
 
 import io
+import logging
+import mmap
 import os
 import re
 import threading
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
+from functools import lru_cache
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -13,15 +16,22 @@ import soundfile
 import soxr
 from numpy.typing import NDArray
 
-from pyasr._corpus.containers import RUN_UP, Container, container_format
+from pyasr._corpus.channels import are_opposed, mixed
+from pyasr._corpus.containers import RUN_UP, Container, container_format, has_av, parts_of
+from pyasr._corpus.parts import MpegAudio, may_be_mpeg_audio, measure_mpeg_audio
 from pyasr._corpus.sources import AudioSource, Location, NoSoundError, UnusableError
 
 _BLOCK = 1 << 20  # samples read at once: a whole utterance, yet a small part of a long recording
 _CAREFUL_BLOCK = 1024  # a decoder that meets damage loses the block it was reading
 _STEP_OF_16_BITS = 2.0**-15
 _UNKNOWN_LENGTH = 1 << 40  # libsndfile gives a huge length to a stream whose header has none
+_SLACK = 0.2  # seconds by which a length may be off, for an encoder's delay and padding
+_TELLS_PHASE = 4096  # samples
+_LISTED_STRETCHES = 5
+_WHOLE_ONLY = "can be read whole only"
 _CHUNK_NAME = re.compile(rb"[A-Za-z_][\w ]{3}|ID3.|TAG.", re.DOTALL)
 _last_command = threading.local()
+_log = logging.getLogger(__name__)
 
 
 class _Sound(soundfile.SoundFile):
@@ -58,10 +68,15 @@ class _Mended(io.RawIOBase):
 
 
 def read_header(source: AudioSource) -> tuple[int, float]:
-    """The sampling rate and the length in seconds."""
+    """The sampling rate and the length in seconds. Warns of what is known to be passed over."""
     with _open(source) as sound:
         rate, length = sound.samplerate, sound.frames
-    if length >= _UNKNOWN_LENGTH:
+    if isinstance(sound, Container):
+        if sound.tracks > 1:
+            _log.warning("%s: only the first of its %d sound tracks is read.", source.location.name, sound.tracks)
+        if sound.lost:
+            _log.warning("%s", _lost(source, sound.lost))
+    elif length >= _UNKNOWN_LENGTH:
         length = sum(len(block) for block in _sound_blocks(source, 0, length))
     if length == 0:
         raise UnusableError(f"{source.location.name} holds no samples")
@@ -70,16 +85,48 @@ def read_header(source: AudioSource) -> tuple[int, float]:
 
 def read_samples(source: AudioSource, start: float, end: float, rate: int) -> NDArray[np.float32]:
     """The samples from `start` to `end` seconds, at `rate`, with full scale at 1."""
+    return read_span(source, start, end, rate)[0]
+
+
+def read_span(source: AudioSource, start: float, end: float, rate: int) -> tuple[NDArray[np.float32], str]:
+    """The samples, and a warning if damage shows only now that they are read."""
     with _open(source) as sound:
-        native_rate = sound.samplerate
+        native_rate, warning = sound.samplerate, ""
         first = round(start * native_rate)
         count = round(end * native_rate) - first
+        end = min(end, sound.frames / native_rate)
         try:
             samples = resampled(_blocks(sound, source.channel, first, count, _BLOCK), native_rate, rate)
         except soundfile.SoundFileError:
             samples = resampled(_sound_blocks(source, first, count), native_rate, rate)
+    if start + len(samples) / rate < end - _SLACK or (len(samples) == 0 and start < end):
+        samples, warning = _past_damage(source, start, end, rate, samples)
     _check_samples(source, start, samples)
-    return samples
+    return samples, warning
+
+
+def _past_damage(
+    source: AudioSource, start: float, end: float, rate: int, samples: NDArray[np.float32]
+) -> tuple[NDArray[np.float32], str]:
+    """libsndfile stops at damage, where FFmpeg goes on."""
+    name, lost = source.location.name, []
+    if not source.location.is_command:
+        with suppress(UnusableError, OSError), Container(name, None) as sound:
+            first, last = round(start * sound.samplerate), round(end * sound.samplerate)
+            more = resampled(_blocks(sound, source.channel, first, last - first, _BLOCK), sound.samplerate, rate)
+            if len(more) > len(samples):
+                samples, lost = more, [(a, b) for a, b in sound.lost if a <= end and b >= start]
+    warnings = [_lost(source, lost)] if lost else []
+    if (reached := start + len(samples) / rate) < end - _SLACK:
+        remedy = "" if has_av() else " The package av may read more: run `pip install av`."
+        warnings.append(f"{name} is damaged or cut short: nothing is read from {reached:.2f} to {end:.2f} s.{remedy}")
+    return samples, " ".join(warnings)
+
+
+def _lost(source: AudioSource, stretches: list[tuple[float, float]]) -> str:
+    listed = [f"from {a:.2f} to {b:.2f} s" if b > a else f"at {a:.2f} s" for a, b in stretches[:_LISTED_STRETCHES]]
+    more = f" and in {len(stretches) - len(listed)} more places" if len(stretches) > len(listed) else ""
+    return f"{source.location.name}: sound is damaged or missing {', '.join(listed)}{more}, and is read as silence."
 
 
 def probe_audio(source: AudioSource, start: float, end: float) -> bool:
@@ -94,6 +141,8 @@ def probe_audio(source: AudioSource, start: float, end: float) -> bool:
             extremes = np.array([seen.min(), seen.max()])
             if not may_be_nan and extremes[0] != extremes[1]:
                 break
+    if len(extremes) == 0:
+        return not read_span(source, start, end, rate)[1]
     _check_samples(source, start, extremes)
     with closing(_sound_blocks(source, max(first, last - rate // 4), 1)) as blocks:
         return next(blocks, None) is not None
@@ -101,7 +150,8 @@ def probe_audio(source: AudioSource, start: float, end: float) -> bool:
 
 def _check_samples(source: AudioSource, start: float, samples: NDArray[np.float32]) -> None:
     if len(samples) == 0:
-        raise UnusableError(f"{source.location.name} is damaged or cut short: no samples after {start:g} s")
+        remedy = "" if has_av() else ". The package av may read more: run `pip install av`"
+        raise UnusableError(f"{source.location.name} is damaged or cut short: no samples after {start:g} s{remedy}")
     lowest, highest = samples.min(), samples.max()
     if not np.isfinite(lowest) or not np.isfinite(highest):
         raise UnusableError("the audio has samples that are NaN or infinite")
@@ -115,7 +165,7 @@ def _blocks(
     if first:
         sound.skip_to(first)
     # libsndfile reads 16-bit samples in one go, but converts them to floats in small pieces.
-    as_stored = sound.subtype == "PCM_16"
+    as_stored, opposed = sound.subtype == "PCM_16", None
     while count > 0 and len(block := sound.read(min(count, size), dtype="int16" if as_stored else "float32")):
         count -= len(block)
         if as_stored:
@@ -125,9 +175,9 @@ def _blocks(
         elif channel is not None:
             yield np.ascontiguousarray(block[:, channel - 1])
         else:
-            with np.errstate(invalid="ignore", over="ignore"):
-                mean = sum(block.T[1:], block[:, 0]) / np.float32(sound.channels)
-            yield mean
+            if opposed is None or len(block) >= _TELLS_PHASE:
+                opposed = are_opposed(block)
+            yield mixed(block, opposed)
 
 
 def _sound_blocks(
@@ -158,10 +208,8 @@ def _open(source: AudioSource) -> _Sound | Container:
         sound = _decoder(source.location)
     except OSError as error:
         raise UnusableError(f"cannot read {name}: {error.strerror}") from None
-    except (soundfile.SoundFileError, TypeError):  # the TypeError is for .raw, which has no header
-        raise UnusableError(
-            f"{name} is damaged, or is not WAV, FLAC, Ogg, Opus, MP3, M4A or plain SPHERE audio"
-        ) from None
+    except soundfile.SoundFileError:
+        raise UnusableError(f"{name} is damaged, or is not WAV, FLAC, Ogg, Opus, MP3 or plain SPHERE audio") from None
     if source.channel is not None and source.channel > sound.channels:
         sound.close()
         raise UnusableError(f"{name} has no channel {source.channel}, only {sound.channels}")
@@ -173,13 +221,48 @@ def _decoder(location: Location) -> _Sound | Container:
     if location.is_command:
         output = _command_output(location)
         return _Sound(_Mended(io.BytesIO(output), _true_header(io.BytesIO(output))))
-    with open(location.name, "rb") as file:  # noqa: PTH123 (a Path for each of thousands of files is slow)
+    name = location.name
+    with open(name, "rb") as file:  # noqa: PTH123 (a Path for each of thousands of files is slow)
         if not (head := file.peek(1)):
-            raise UnusableError(f"{location.name} is empty")
-        if format_name := container_format(location.name, head):
-            return Container(location.name, format_name)
+            raise UnusableError(f"{name} is empty")
+        if format_name := container_format(name, head):
+            return Container(name, format_name)
         header = _true_header(file)
-    return _Sound(_Mended(io.FileIO(location.name), header) if header else os.fsencode(location.name))
+        if _is_joined(name, head, file):
+            return Container(name, None, f"is several recordings joined, and {_WHOLE_ONLY}")
+    if may_be_mpeg_audio(head) and (true := _measured(name, *location.stamp())):
+        return _mpeg_decoder(name, true)
+    try:
+        return _Sound(_Mended(io.FileIO(name), header) if header else os.fsencode(name))
+    except (soundfile.SoundFileError, TypeError):  # the TypeError is for .raw, which has no header
+        return Container(name, None, "is damaged, or is not audio, or can be read only")
+
+
+def _is_joined(name: str, head: bytes, file: BinaryIO) -> bool:
+    if head.startswith(b"RIFF"):
+        return (
+            os.pread(file.fileno(), 4, 8 + int.from_bytes(head[4:8], "little")) == b"RIFF"
+            and len(parts_of(name, None)) > 1
+        )
+    return head.startswith(b"OggS") and len(parts_of(name, None)) > 1
+
+
+@lru_cache(maxsize=4096)
+def _measured(name: str, stamp: object = None) -> MpegAudio | None:
+    with open(name, "rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:  # noqa: PTH123
+        return measure_mpeg_audio(content)
+
+
+def _mpeg_decoder(name: str, true: MpegAudio) -> _Sound | Container:
+    """libsndfile believes the first length header, or guesses from the first frame, and reads no further."""
+    if not true.is_joined:
+        with suppress(soundfile.SoundFileError):
+            sound = _Sound(os.fsencode(name))
+            excess = sound.frames / sound.samplerate - true.seconds
+            if excess > -_SLACK and (excess < _SLACK or not has_av()):
+                return sound
+            sound.close()
+    return Container(name, "mp3", f"is joined or does not state its length of {true.seconds:.0f} s, and {_WHOLE_ONLY}")
 
 
 def _command_output(location: Location) -> bytes:

@@ -1,17 +1,24 @@
-"""M4A, MP4, G.722 and other formats that libsndfile lacks, through the optional package av."""
+"""Videos, M4A and other audio that libsndfile lacks or cuts short, through the optional package av."""
 
-from collections.abc import Iterator
-from contextlib import nullcontext, suppress
-from pathlib import Path
+import importlib.util
+import mmap
+import os
+from bisect import bisect_right
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from functools import lru_cache
+from itertools import accumulate, chain, groupby, pairwise
 from types import TracebackType
 from typing import Any
 
 import numpy as np
+import soxr
 from numpy.typing import NDArray
 
+from pyasr._corpus.parts import part_starts
 from pyasr._corpus.sources import UnusableError
+from pyasr._corpus.tracks import Part, Timeline, Track, samples_of, timeline_of
 
-# FFmpeg is told the format: left to guess, it would also follow playlists to other files and to the network.
 _BY_MARK = (
     (4, (b"ftyp", b"moov", b"mdat", b"wide"), "mp4"),
     (0, (b"\x1a\x45\xdf\xa3",), "matroska"),
@@ -19,56 +26,68 @@ _BY_MARK = (
     (0, (b"#!AMR",), "amr"),
     (0, (b"\x00\x00\x01\xba",), "mpeg"),
     (8, (b"AVI ",), "avi"),
+    (0, (b"FLV\x01",), "flv"),
+    (0, (b"\x06\x0e\x2b\x34",), "mxf"),
 )
 _BY_SUFFIX = {".g722": "g722", ".aac": "aac"}
+_TRANSPORT_PACKETS = ((0, 188), (4, 192))  # where the sync byte is, and the size: camcorders put a time before it
+_SILENCE = 1 << 16  # samples made at once
 RUN_UP = 0.5  # seconds that a decoder needs to settle after a seek
+
+_Block = NDArray[np.float32]
 
 
 def container_format(name: str, head: bytes) -> str | None:
     """FFmpeg's name for the format of a file that begins with `head`, if it is one of these."""
-    marked = (found for offset, marks, found in _BY_MARK if head.startswith(marks, offset))
-    return next(marked, None) or _BY_SUFFIX.get(name[name.rfind(".") :].lower())
+    for offset, marks, found in _BY_MARK:
+        if head.startswith(marks, offset):
+            return found
+    if not head.startswith(b"RIFF") and any(head[at::size][:4] == b"GGGG" for at, size in _TRANSPORT_PACKETS):
+        return "mpegts"
+    return _BY_SUFFIX.get(name[name.rfind(".") :].lower())
+
+
+def has_av() -> bool:
+    return importlib.util.find_spec("av") is not None
+
+
+def parts_of(name: str, format_name: str | None) -> list[Part]:
+    status = os.stat(name)  # noqa: PTH116
+    bounds = (*_part_starts(name, status.st_size, status.st_mtime_ns), status.st_size)
+    return [Part(name, start, end, format_name, status.st_mtime_ns) for start, end in pairwise(bounds)]
+
+
+@lru_cache(maxsize=4096)
+def _part_starts(name: str, size: int, changed: int) -> list[int]:
+    with open(name, "rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:  # noqa: PTH123
+        return part_starts(content)
 
 
 class Container:
-    """The first sound track, with the interface of the files that soundfile reads."""
+    """The first sound track, with the interface of the files that soundfile reads. Its times are the video's."""
 
     subtype = "FLOAT"
 
-    def __init__(self, name: str, format_name: str) -> None:
-        try:
-            import av
-        except ImportError:
-            raise UnusableError(
-                f"{name} can be read only with the package av: run `pip install av`, or convert it to WAV"
-            ) from None
-        self._av, self._format = av, format_name
-        self._file = Path(name).open("rb")  # noqa: SIM115
-        try:
-            self._container: Any = av.open(self._file, "r", format=format_name, metadata_errors="ignore")
-        except (av.FFmpegError, OSError):
-            self._file.close()
-            raise UnusableError(f"{name} is damaged or cut short") from None
-        self._stream: Any = next(iter(self._container.streams.audio), None)
-        if self._stream is None or self._stream.codec_context is None or not self._stream.rate:
-            self.close()
-            raise UnusableError(f"{name} has no sound track that can be read")
-        self.samplerate: int = self._stream.rate
-        self.channels: int = self._stream.channels
+    def __init__(self, name: str, format_name: str | None, without_av: str = "can be read only") -> None:
+        if not has_av():
+            raise UnusableError(f"{name} {without_av} with the package av: run `pip install av`, or convert it to WAV")
+        self._parts = [(part, timeline_of(part)) for part in parts_of(name, format_name)]
+        lines = [line for _, line in self._parts]
+        self.samplerate = max(line.rate for line in lines)
+        if not self.samplerate:
+            raise UnusableError(f"{name} is damaged or cut short: none of its sound can be decoded")
+        self.channels = max(line.channels for line in lines)
+        self.tracks = max(line.tracks for line in lines)
+        self._starts = [0.0, *accumulate(line.seconds for line in lines)]
+        self.frames = round(self._starts[-1] * self.samplerate)
+        self.lost = [(at + a, at + b) for at, line in zip(self._starts, lines, strict=False) for a, b in line.lost]
         self._blocks = self._decode(0)
         self._pending = np.empty((0, self.channels), np.float32)
-
-    @property
-    def frames(self) -> int:
-        """Only MP4 states its length exactly. Measuring another uses up the file."""
-        if self._format == "mp4" and self._stream.duration:
-            return round(self._stream.duration * self._stream.time_base * self.samplerate)
-        return sum(map(len, self._blocks))
 
     def skip_to(self, first: int) -> None:
         self._blocks = self._decode(first)
 
-    def read(self, count: int, dtype: str) -> NDArray[np.float32]:
+    def read(self, count: int, dtype: str) -> _Block:
         parts, length = [self._pending], len(self._pending)
         while length < count and (block := next(self._blocks, None)) is not None:
             parts.append(block)
@@ -76,39 +95,66 @@ class Container:
         samples, self._pending = np.split(np.concatenate(parts, dtype=dtype), [count])
         return samples
 
-    def _decode(self, first: int) -> Iterator[NDArray[np.float32]]:
-        """Blocks of [sample, channel] from sample `first` on, up to any damage."""
-        stream = self._stream
-        seconds = first / self.samplerate - RUN_UP
-        to_floats = self._av.AudioResampler("fltp", stream.layout, self.samplerate)
-        position = None if seconds > 0 else 0
-        with suppress(self._av.FFmpegError, OSError, ValueError):
-            if position is None:
-                # The stream's own start_time may leave out the decoder's delay, as in WMA.
-                origin = getattr(next(self._frames(), None), "pts", None) or 0
-                self._container.seek(origin + int(seconds / stream.time_base), stream=stream)
-            for frame in self._frames():
-                if position is None:
-                    if frame.pts is None:
-                        continue
-                    position = round((frame.pts - origin) * stream.time_base * self.samplerate)
-                for converted in to_floats.resample(frame):
-                    block = np.asarray(converted.to_ndarray(), np.float32).T
-                    yield block[max(first - position, 0) :]
-                    position += len(block)
+    def _decode(self, first: int) -> Generator[_Block, None, None]:
+        """Blocks of [sample, channel] from sample `first` on, with silence where there is no sound."""
+        rate, position = self.samplerate, first
+        for (part, line), (start, end) in zip(self._parts, pairwise(self._starts), strict=True):
+            if (last := round(end * rate)) <= position:
+                continue
+            with closing(_frames(part, line, position / rate - start)) as frames:
+                for place, block in chain(self._placed(frames, start), [(last, self._pending[:0])]):
+                    while position < min(place, last):
+                        length = min(min(place, last) - position, _SILENCE)
+                        yield np.zeros((length, self.channels), np.float32)
+                        position += length
+                    if len(block := block[max(position - place, 0) : max(last - place, 0)]):
+                        yield block
+                        position += len(block)
 
-    def _frames(self) -> Iterator[Any]:
-        """In an MPEG stream a seek lands inside a packet, whose rest cannot be decoded."""
-        for number, packet in enumerate(self._container.demux(self._stream)):
-            with suppress(self._av.FFmpegError) if number == 0 else nullcontext():
-                yield from packet.decode()
+    def _placed(self, frames: Iterator[tuple[float, Any]], start: float) -> Iterator[tuple[int, _Block]]:
+        """Each block with its first sample. Joined recordings may differ in rate and channels."""
+        for rate, run in groupby(frames, key=lambda timed: timed[1].rate):
+            blocks = ((start + time, self._widened(samples_of(frame))) for time, frame in run)
+            if rate == self.samplerate:
+                yield from ((round(time * rate), block) for time, block in blocks)
+                continue
+            resampler = soxr.ResampleStream(rate, self.samplerate, self.channels, dtype="float32")
+            place, due = 0, -np.inf
+            for time, block in blocks:
+                if time > due + 1 / rate:
+                    place = round(time * self.samplerate)
+                    resampler.clear()
+                due = time + len(block) / rate
+                yield place, (converted := resampler.resample_chunk(np.ascontiguousarray(block)))
+                place += len(converted)
+            yield place, resampler.resample_chunk(np.empty((0, self.channels), np.float32), last=True)
+
+    def _widened(self, block: _Block) -> _Block:
+        return block if block.shape[1] == self.channels else block[:, np.arange(self.channels) % block.shape[1]]
 
     def close(self) -> None:
-        self._container.close()
-        self._file.close()
+        self._blocks.close()
 
     def __enter__(self) -> "Container":
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
         self.close()
+
+
+def _frames(part: Part, line: Timeline, start: float) -> Generator[tuple[float, Any], None, None]:
+    """Frames with their times, from before `start`. Where no seek lands early enough, packets are counted from 0."""
+    wanted = bisect_right(line.times, start - RUN_UP) - 2
+    for margin in (1.0, 15.0, np.inf):
+        sought = min(bisect_right(line.times, start - RUN_UP - margin), wanted) - 4
+        with closing(Track(part)) as track:
+            packets = track.packets_from(line, sought) if sought > 0 else enumerate(track.packets())
+            if packets is None or (first := next(packets, None)) is None or first[0] > max(wanted, 0):
+                continue
+            for number, packet in chain([first], packets):
+                if wanted <= number < len(line.times):
+                    time = line.times[number]
+                    for frame in track.decoded(packet) or ():
+                        yield time, frame
+                        time += frame.samples / frame.rate
+            return

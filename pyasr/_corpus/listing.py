@@ -13,10 +13,12 @@ AUDIO = (
     *(".wav", ".wave", ".flac", ".aiff", ".aif", ".aifc", ".w64", ".rf64", ".caf", ".sph", ".au"),
     *(".ogg", ".oga", ".opus", ".mp3", ".m4a", ".m4b", ".aac", ".g722", ".wma", ".amr"),
     *(".3gp", ".webm", ".mka", ".mp4", ".m4v", ".mov", ".mkv", ".avi", ".mpg", ".mpeg"),
+    *(".mts", ".m2ts", ".m2t", ".ts", ".mod", ".tod", ".vob", ".mxf", ".dv", ".wmv", ".asf", ".flv", ".ogv", ".3g2"),
+    *(".wv", ".ape", ".mp2", ".ac3", ".dss", ".3ga"),
 )
 ANNOTATIONS = (".eaf", ".textgrid")
 TRANSCRIPTS = (".lab", ".txt")
-SHEETS = (".tsv", ".csv")
+SHEETS = (".tsv", ".csv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def suffix(path: Path) -> str:

@@ -8,6 +8,7 @@ import soundfile
 from numpy.typing import ArrayLike, NDArray
 
 from pyasr._base.errors import InputError
+from pyasr._corpus.channels import are_opposed
 from pyasr._corpus.corpus import Corpus
 from pyasr._corpus.reading import read_corpus
 
@@ -35,6 +36,9 @@ def one_channel(samples: ArrayLike) -> NDArray[np.float32]:
         return np.zeros(0, np.float32)
     with np.errstate(invalid="ignore", over="ignore"):
         mono = given.astype(np.float32) if given.ndim == 1 else given.mean(int(np.argmin(given.shape)), np.float32)
+        if given.ndim == 2 and are_opposed(columns := np.moveaxis(given, int(np.argmin(given.shape)), 1)):
+            middle = 2 ** (8 * given.itemsize - 1) if given.dtype.kind == "u" and given.itemsize <= 4 else 0
+            mono = np.subtract(*columns.T, dtype=np.float32) / 2 + middle
     if not np.isfinite(mono).all():
         raise InputError("some samples are NaN or infinite.")
     if given.dtype.kind != "f":

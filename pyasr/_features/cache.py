@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import os
 import threading
 import weakref
@@ -16,13 +17,15 @@ from numpy.typing import NDArray
 from pyasr import _core
 from pyasr._base.errors import InputError
 from pyasr._base.files import cache_folder
-from pyasr._corpus import FeatureSource, Skipped, UnusableError, Utterance, read_matrix, read_samples
+from pyasr._corpus import FeatureSource, Skipped, UnusableError, Utterance, has_av, read_matrix, read_span
 from pyasr._features.front_end import FrontEnd
 from pyasr._features.perturbation import perturbed
 from pyasr._features.reduced import Reduced
 from pyasr._features.shard_file import SUFFIX, Index, read_index, write_shard
 
-_VERSION = 2  # raise it when the same audio and settings give other frames
+_VERSION = 3  # raise it when the same audio and settings give other frames
+
+_Outcome = tuple[NDArray[np.float32] | None, str]  # frames and any warning, or the reason for having none
 
 
 class FeatureBlock:
@@ -37,7 +40,8 @@ class FeatureBlock:
         self._half = half
         self.key = key
         self.starts: NDArray[np.int64] = np.cumsum([0, *index.lengths], dtype=np.int64)
-        self.skipped = [Skipped(each.id, why) for each, why in zip(utterances, index.reasons, strict=True) if why]
+        outcomes = zip(utterances, index.lengths, index.reasons, strict=True)
+        self.skipped = [Skipped(each.id, why) for each, length, why in outcomes if why and not length]
         self._front_end = front_end
         self._utterances = tuple(utterances)
         self._path = path
@@ -81,22 +85,25 @@ class FeatureBlock:
                 _write(self._path, self._same_frames_again(lengths))
         self._verified = True
 
-    def _same_frames_again(self, lengths: list[int]) -> Iterator[NDArray[np.float32] | str]:
+    def _same_frames_again(self, lengths: list[int]) -> Iterator[_Outcome]:
         reasons = iter(self.skipped)
         for utterance, length in zip(self._utterances, lengths, strict=True):
-            frames = _frames_or_reason(self._front_end, utterance, self._half) if length else next(reasons).reason
-            if length and (isinstance(frames, str) or len(frames) != length):
-                cause = frames if isinstance(frames, str) else "its length has changed"
+            frames, reason = (
+                _frames_or_reason(self._front_end, utterance, self._half) if length else (None, next(reasons).reason)
+            )
+            if length and (frames is None or len(frames) != length):
+                cause = reason if frames is None else "its length has changed"
                 raise InputError(
                     f'"{utterance.id}" is no longer as it was when this run began: {cause}. '
                     "The corpus must stay unchanged, and at the same path on every machine."
                 )
-            yield frames
+            yield frames, reason
 
 
 def feature_key(front_end: FrontEnd, utterances: Sequence[Utterance]) -> str:
     """A hash that changes with the settings, and with the path, size, time, span or channel of any audio."""
     digest = hashlib.sha256(json.dumps([_VERSION, front_end.name, front_end.settings()], sort_keys=True).encode())
+    digest.update(bytes([has_av()]))  # it reads on where a file is damaged
     stamps = {location: location.stamp() for location in {each.source.location for each in utterances}}
     for each in utterances:
         digest.update(ascii((each.source, stamps[each.source.location], each.start, each.end)).encode())
@@ -116,7 +123,7 @@ def cached_features(
     An encoder's states are kept apart from their reduction, in `half` precision, so other models can use them too.
     """
 
-    def compute() -> Iterator[NDArray[np.float32] | str]:
+    def compute() -> Iterator[_Outcome]:
         states: Sequence[np.ndarray | None] = [None] * len(utterances)
         if isinstance(front_end, Reduced):
             block = cached_features(front_end.encoder, utterances, cache, stop, half=True)
@@ -128,10 +135,14 @@ def cached_features(
 
     key = feature_key(front_end, utterances) + "-half" * half
     path = cache.absolute() / (key + SUFFIX)
-    return FeatureBlock(front_end, utterances, key, path, read_index(path) or _write(path, compute()), half)
+    index = read_index(path) or _write(path, compute())
+    if not half:  # the reduction's block tells the same
+        for warning in dict.fromkeys(why for length, why in zip(*index, strict=True) if length and why):
+            logging.getLogger(__name__).warning("%s", warning)
+    return FeatureBlock(front_end, utterances, key, path, index, half)
 
 
-def _write(path: Path, utterances: Iterator[NDArray[np.float32] | str]) -> Index:
+def _write(path: Path, utterances: Iterator[_Outcome]) -> Index:
     try:
         return write_shard(path, utterances)
     except OSError as error:
@@ -143,13 +154,13 @@ def _write(path: Path, utterances: Iterator[NDArray[np.float32] | str]) -> Index
 
 def _frames_or_reason(
     front_end: FrontEnd, utterance: Utterance, half: bool, states: np.ndarray | None = None
-) -> NDArray[np.float32] | str:
-    source = utterance.source
+) -> _Outcome:
+    source, warning = utterance.source, ""
     try:
         if isinstance(source, FeatureSource):
             frames = read_matrix(source)
         else:
-            samples = read_samples(source, utterance.start, utterance.end, front_end.rate)
+            samples, warning = read_span(source, utterance.start, utterance.end, front_end.rate)
             if utterance.perturbation is not None:
                 samples = perturbed(samples, front_end.rate, utterance.perturbation)
             if isinstance(front_end, Reduced) and states is not None and len(states):
@@ -157,15 +168,15 @@ def _frames_or_reason(
             else:
                 frames = front_end.compute(samples)
     except UnusableError as error:
-        return str(error)
+        return None, str(error)
     if len(frames) == 0:
-        return "the audio is shorter than one frame"
+        return None, "the audio is shorter than one frame"
     if frames.shape[1] != front_end.dim:
-        return f"the features have {frames.shape[1]} dimensions, not {front_end.dim}"
+        return None, f"the features have {frames.shape[1]} dimensions, not {front_end.dim}"
     if not np.isfinite(frames).all():
-        return "the features have values that are NaN or infinite"
+        return None, "the features have values that are NaN or infinite"
     if not frames.any():
-        return "the features are all zeros"
+        return None, "the features are all zeros"
     if half:  # two values in the room of one
-        return np.pad(np.ascontiguousarray(frames, np.float16), ((0, 0), (0, front_end.dim % 2))).view(np.float32)
-    return np.ascontiguousarray(frames, np.float32)
+        frames = np.pad(np.ascontiguousarray(frames, np.float16), ((0, 0), (0, front_end.dim % 2))).view(np.float32)
+    return np.ascontiguousarray(frames, np.float32), warning

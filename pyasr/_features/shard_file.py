@@ -29,18 +29,18 @@ _ABANDONED_AFTER = 24 * 3600  # seconds since a partial file last grew
 
 class Index(NamedTuple):
     lengths: list[int]  # frames of each utterance
-    reasons: list[str | None]  # why it has none
+    reasons: list[str | None]  # why it has none, or else a warning about its audio
 
 
-def write_shard(path: Path, utterances: Iterable[NDArray[np.float32] | str]) -> Index:
-    """Each utterance is its frames, or the reason for having none."""
+def write_shard(path: Path, utterances: Iterable[tuple[NDArray[np.float32] | None, str]]) -> Index:
+    """Each utterance is its frames with any warning, or the reason for having none."""
     index = Index([], [])
     checksum = 0
     with atomic_path(path) as partial, partial.open("wb", buffering=_BUFFER) as file:
-        for frames in utterances:
-            index.lengths.append(0 if isinstance(frames, str) else len(frames))
-            index.reasons.append(frames if isinstance(frames, str) else None)
-            if not isinstance(frames, str):
+        for frames, reason in utterances:
+            index.lengths.append(0 if frames is None else len(frames))
+            index.reasons.append(reason or None)
+            if frames is not None:
                 file.write(frames.data)
                 checksum = zlib.crc32(frames.data, checksum)
         encoded = json.dumps(index).encode()

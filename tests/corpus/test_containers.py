@@ -1,27 +1,15 @@
 import sys
 
-import av
 import numpy as np
 import pytest
+from recorded import record, sweep
 
 from pyasr._corpus import AudioSource, Location, UnusableError, probe_audio, read_samples
 from pyasr._corpus.audio import read_header
 
 
-def sweep(rate):
-    """It never repeats, so a shift in time shows."""
-    time = np.arange(3 * rate) / rate
-    return (0.5 * np.sin(2 * np.pi * (200 * time + 100 * time**2))).astype(np.float32)
-
-
 def encoded(path, form, codec, rate, gains=(1,), channel=None):
-    layout = "mono" if len(gains) == 1 else "stereo"
-    frame = av.AudioFrame.from_ndarray(np.outer(np.float32(gains), sweep(rate)), "fltp", layout)
-    frame.rate, frame.pts = rate, 0
-    with av.open(str(path), "w", form) as file:
-        stream = file.add_stream(codec, rate, layout=layout, bit_rate=128000)
-        file.mux(stream.encode(frame) + stream.encode(None))
-    return AudioSource(Location(str(path)), channel)
+    return AudioSource(Location(str(record(path, form, codec, rate, gains=gains))), channel)
 
 
 @pytest.mark.parametrize("start", [0, 0.25, 1.7])

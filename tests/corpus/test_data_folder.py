@@ -58,7 +58,7 @@ def test_what_does_not_match_is_named_and_the_rest_goes_on(folder):
     corpus = read(folder, {"wav.scp": scp, "text": "a x\nlost x\nempty x\nprose x\nmute x"})
     assert [(u.id, u.duration) for u in corpus.utterances] == [("a", 1)]
     expected = {"a": "wav.scp:2 repeats", "b": "no transcript", "lost": "no such file", "empty": "is empty"}
-    expected |= {"prose": "is not WAV", "mute": "not in wav.scp"}
+    expected |= {"prose": "is not audio", "mute": "not in wav.scp"}
     assert reasons(corpus).keys() == expected.keys()
     assert all(expected[name] in reason for name, reason in reasons(corpus).items())
 

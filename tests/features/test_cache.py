@@ -1,6 +1,7 @@
 import os
 import pickle
 import shutil
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -131,3 +132,17 @@ def test_trimming_drops_the_least_recently_used(shard, cache, monkeypatch):
     monkeypatch.setenv("PYASR_CACHE_GB", "plenty")
     with pytest.raises(InputError, match="PYASR_CACHE_GB"):
         trim_cache(cache)
+
+
+def test_frames_of_a_damaged_file_are_made_anew_once_av_is_there(tmp_path, cache, caplog, monkeypatch):
+    soundfile.write(path := tmp_path / "a.flac", np.tile(SAMPLES, 20), 16000)
+    content = path.read_bytes()
+    path.write_bytes(content[: len(content) // 2] + bytes(3000) + content[len(content) // 2 + 3000 :])
+    shard = [Utterance("a", "s", "a", AudioSource(Location(str(path))), 0, 10, 16000, None)]
+    with monkeypatch.context() as patch:
+        patch.setitem(sys.modules, "av", None)
+        for _ in range(2):
+            assert len(cached_features(Mfcc(), shard, cache).frames) < 510
+    assert caplog.text.count("pip install av") == 2  # also when the frames come from the cache
+    block = cached_features(Mfcc(), shard, cache)
+    assert len(block.frames) == 1000 and not block.skipped

@@ -1,7 +1,7 @@
 import pytest
-from workbooks import save_workbook
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from workbooks import save_workbook
 
 from pyasr._base.errors import InputError
 from pyasr._phones import NOISE, SILENCE, distance, nearest, ranked, read_phone_map, unit, write_phone_map
