@@ -68,10 +68,17 @@ class _Mended(io.RawIOBase):
 
 
 def read_header(source: AudioSource) -> tuple[int, float]:
-    """The sampling rate and the length in seconds. Warns of what is known to be passed over."""
+    """The sampling rate and the length in seconds."""
+    rate, _, end = read_extent(source)
+    return rate, end
+
+
+def read_extent(source: AudioSource) -> tuple[int, float, float]:
+    """The sampling rate, and when the sound begins and ends. Warns of what is known to be passed over."""
     with _open(source) as sound:
-        rate, length = sound.samplerate, sound.frames
+        rate, begins, length = sound.samplerate, 0.0, sound.frames
     if isinstance(sound, Container):
+        begins = sound.begins
         if sound.tracks > 1:
             _log.warning("%s: only the first of its %d sound tracks is read.", source.location.name, sound.tracks)
         if sound.lost:
@@ -80,7 +87,7 @@ def read_header(source: AudioSource) -> tuple[int, float]:
         length = sum(len(block) for block in _sound_blocks(source, 0, length))
     if length == 0:
         raise UnusableError(f"{source.location.name} holds no samples")
-    return rate, length / rate
+    return rate, begins, length / rate
 
 
 def read_samples(source: AudioSource, start: float, end: float, rate: int) -> NDArray[np.float32]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from pyasr._corpus.audio import read_header
+from pyasr._corpus.audio import read_extent
 from pyasr._corpus.corpus import Corpus, Skipped, Utterance
 from pyasr._corpus.locator import plain_name
 from pyasr._corpus.options import Options
@@ -47,7 +47,7 @@ def assemble(clips: list[Clip], annotations: dict[Path, Path], root: Path, optio
         recording, named = recordings[audio], [(next(ids), clip) for clip in own]
         source = AudioSource(Location(str(audio)), options.channel)
         try:
-            rate, length = read_header(source)
+            rate, begins, length = read_extent(source)
         except UnusableError as error:
             skipped += [Skipped(name, str(error)) for name, _ in named]
             continue
@@ -59,6 +59,8 @@ def assemble(clips: list[Clip], annotations: dict[Path, Path], root: Path, optio
             except UnusableError as error:
                 skipped.append(Skipped(name, str(error)))
                 continue
+            if not clip.is_segment:  # the silence that stands in for no sound would skew the features' mean
+                start = begins
             speaker = plain_name(clip.speaker) or _folder_speaker(audio, root) or recording
             utterances.append(Utterance(name, speaker, recording, source, start, end, rate, clip.text))
             seconds[recording] = length

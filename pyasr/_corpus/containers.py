@@ -78,6 +78,7 @@ class Container:
             raise UnusableError(f"{name} is damaged or cut short: none of its sound can be decoded")
         self.channels = max(line.channels for line in lines)
         self.tracks = max(line.tracks for line in lines)
+        self.begins = lines[0].begins
         self._starts = [0.0, *accumulate(line.seconds for line in lines)]
         self.frames = round(self._starts[-1] * self.samplerate)
         self.lost = [(at + a, at + b) for at, line in zip(self._starts, lines, strict=False) for a, b in line.lost]

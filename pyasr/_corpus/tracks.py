@@ -46,6 +46,7 @@ class Part:
 class Timeline:
     rate: int = 0  # of the first sound
     channels: int = 0
+    begins: float = 0.0  # later, where the picture comes first
     seconds: float = 0.0
     tracks: int = 1
     lost: list[tuple[float, float]] = field(default_factory=list)  # stretches that are missing or cannot be decoded
@@ -143,7 +144,7 @@ class Track:
                     late = 0.0 if origin is None else stamp - origin - now
                     if not line.rate:
                         now += max(late, 0.0)
-                        origin = stamp - now
+                        origin, line.begins = stamp - now, now
                     elif origin is None or late < -_JITTER or (late > _NEW_CLOCK and self.format in _STREAMS):
                         origin = stamp - now
                     elif late > (_JITTER if damaged_since is None else 0):

@@ -88,14 +88,14 @@ def _lift_entries(path: Path, encoding: str | None) -> list[Entry]:
             entries += [Entry(line, spelling, 1.0, symbols) for symbols in pronunciations]
             continue
         skipped.setdefault(reason, []).append((line, spelling))
-    for reason, own in skipped.items():
-        warn_skipped(path, reason, own)
     if not entries:
         raise InputError(
             "no word has a pronunciation. In FLEx, fill in the Pronunciation field, or the lexeme form in an IPA "
-            "writing system; or leave out --lexicon, and give an --orthography table.",
+            "writing system. Or leave out --lexicon: the words are then spelt, by an --orthography table if you like.",
             path,
         )
+    for reason, own in skipped.items():
+        warn_skipped(path, reason, own)
     return entries
 
 

@@ -10,7 +10,7 @@ _REMARK = re.compile(r"(^|\s)#(\s.*|$)")
 _EXAMPLE = re.compile(r" (\([^()]{3,}\)$|(as in|as|like|e\.g\.,?) \S.*)")
 _BETWEEN_SOUNDS = re.compile(r" [~/] | or |(?<=\S)[,;] ?(?=\S)|(?<=[/\]]) ?~? ?(?=\[)|(?<=/) ?~ ?(?=/)")
 _BARE_TILDE = re.compile(r"(?<=\w)~(?=\w)")  # in SAMPA it is a nasal vowel's mark
-_SOURCE = re.compile(r"[^/]+/(?=[^/]+$)")  # CLDF's "as the source has it/as it is meant"
+_SOURCE = re.compile(r"[^/]*/(?=[^/]+$)")  # CLDF's "as the source has it/as it is meant"
 _BOUNDARIES = ("+", "_")  # of morphemes and words, in CLDF
 
 
@@ -28,7 +28,8 @@ def letters_in(cell: str) -> list[str]:
         forms = [
             next(filter(None, match.groups())) if (match := _BRACKETED.fullmatch(each)) else each for each in forms
         ]
-        if len(forms) > 1 and len({each.strip("()").replace("İ", "i").upper() for each in forms}) > 1:
+        capitals = {each.strip("()").replace("İ", "i").upper() for each in forms}
+        if len(capitals) > 1 or (len(set(forms)) < len(forms) and len(forms[0]) > 1):
             raise ValueError(f'"{cell}" is not a letter or a run of letters. Give each its own line.')
         found += [each.strip("()") for each in forms] if len(forms) > 1 else forms
     return list(dict.fromkeys(found))

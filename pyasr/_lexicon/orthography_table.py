@@ -21,7 +21,7 @@ _LETTERS = (
     "graphemes?|letters?|orth(ography|ographic)?|spellings?|practical( orthography)?|lower ?case|small( letters?)?",
     "letras?|grafemas?|lettres?|graphies?|buchstaben?|huruf|буква|characters?|symbols?|alphabet",
 )
-_EDGES = ("^", "$")
+_NO_LETTERS = ("^", "$", "")  # a profile has rows for the edges of words, and for the space
 
 _Row = tuple[int, list[str]]
 _log = logging.getLogger(__name__)
@@ -174,10 +174,12 @@ def _entries(rows: list[_Row], path: Path, *, is_profile: bool) -> list[Entry]:
             symbols, remark = phones_in(phones, letters, is_profile=is_profile)
             spellings = list(pair) if is_chart and is_chart_pair(*pair) else letters_in(letters)
         except ValueError as error:
-            raise InputError(str(error), path, number) from None
+            if not is_profile or " " not in letters:
+                raise InputError(str(error), path, number) from None
+            symbols, spellings, remark = (), [], "a rule cannot span words, and is not used"
         if remark:
             remarks.setdefault(remark, []).append(number)
-        entries += [Entry(number, each, 1.0, symbols) for each in spellings if symbols or each not in _EDGES]
+        entries += [Entry(number, each, 1.0, symbols) for each in spellings if symbols or each not in _NO_LETTERS]
     for remark, numbers in remarks.items():
         _log.warning("%s: %s, on these lines: %s.", path, remark, listed(numbers))
     return entries

@@ -29,7 +29,7 @@ def source(path):
 def test_times_are_those_of_the_picture(tmp_path, name, form, codec, video, options, late):
     film = source(record(tmp_path / name, form, codec, RATE, video=video, late=late, **options))
     (utterance,) = read_corpus(tmp_path, need_text=False).utterances
-    assert utterance.duration == pytest.approx(3 + late, abs=0.05)
+    assert (utterance.start, utterance.end) == pytest.approx((late, 3 + late), abs=0.05)
     assert lag(read_samples(film, 0, 3 + late, 8000), sweep(8000), 8000) == pytest.approx(late, abs=DELAY)
     assert lag(read_samples(film, late + 2, late + 3, 8000), sweep(8000), 8000) == pytest.approx(-2, abs=DELAY)
 

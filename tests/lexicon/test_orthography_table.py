@@ -76,9 +76,14 @@ def test_an_unclear_row_is_refused_with_its_line(rows, text):
 
 
 def test_a_cldf_profile(rows, caplog):
-    text = "Grapheme\tIPA\n^\tNULL\n$\tNULL\n^w\tu/w\nai$\ta i/j\n-\t+\nts\t!ts/ts ə\nh\th/∅\n"
-    assert rows(text) == [("^w", "w"), ("ai$", "a j"), ("-", ""), ("ts", "ts ə"), ("h", "")]
+    text = "Grapheme\tIPA\n^\tNULL\n$\tNULL\n^w\tu/w\nai$\ta i/j\n-\t+\nts\t!ts/ts ə\nh\th/∅\n \t_\nj\tj /ə\n"
+    assert rows(text) == [("^w", "w"), ("ai$", "a j"), ("-", ""), ("ts", "ts ə"), ("h", ""), ("j", "j ə")]
     assert not caplog.text
+
+
+def test_a_profiles_rule_for_several_words_is_named(rows, caplog):
+    assert rows("Grapheme\tIPA\na\ta\nka ka\tk a + k a\nn t\tn _ d\n") == [("a", "a")]
+    assert "cannot span words, and is not used, on these lines: 3, 4." in caplog.text
 
 
 @pytest.mark.parametrize("sign", "!?:/#‖·7@=.,;>|'\"*+")
