@@ -21,6 +21,7 @@ PHONES = (
     "fonemas?|sonidos?|sons?|laute?|bunyi|звук|prononciation|pronunciacion",
 )
 _HEADING_WITHIN = 30  # lines; a title and remarks may stand above it
+_CELL_LINES = 20
 _log = logging.getLogger(__name__)
 
 
@@ -83,7 +84,7 @@ def find_heading(lines: Lines, spellings: Sequence[str]) -> Heading | None:
 def headed_rows(lines: Lines, heading: Heading, read: Sequence[int], path: Path) -> Iterator[tuple[int, list[str]]]:
     """The cells of the columns to `read`. Other columns, and what stands above the heading, are named."""
     unread: set[int] = set()
-    for number, line in lines[heading.index + 1 :]:
+    for number, line in _whole_rows(lines[heading.index + 1 :], heading):
         if (cells := cells_of(line, heading.separator)) != heading.cells:
             unread.update(index for index, cell in enumerate(cells) if cell)
             if any(row := ["".join(cells[index : index + 1]) for index in read]):
@@ -92,6 +93,24 @@ def headed_rows(lines: Lines, heading: Heading, read: Sequence[int], path: Path)
     if above:
         _log.warning("%s: lines above the headings are not read: %s.", path, listed(above))
     warn_unread(path, sorted(unread.difference(read)), heading.cells)
+
+
+def _whole_rows(lines: Lines, heading: Heading) -> Iterator[tuple[int, str]]:
+    """A quoted cell may span lines. Among the spellings, a lone quote is a letter."""
+    index = 0
+    while index < len(lines):
+        (number, row), count = lines[index], 1
+        cells = row.split(heading.separator) if row.count('"') % 2 else []
+        if any(cell.startswith('"') and cell.count('"') % 2 for i, cell in enumerate(cells) if i != heading.spelling):
+            following = [line for _, line in lines[index + 1 : index + _CELL_LINES]]
+            last = next((i for i, line in enumerate(following, 1) if line.count('"') % 2), 0)
+            with suppress(csv.Error):
+                next(
+                    csv.reader([whole := " ".join([row, *following[:last]])], delimiter=heading.separator, strict=True)
+                )
+                row, count = whole, last + 1
+        yield number, row
+        index += count
 
 
 def warn_unread(path: Path, columns: Sequence[int], headings: Sequence[str] = ()) -> None:

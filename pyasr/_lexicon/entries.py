@@ -111,6 +111,9 @@ def _word_and_phones(lines: Lines, path: Path) -> Lines:
     if not is_workbook(path):
         return lines
     rows = [(number, line.split("\t")) for number, line in lines]
+    for number, cells in rows[:1]:
+        if heading_place(cells, _WORDS) is not None and all(re.fullmatch(r"(\w{3}.*)?", cell) for cell in cells):
+            raise InputError('no column is headed "IPA" or "pronunciation". Head that of the phones so.', path, number)
     warn_skipped(path, "without a word", [(number, " ".join(cells).strip()) for number, cells in rows if not cells[0]])
     rows = [(number, cells) for number, cells in rows if cells[0]]
     width = max((len(cells) for _, cells in rows), default=0)
@@ -191,7 +194,8 @@ def _refuse_other_formats(lines: list[tuple[int, str]], path: Path) -> None:
         marked = [number for number, line in sample if _seems_parted(line, separator)]
         if len(marked) > len(sample) / 2:
             raise InputError(
-                f'the columns seem to be separated by "{separator}": put a tab or a space after each word.',
+                f'the columns seem to be separated by "{separator}": put a tab or a space after each word'
+                + ("." if separator == "|" else ', or head them "word" and "IPA".'),
                 path,
                 marked[0],
             )

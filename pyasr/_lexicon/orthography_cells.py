@@ -5,7 +5,7 @@ import re
 SILENT = ("∅", "-", "NULL")
 
 _BETWEEN_LETTERS = re.compile(r"(?<=[^\s,]), ?(?=[^\s,])| [,~/] | or ")
-_BRACKETED = re.compile(r"<(.+)>|⟨(.+)⟩|‹(.+)›|〈(.+)〉")
+_BRACKETED = re.compile(r"<.+>|⟨.+⟩|‹.+›|〈.+〉")
 _REMARK = re.compile(r"(^|\s)#(\s.*|$)")
 _EXAMPLE = re.compile(r" (\([^()]{3,}\)$|(as in|as|like|e\.g\.,?) \S.*)")
 _BETWEEN_SOUNDS = re.compile(r" [~/] | or |(?<=\S)[,;] ?(?=\S)|(?<=[/\]]) ?~? ?(?=\[)|(?<=/) ?~ ?(?=/)")
@@ -18,16 +18,15 @@ def is_chart_pair(capital: str, small: str) -> bool:
     return capital != small and capital.casefold() == small.casefold() and small == small.lower()
 
 
-def letters_in(cell: str) -> list[str]:
+def letters_in(cell: str, strips_brackets: bool) -> list[str]:
     """A cell may list several: `A a`, `A/a`, `c, k`. A sign at its edge, or alone, is a letter."""
     found = []
     for part in _BETWEEN_LETTERS.split(" ".join(cell.split())):
         forms = part.split(" ")
         if len(pair := part.split("/")) == 2 and pair[0] != pair[1] and pair[0].lower() == pair[1].lower():
             forms = pair
-        forms = [
-            next(filter(None, match.groups())) if (match := _BRACKETED.fullmatch(each)) else each for each in forms
-        ]
+        if strips_brackets:
+            forms = [each[1:-1] if _BRACKETED.fullmatch(each) else each for each in forms]
         capitals = {each.strip("()").replace("İ", "i").upper() for each in forms}
         if len(capitals) > 1 or (len(set(forms)) < len(forms) and len(forms[0]) > 1):
             raise ValueError(f'"{cell}" is not a letter or a run of letters. Give each its own line.')

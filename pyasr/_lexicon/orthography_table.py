@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Collection, Iterable
+from itertools import takewhile
 from pathlib import Path
 
 from pyasr._base.errors import InputError
@@ -44,6 +45,8 @@ def _table(lines: Lines, path: Path) -> list[Entry]:
     separator = next((each for each in "\t,;" if _most(each in _REMARK.sub("", line)[1:] for line in plain)), "")
     if not separator:
         _refuse_lists(lines, path)
+    else:
+        lines = _without_title(lines, separator, path)
     rows = [(number, _cells(line, separator)) for number, line in lines]
     in_cells = {number for number, line in lines if re.match(r"\S+ *[\t,;→]|\S+ *[-=]>", line)}
     rows = _without_comments(rows, in_cells, separator, path)
@@ -55,6 +58,14 @@ def _table(lines: Lines, path: Path) -> list[Entry]:
 def _most(truths: Iterable[object]) -> bool:
     found = list(map(bool, truths))
     return 2 * sum(found) > len(found)
+
+
+def _without_title(lines: Lines, separator: str, path: Path) -> Lines:
+    above = takewhile(lambda row: row[1].startswith("#") or separator not in row[1].rstrip(separator), lines)
+    title = {number for number, line in above if line[0] != "#" and re.search(r"\w{5}", line)}
+    if title:
+        _log.warning("%s: lines above the table are not read: %s.", path, listed(sorted(title)))
+    return [(number, line) for number, line in lines if number not in title]
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -167,12 +178,13 @@ def _is_example(letters: str, cell: str) -> bool:
 def _entries(rows: list[_Row], path: Path, *, is_profile: bool) -> list[Entry]:
     halves = [(cells[0][: len(cells[0]) // 2], cells[0][len(cells[0]) // 2 :]) for _, cells in rows]
     is_chart = len(rows) > 1 and _most(is_chart_pair(*pair) for pair in halves)  # Aa Bb Chch
+    strips_brackets = not is_profile or _most(cells[0].startswith(tuple("<⟨‹〈")) for _, cells in rows)
     entries = []
     remarks: dict[str, list[int]] = {}
     for (number, (letters, phones)), pair in zip(rows, halves, strict=True):
         try:
             symbols, remark = phones_in(phones, letters, is_profile=is_profile)
-            spellings = list(pair) if is_chart and is_chart_pair(*pair) else letters_in(letters)
+            spellings = list(pair) if is_chart and is_chart_pair(*pair) else letters_in(letters, strips_brackets)
         except ValueError as error:
             if not is_profile or " " not in letters:
                 raise InputError(str(error), path, number) from None

@@ -3,6 +3,7 @@
 import pytest
 from workbooks import save_workbook
 
+from pyasr import InputError
 from pyasr._lexicon.entries import read_entries
 
 WORDS = [("kama", "k a m a"), ("cha", "tʃ a")]
@@ -28,6 +29,7 @@ def entries(tmp_path):
         'Gloss,Headword,Pronunciation\n"bed, cot",kama,k a m a\n,cha,tʃ a\n,,\n',
         "Gloss\tLexeme Form\tPhonemes\nbed\tkama\t/k a m a/\n\tcha\t/tʃ a/\n",
         "sep=;\nPalabra;Gloss;Pronunciación\nkama;bed;k a m a\ncha;tea;tʃ a\n",
+        'Word,Gloss,IPA\nkama,"bed,\n\nor a ""cot""",k a m a\ncha,tea,tʃ a\n',
         "Word,Gloss,IPA\nkama,bed,[ka.ma]\ncha,tea,/tʃa/\n",
     ],
 )
@@ -54,6 +56,15 @@ def test_a_lexicon_may_hold_the_word_word(entries):
 def test_a_workbook(tmp_path, caplog, rows, named):
     assert pairs(save_workbook(tmp_path / "words.XLSX", Sheet=rows)) == WORDS
     assert named in caplog.text if named else "not read" not in caplog.text
+
+
+def test_glosses_are_not_taken_for_phones(tmp_path):
+    with pytest.raises(InputError, match='xlsx:1: no column is headed "IPA"'):
+        pairs(save_workbook(tmp_path / "words.xlsx", Sheet=[["Word", "Gloss"], ["kama", "bed"]]))
+
+
+def test_a_stress_mark_opens_no_quoted_cell(entries):
+    assert entries('word\tsampa\nka\t"k a\nta\t"t a\n') == [("ka", '"k a'), ("ta", '"t a')]
 
 
 def test_words_that_a_spreadsheet_took_for_formulas(tmp_path):

@@ -49,6 +49,7 @@ def test_an_alphabet_chart(rows, text):
         ("a;a;ama;mother\nch;tʃ;chapa;roof\nx;k s;taxi;cab\n", '"column 3", "column 4"'),
         ("a a ama\nch tʃ chapa\nx k s taxi\n", '"column 3"'),
         ("Letra,Ejemplo,Sonido\na,ama,a\nch,chapa,tʃ\nx,taxi,k s\n", '"Ejemplo"'),
+        ("Our alphabet,\n\na,a\nch,tʃ\nx,k s\n", "above the table are not read: 1."),
         ("#\tLetter\tIPA\n1\ta\ta\n2\tch\ttʃ\n3\tx\tk s\n", '"#"'),
         ("<a>\ta (as in ama)\n<ch>\ttʃ as in chapa\n<x>\tk s\n", "remark, on these lines: 1, 2"),
     ],
@@ -76,8 +77,10 @@ def test_an_unclear_row_is_refused_with_its_line(rows, text):
 
 
 def test_a_cldf_profile(rows, caplog):
-    text = "Grapheme\tIPA\n^\tNULL\n$\tNULL\n^w\tu/w\nai$\ta i/j\n-\t+\nts\t!ts/ts ə\nh\th/∅\n \t_\nj\tj /ə\n"
-    assert rows(text) == [("^w", "w"), ("ai$", "a j"), ("-", ""), ("ts", "ts ə"), ("h", ""), ("j", "j ə")]
+    text = (
+        "Grapheme\tIPA\n^\tNULL\n$\tNULL\n^w\tu/w\nai$\ta i/j\n-\t+\nts\t!ts/ts ə\nh\th/∅\n \t_\nj\tj /ə\n<a>\tNULL\n"
+    )
+    assert rows(text) == [("^w", "w"), ("ai$", "a j"), ("-", ""), ("ts", "ts ə"), ("h", ""), ("j", "j ə"), ("<a>", "")]
     assert not caplog.text
 
 
