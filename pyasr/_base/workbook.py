@@ -5,18 +5,18 @@ import io
 import logging
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from pyasr._base.errors import InputError
+from pyasr._base.naming import listed, quoted
 
 WORKBOOKS = (".xlsx", ".xlsm")
 OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods", ".numbers")  # refused, with the remedy
 
 _FULL_CELL = 32767  # characters: Excel cuts off the rest
 _LAST_ROW = 1 << 20
-_LISTED = 8
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 _CALCULATION = re.compile(r"\(|[A-Z]\$?\d")
 _NO_VALUE = "hold an error or a formula with no saved value, and are read as empty. Mend them in Excel, and save"
@@ -82,15 +82,6 @@ def choose_sheets(
         for doubt, cells in sheet.doubts.items():
             _log.warning('%s: in sheet "%s", these cells %s: %s.', path, sheet.name, doubt, listed(cells))
     return chosen
-
-
-def listed(items: Iterable[object]) -> str:
-    names = list(map(str, items))
-    return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED} more" if len(names) > _LISTED else "")
-
-
-def quoted(names: Iterable[str]) -> str:
-    return ", ".join(f'"{name}"' for name in names)
 
 
 def _sheet(values: Any, formulas: Any) -> Sheet:

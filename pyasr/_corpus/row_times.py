@@ -6,7 +6,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pyasr._base.workbook import listed
+from pyasr._base.naming import listed
 
 
 class Entry(NamedTuple):

@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 from pyasr._base import limits
 from pyasr._base.errors import InputError, refuse
+from pyasr._base.naming import quoted
 from pyasr._base.text import read_text
-from pyasr._base.workbook import Sheet, choose_sheets, is_workbook, quoted, read_sheets
+from pyasr._base.workbook import Sheet, choose_sheets, is_workbook, read_sheets
 from pyasr._corpus.headings import Columns, has_time, named_columns, parse_time, span_columns, time_columns
 from pyasr._corpus.row_times import Entry, completed
 

@@ -86,7 +86,7 @@ class Track:
         else:
             self._file.close()
             raise UnusableError(f"{part.name} has no sound track that can be read")
-        self._stream = self._sounds[0]
+        self._stream: Any = self._sounds[0]
         with suppress(AttributeError):  # older versions of av read the pictures too
             for other in self._container.streams:
                 if other.index != self._stream.index:

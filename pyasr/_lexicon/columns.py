@@ -9,8 +9,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from pyasr._base.naming import listed, quoted
 from pyasr._base.text import read_lines, read_text
-from pyasr._base.workbook import choose_sheets, is_workbook, listed, quoted, read_sheets
+from pyasr._base.workbook import choose_sheets, is_workbook, read_sheets
 
 Lines = Sequence[tuple[int, str]]
 
@@ -26,7 +27,7 @@ _log = logging.getLogger(__name__)
 
 
 class Heading(NamedTuple):
-    index: int  # among the lines
+    place: int  # among the lines
     separator: str
     cells: list[str]
     spelling: int
@@ -41,7 +42,8 @@ def read_tables(path: Path, encoding: str | None, spellings: Sequence[str], shee
         )
         return [sheet.lines() for sheet in sheets]
     lines = list(read_lines(path, encoding))
-    if (heading := find_heading(lines, spellings)) and heading.separator == "\t":  # a first cell may be empty
+    heading = find_heading(lines, spellings)
+    if heading and heading.separator == "\t" and path.is_file():  # a first cell may be empty
         raw = read_text(path, encoding).split("\n")
         lines = [(number, "\t" * re.split(r"\S", raw[number - 1])[0].count("\t") + line) for number, line in lines]
     return [lines]
@@ -84,12 +86,12 @@ def find_heading(lines: Lines, spellings: Sequence[str]) -> Heading | None:
 def headed_rows(lines: Lines, heading: Heading, read: Sequence[int], path: Path) -> Iterator[tuple[int, list[str]]]:
     """The cells of the columns to `read`. Other columns, and what stands above the heading, are named."""
     unread: set[int] = set()
-    for number, line in _whole_rows(lines[heading.index + 1 :], heading):
+    for number, line in _whole_rows(lines[heading.place + 1 :], heading):
         if (cells := cells_of(line, heading.separator)) != heading.cells:
             unread.update(index for index, cell in enumerate(cells) if cell)
             if any(row := ["".join(cells[index : index + 1]) for index in read]):
                 yield number, row
-    above = [number for number, line in lines[: heading.index] if not re.match(r"#|sep=|```|[\s,;]*$", line)]
+    above = [number for number, line in lines[: heading.place] if not re.match(r"#|sep=|```|[\s,;]*$", line)]
     if above:
         _log.warning("%s: lines above the headings are not read: %s.", path, listed(above))
     warn_unread(path, sorted(unread.difference(read)), heading.cells)

@@ -4,7 +4,7 @@ import logging
 import re
 from pathlib import Path
 
-from pyasr._base.workbook import listed
+from pyasr._base.naming import listed
 from pyasr._lexicon.columns import Lines
 from pyasr._lexicon.cutting import has_click, is_phone
 

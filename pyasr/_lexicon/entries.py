@@ -1,6 +1,5 @@
 """The layout of a lexicon file: comments, variant numbers and columns of numbers."""
 
-import logging
 import math
 import re
 from itertools import product
@@ -9,17 +8,12 @@ from typing import NamedTuple
 
 from pyasr._base import limits
 from pyasr._base.errors import InputError, refuse
-from pyasr._base.workbook import is_workbook
-from pyasr._lexicon.columns import Lines, find_heading, headed_rows, heading_place, read_tables, warn_unread
 from pyasr._lexicon.comments import without_comments
-from pyasr._lexicon.cutting import cut_variants, has_click, is_phone
+from pyasr._lexicon.cutting import has_click
 from pyasr._lexicon.lift import is_lift, read_lift
-from pyasr._phones.units import is_ipa
+from pyasr._lexicon.word_table import NUMBER, lexicon_lines, warn_skipped
 
-_WORDS = ("(head ?)?words?|lexemes?( form)?|orth(ography)?|spelling|forms?|entry|lemma|palabra|mot|wort|kata|слово",)
-_PROBABILITY = ("prob(ability)?|weight",)
 _VARIANT_NUMBER = re.compile(r"(?<=.)\(\d+\)$")
-_NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 _QUOTED_CELL = re.compile(r'(?<![^\t])"([^\t]+)"(?![^\t])')
 _PHONE_DIGITS = frozenset("23456789")  # X-SAMPA; its 1 is the only phone that is also a probability
 # Its digits are vowels, but for 4 and 5, so two make a diphthong or a long vowel: German has 96.
@@ -38,12 +32,11 @@ def read_entries(path: Path, encoding: str | None, *, digit_phones: bool) -> lis
     """`digit_phones` says that the alphabet has phones written as 1 and as two digits."""
     if is_lift(path):
         return _lift_entries(path, encoding)
-    tables = read_tables(path, encoding, _WORDS, "lexi|dict|word")
-    lines = without_comments([line for table in tables for line in _word_and_phones(table, path)], path)
+    lines = without_comments(lexicon_lines(path, encoding), path)
     _refuse_other_formats(lines, path)
     rows = [(number, _fields(line)) for number, line in _without_phrases(lines, path)]
     seconds = {fields[1] for _, fields in rows if len(fields) > 1}
-    numbers = set(filter(_NUMBER.fullmatch, seconds))
+    numbers = set(filter(NUMBER.fullmatch, seconds))
     phone_digits = _PHONE_DIGITS | _DIGIT_DIPHTHONGS | {"1"} if digit_phones else _PHONE_DIGITS
     # A SAMPA vowel at the start of every word does not make a column.
     has_column = numbers == {"1"} == seconds or (numbers == seconds and not numbers <= phone_digits)
@@ -99,57 +92,6 @@ def _lift_entries(path: Path, encoding: str | None) -> list[Entry]:
     return entries
 
 
-def _word_and_phones(lines: Lines, path: Path) -> Lines:
-    """Without a spreadsheet's other columns."""
-    heading = find_heading(lines, _WORDS)
-    if heading is not None:
-        probability = heading_place(heading.cells, _PROBABILITY)
-        read = [index for index in (heading.spelling, probability, heading.phones) if index is not None]
-        rows = list(headed_rows(lines, heading, read, path))
-        warn_skipped(path, "without a word", [(number, cells[-1]) for number, cells in rows if not cells[0]])
-        return _as_lines([(number, cells) for number, cells in rows if cells[0]], path)
-    if not is_workbook(path):
-        return lines
-    rows = [(number, line.split("\t")) for number, line in lines]
-    for number, cells in rows[:1]:
-        if heading_place(cells, _WORDS) is not None and all(re.fullmatch(r"(\w{3}.*)?", cell) for cell in cells):
-            raise InputError('no column is headed "IPA" or "pronunciation". Head that of the phones so.', path, number)
-    warn_skipped(path, "without a word", [(number, " ".join(cells).strip()) for number, cells in rows if not cells[0]])
-    rows = [(number, cells) for number, cells in rows if cells[0]]
-    width = max((len(cells) for _, cells in rows), default=0)
-    columns = [[cells[index] for _, cells in rows if index < len(cells) and cells[index]] for index in range(width)]
-    phones = next((i for i in range(1, width) if not all(map(_NUMBER.fullmatch, columns[i]))), width)
-    later = [cell for column in columns[phones:] for cell in column]
-    if any(" " in cell for cell in later) or 2 * sum(map(is_phone, later)) <= len(later):  # not a phone to a cell
-        warn_unread(path, [index for index in range(phones + 1, width) if columns[index]])
-        width = phones + 1
-    return _as_lines([(number, cells[:width]) for number, cells in rows], path)
-
-
-def _as_lines(rows: list[tuple[int, list[str]]], path: Path) -> Lines:
-    """A word list in a spreadsheet mostly has running IPA, with no spaces between the phones."""
-    rows = [(number, list(filter(None, cells))) for number, cells in rows]
-    said = [cells[-1] for _, cells in rows if len(cells) > 1]
-    running = [cell for cell in said if " " not in cell and sum(map(len, cut_variants(cell))) > 1]
-    if 2 * len(running) > len(said) and 2 * sum(is_ipa(cell.strip("/[]")) for cell in running) > len(running):
-        example = f'"{running[0]}" as {" ".join(cut_variants(running[0])[0])}'
-        logging.getLogger(__name__).warning("%s: no spaces part the phones, so they are cut: %s.", path, example)
-        rows = [
-            (number, [*cells[:-1], " ".join(phones)] if phones else cells[:1])
-            for number, cells in rows
-            for phones in (len(cells) > 1 and cut_variants(cells[-1])) or [()]
-        ]
-    return [(number, "\t".join(cells)) for number, cells in rows]
-
-
-def warn_skipped(path: Path, reason: str, skipped: list[tuple[int, str]]) -> None:
-    if skipped:
-        listed = ", ".join(f'"{text}" (line {number})' for number, text in skipped[:5])
-        count = "1 entry" if len(skipped) == 1 else f"{len(skipped)} entries"
-        more = ", ..." if len(skipped) > 5 else "."
-        logging.getLogger(__name__).warning("%s: skipped %s %s: %s%s", path, count, reason, listed, more)
-
-
 def _fields(line: str) -> list[str]:
     if line[-1] == '"' and "\t" in line:  # a spreadsheet's quotes
         line = _QUOTED_CELL.sub(r"\1", line)
@@ -163,16 +105,14 @@ def _fields(line: str) -> list[str]:
 
 def _has_aligner_columns(fields: list[str], phone_digits: frozenset[str]) -> bool:
     cells = fields[:_ALIGNER_COLUMNS]
-    return (
-        len(cells) == _ALIGNER_COLUMNS and all(map(_NUMBER.fullmatch, cells)) and cells[1] not in phone_digits - {"1"}
-    )
+    return len(cells) == _ALIGNER_COLUMNS and all(map(NUMBER.fullmatch, cells)) and cells[1] not in phone_digits - {"1"}
 
 
 def _refuse_bad_cells(lines: list[tuple[int, str]], path: Path) -> None:
     """In a table of word, number and phones, a cell such as "n/a" must not become a phone."""
     for number, line in lines:
         cells = line.split("\t")
-        if len(cells) == 3 and " " in cells[2] and cells[1] and not _NUMBER.fullmatch(cells[1].strip(' "')):
+        if len(cells) == 3 and " " in cells[2] and cells[1] and not NUMBER.fullmatch(cells[1].strip(' "')):
             refuse(InputError(f'"{cells[1]}" stands where other lines have a probability: give 0 to 1.', path, number))
 
 

@@ -20,7 +20,7 @@ def is_chart_pair(capital: str, small: str) -> bool:
 
 def letters_in(cell: str, strips_brackets: bool) -> list[str]:
     """A cell may list several: `A a`, `A/a`, `c, k`. A sign at its edge, or alone, is a letter."""
-    found = []
+    found: list[str] = []
     for part in _BETWEEN_LETTERS.split(" ".join(cell.split())):
         forms = part.split(" ")
         if len(pair := part.split("/")) == 2 and pair[0] != pair[1] and pair[0].lower() == pair[1].lower():

@@ -7,7 +7,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from pyasr._base.errors import InputError
-from pyasr._base.workbook import listed
+from pyasr._base.naming import listed
 from pyasr._lexicon.columns import Lines, cells_of, find_heading, headed_rows, heading_place, read_tables, warn_unread
 from pyasr._lexicon.cutting import cut_phones, has_click, is_phone
 from pyasr._lexicon.entries import Entry
