@@ -1,6 +1,8 @@
 """The layouts in which people keep an orthography table."""
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from workbooks import save_workbook
 
 from pyasr import InputError
@@ -115,3 +117,17 @@ def test_a_workbook(tmp_path, caplog, heading):
     path = save_workbook(tmp_path / "t.xlsx", Notes=[["by me"]], Alphabet=table)
     assert pairs(path) == [("a", "a"), ("7", "ʔ"), ("=", "ǂ"), ("x", "k s")]
     assert 'sheets that are not read: "Notes"' in caplog.text and "columns that are not read" in caplog.text
+
+
+@given(
+    st.dictionaries(
+        st.from_regex(r"\^?[aAknñ'!?:7か]{1,3}\$?", fullmatch=True),
+        st.lists(st.sampled_from(["a", "aː", "ai", "k", "kʰ", "n", "ŋ", "ʔ", "ǃ"]), max_size=3).map(" ".join),
+        min_size=1,
+    )
+)
+@settings(derandomize=True, max_examples=300, deadline=None)
+def test_a_plain_table_is_never_taken_for_a_chart(tmp_path_factory, rules):
+    path = tmp_path_factory.getbasetemp() / "plain-table"
+    path.write_text("".join(f"{key}\t{phones or '∅'}\n" for key, phones in {"b": "b", **rules}.items()), "utf-8")
+    assert pairs(path) == [("b", "b"), *rules.items()]
