@@ -1,6 +1,5 @@
 """The layout of a lexicon file: comments, variant numbers and columns of numbers."""
 
-import logging
 import math
 import re
 from itertools import product
@@ -9,11 +8,12 @@ from typing import NamedTuple
 
 from pyasr._base import limits
 from pyasr._base.errors import InputError, refuse
-from pyasr._base.text import read_lines
+from pyasr._lexicon.comments import without_comments
+from pyasr._lexicon.cutting import has_click
+from pyasr._lexicon.lift import is_lift, read_lift
+from pyasr._lexicon.word_table import NUMBER, lexicon_lines, warn_skipped
 
-_COMMENT_STARTS = ("#", ";;", "//")
 _VARIANT_NUMBER = re.compile(r"(?<=.)\(\d+\)$")
-_NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 _QUOTED_CELL = re.compile(r'(?<![^\t])"([^\t]+)"(?![^\t])')
 _PHONE_DIGITS = frozenset("23456789")  # X-SAMPA; its 1 is the only phone that is also a probability
 # Its digits are vowels, but for 4 and 5, so two make a diphthong or a long vowel: German has 96.
@@ -30,11 +30,13 @@ class Entry(NamedTuple):
 
 def read_entries(path: Path, encoding: str | None, *, digit_phones: bool) -> list[Entry]:
     """`digit_phones` says that the alphabet has phones written as 1 and as two digits."""
-    lines = [(number, line) for number, line in read_lines(path, encoding) if not line.startswith(_COMMENT_STARTS)]
+    if is_lift(path):
+        return _lift_entries(path, encoding)
+    lines = without_comments(lexicon_lines(path, encoding), path)
     _refuse_other_formats(lines, path)
     rows = [(number, _fields(line)) for number, line in _without_phrases(lines, path)]
     seconds = {fields[1] for _, fields in rows if len(fields) > 1}
-    numbers = set(filter(_NUMBER.fullmatch, seconds))
+    numbers = set(filter(NUMBER.fullmatch, seconds))
     phone_digits = _PHONE_DIGITS | _DIGIT_DIPHTHONGS | {"1"} if digit_phones else _PHONE_DIGITS
     # A SAMPA vowel at the start of every word does not make a column.
     has_column = numbers == {"1"} == seconds or (numbers == seconds and not numbers <= phone_digits)
@@ -65,20 +67,37 @@ def read_entries(path: Path, encoding: str | None, *, digit_phones: bool) -> lis
     return entries
 
 
-def warn_skipped(path: Path, reason: str, skipped: list[tuple[int, str]]) -> None:
-    if skipped:
-        listed = ", ".join(f'"{text}" (line {number})' for number, text in skipped[:5])
-        count = "1 entry" if len(skipped) == 1 else f"{len(skipped)} entries"
-        more = ", ..." if len(skipped) > 5 else "."
-        logging.getLogger(__name__).warning("%s: skipped %s %s: %s%s", path, count, reason, listed, more)
+def _lift_entries(path: Path, encoding: str | None) -> list[Entry]:
+    entries = []
+    skipped: dict[str, list[tuple[int, str]]] = {}
+    for line, spelling, pronunciations, is_affix in read_lift(path, encoding):
+        if not pronunciations:
+            reason = "with no pronunciation"
+        elif is_affix or " " in spelling:
+            reason = "of affixes or of several words"
+        elif max(map(len, pronunciations)) > limits.WORD_PHONES:
+            reason = f"with over {limits.WORD_PHONES} phones"
+        else:
+            entries += [Entry(line, spelling, 1.0, symbols) for symbols in pronunciations]
+            continue
+        skipped.setdefault(reason, []).append((line, spelling))
+    if not entries:
+        raise InputError(
+            "no word has a pronunciation. In FLEx, fill in the Pronunciation field, or the lexeme form in an IPA "
+            "writing system. Or leave out --lexicon: the words are then spelt, by an --orthography table if you like.",
+            path,
+        )
+    for reason, own in skipped.items():
+        warn_skipped(path, reason, own)
+    return entries
 
 
 def _fields(line: str) -> list[str]:
     if line[-1] == '"' and "\t" in line:  # a spreadsheet's quotes
         line = _QUOTED_CELL.sub(r"\1", line)
     fields = line.split()
-    if "#" in line and "#" in fields:
-        del fields[fields.index("#") :]
+    if "#" in line and "#" in fields[1:]:
+        del fields[fields.index("#", 1) :]
     if line[-1] in "/]" and len(fields) > 1 and fields[1][0] + fields[-1][-1] in ("//", "[]"):  # /k æ t/
         return [fields[0], *" ".join(fields[1:])[1:-1].split()]
     return fields
@@ -86,16 +105,14 @@ def _fields(line: str) -> list[str]:
 
 def _has_aligner_columns(fields: list[str], phone_digits: frozenset[str]) -> bool:
     cells = fields[:_ALIGNER_COLUMNS]
-    return (
-        len(cells) == _ALIGNER_COLUMNS and all(map(_NUMBER.fullmatch, cells)) and cells[1] not in phone_digits - {"1"}
-    )
+    return len(cells) == _ALIGNER_COLUMNS and all(map(NUMBER.fullmatch, cells)) and cells[1] not in phone_digits - {"1"}
 
 
 def _refuse_bad_cells(lines: list[tuple[int, str]], path: Path) -> None:
     """In a table of word, number and phones, a cell such as "n/a" must not become a phone."""
     for number, line in lines:
         cells = line.split("\t")
-        if len(cells) == 3 and " " in cells[2] and cells[1] and not _NUMBER.fullmatch(cells[1].strip(' "')):
+        if len(cells) == 3 and " " in cells[2] and cells[1] and not NUMBER.fullmatch(cells[1].strip(' "')):
             refuse(InputError(f'"{cells[1]}" stands where other lines have a probability: give 0 to 1.', path, number))
 
 
@@ -114,10 +131,20 @@ def _refuse_other_formats(lines: list[tuple[int, str]], path: Path) -> None:
     if any(line == "\\data\\" for _, line in sample):
         raise InputError("this is an ARPA language model, not a lexicon: pass it as --lm.", path)
     for separator in ",;|":
-        marked = [number for number, line in sample if separator in line.split()[0]]
+        marked = [number for number, line in sample if _seems_parted(line, separator)]
         if len(marked) > len(sample) / 2:
             raise InputError(
-                f'the columns seem to be separated by "{separator}": put a tab or a space after each word.',
+                f'the columns seem to be separated by "{separator}": put a tab or a space after each word'
+                + ("." if separator == "|" else ', or head them "word" and "IPA".'),
                 path,
                 marked[0],
             )
+
+
+def _seems_parted(line: str, separator: str) -> bool:
+    """The sign is a letter if it begins the word, if a tab follows the word, or if the word has a click."""
+    return (
+        separator in line.split()[0][1:]
+        and "\t" not in line
+        and not (separator == "|" and any(map(has_click, line.split()[1:])))
+    )
