@@ -1,18 +1,13 @@
 """ELAN's annotation files."""
 
-import codecs
-import re
 from pathlib import Path
 from typing import NamedTuple
-from urllib.parse import unquote
-from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from pyasr._base.errors import EncodingError, InputError
-from pyasr._base.text import read_text
+from pyasr._base.errors import InputError
 from pyasr._corpus.tiers import Annotation, Media, Span, Tier
+from pyasr._corpus.xml_file import linked_paths, read_xml, time_value
 
-_DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""")
 _LONGEST_CHAIN = 50  # of dependent tiers; a longer one is a loop
 
 
@@ -33,37 +28,12 @@ def read_elan(path: Path, encoding: str | None) -> Annotation:
 
 
 def parse_elan(path: Path, encoding: str | None) -> Element:
-    try:
-        text = read_text(path, encoding)
-    except EncodingError:
-        if encoding or (declared := _declared_encoding(path)) is None:
-            raise
-        text = read_text(path, declared)
-    content = text.lstrip()
-    try:
-        document = ElementTree.fromstring(content)
-    except ElementTree.ParseError as error:
-        line = error.position[0] + text.count("\n", 0, len(text) - len(content))
-        cause = str(error).partition(":")[0]
-        raise InputError(f"the ELAN file is damaged or cut short ({cause}): copy it again.", path, line) from None
-    if document.tag != "ANNOTATION_DOCUMENT":
-        raise InputError("this is not an ELAN file. In ELAN, save it as .eaf.", path)
-    return document
-
-
-def _declared_encoding(path: Path) -> str | None:
-    match = _DECLARED_ENCODING.search(path.read_bytes()[:200])
-    try:
-        return codecs.lookup(match[1].decode()).name if match else None
-    except LookupError:
-        return None
+    return read_xml(path, encoding, "ELAN", "ANNOTATION_DOCUMENT")
 
 
 def _seconds(value: str) -> float:
     """ELAN takes all times as milliseconds, whatever the header's TIME_UNITS say."""
-    if not re.fullmatch(r"-?\d{1,15}(\.\d+)?", value.strip()):
-        raise ValueError(f'"{value}" is not a time')
-    return float(value) / 1000
+    return time_value(value) / 1000
 
 
 def _media(document: Element) -> list[Media]:
@@ -71,16 +41,17 @@ def _media(document: Element) -> list[Media]:
     links = sorted(document.iter("MEDIA_DESCRIPTOR"), key=lambda link: "audio" not in link.get("MIME_TYPE", ""))
     found = []
     for link in links:
-        urls = (re.sub(r"^file:(//)?", "", link.get(key, "")) for key in ("RELATIVE_MEDIA_URL", "MEDIA_URL"))
-        paths = dict.fromkeys(path for url in urls if url for path in (url, unquote(url)))
-        if paths:
-            found.append(Media(tuple(paths), _seconds(link.get("TIME_ORIGIN") or "0")))
+        if paths := linked_paths(link.get("RELATIVE_MEDIA_URL", ""), link.get("MEDIA_URL", "")):
+            found.append(Media(paths, _seconds(link.get("TIME_ORIGIN") or "0")))
     return found
 
 
 class _Tiers:
     def __init__(self, document: Element) -> None:
-        self._elements = {tier.get("TIER_ID", ""): tier for tier in document.iter("TIER")}
+        self._elements: dict[str, Element] = {}
+        for number, tier in enumerate(document.iter("TIER")):
+            name = tier.get("TIER_ID", "")  # scripts that merge files may repeat one
+            self._elements[f"{name}\0{number}" if name in self._elements else name] = tier
         self._times = {
             slot.get("TIME_SLOT_ID"): _seconds(value) if (value := slot.get("TIME_VALUE")) else None
             for slot in document.iter("TIME_SLOT")
@@ -96,7 +67,7 @@ class _Tiers:
             line = self._ancestry(name)
             speaker = next(filter(None, (self._elements[each].get("PARTICIPANT", "").strip() for each in line)), "")
             kind = element.get("LINGUISTIC_TYPE_REF", "")
-            tiers.append(Tier(name, self._spans(line), speaker, kind, tuple(line[1:])))
+            tiers.append(Tier(element.get("TIER_ID", ""), self._spans(line), speaker, kind, tuple(line[1:])))
         return tiers
 
     def _ancestry(self, name: str) -> list[str]:

@@ -3,24 +3,41 @@
 import re
 from pathlib import Path
 
-from pyasr._base.text import read_lines
-from pyasr._corpus.tiers import Span, is_pause
+from pyasr._base.errors import InputError
+from pyasr._base.text import read_lines, read_text
+from pyasr._corpus.pauses import part_pauses, spoken_lookalikes
+from pyasr._corpus.tiers import Annotation, Span, Tier, excerpt, untimed
+from pyasr._corpus.timed_rows import read_timed_rows
 
-_IN_SECONDS = re.compile(r"(\d+[.,]\d+)\s+(\d+[.,]\d+)(?:\s+(.*))?")
-_IN_TICKS = re.compile(r"\d+\s+\d{4,}\s+(.+)")
-
-
-def read_transcript(path: Path, encoding: str | None) -> str | list[Span]:
-    """The text, or the spans of a label file as Audacity exports it."""
-    lines = [line for _, line in read_lines(path, encoding)]
-    if lines and len(timed := _all_matches(_IN_SECONDS, lines)) == len(lines):
-        return [
-            Span(float(each[1].replace(",", ".")), float(each[2].replace(",", ".")), each[3] or "") for each in timed
-        ]
-    if len(timed := _all_matches(_IN_TICKS, lines)) == len(lines):  # HTK and TIMIT count in units of their own
-        lines = [match[1] for match in timed if not is_pause(match[1])]
-    return " ".join(" ".join(lines).split())
+_IN_TICKS = re.compile(r"(\d{1,15})\s+(\d{4,15})\s+(.+)")
+_TICKS = 1e7  # in a second of HTK's
+_STAMP = re.compile(r"(?<![\d:])\d\d?:\d\d:\d\d|[\[(]\d\d?:\d\d[\d.,]*[\])]|^\d\d:\d\d\b|\t\d+[.,]\d{3}\t")
 
 
-def _all_matches(pattern: re.Pattern[str], lines: list[str]) -> list[re.Match[str]]:
-    return list(filter(None, map(pattern.fullmatch, lines)))
+def read_transcript(path: Path, encoding: str | None) -> Annotation:
+    """Running text, or rows of times and text."""
+    lines = list(read_lines(path, encoding))
+    if (labels := _labels_in_ticks([line for _, line in lines], path)) is not None:
+        speech, pauses = part_pauses(labels, spoken_lookalikes(span.text for span in labels))
+        text = " ".join(span.text for span in speech)
+        return Annotation(path, [Tier("", untimed(text), is_speech=True, pauses=pauses)])
+    if (timed := read_timed_rows(read_text(path, encoding).replace("\u00a0", " "), path)) is not None:
+        return timed
+    stamped = [(number, found[0]) for number, line in lines if (found := _STAMP.search(line))]
+    if len(stamped) > 1 and 3 * len(stamped) >= len(lines):
+        raise InputError(
+            f"times such as {excerpt(stamped[0][1].strip())} would be read as words. Remove them, or write each line "
+            "as start, end and text, with tabs between.",
+            *(path, stamped[0][0]),
+        )
+    return Annotation(path, [Tier("", untimed(" ".join(line for _, line in lines)), is_speech=True)])
+
+
+def _labels_in_ticks(lines: list[str], path: Path) -> list[Span] | None:
+    """HTK and TIMIT count in units of their own. ELAN's milliseconds come between tabs."""
+    found = list(filter(None, map(_IN_TICKS.fullmatch, lines)))
+    if not found or len(found) < len(lines):
+        return None
+    if path.suffix.lower() != ".lab" and "\t" in lines[0] and max(int(each[2]) - int(each[1]) for each in found) < 3e5:
+        return None
+    return [Span(int(each[1]) / _TICKS, int(each[2]) / _TICKS, each[3]) for each in found]
