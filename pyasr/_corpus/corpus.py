@@ -44,7 +44,7 @@ class Corpus:
     utterances: list[Utterance]  # by speaker, then id
     skipped: list[Skipped]
     recording_seconds: dict[str, float]
-    annotations: dict[str, Path] = field(default_factory=dict)  # by recording: the user's ELAN or TextGrid file
+    annotations: dict[str, Path] = field(default_factory=dict)  # by recording: the user's ELAN file or the like
     segmented: frozenset[str] = frozenset()  # the recordings whose utterances are given segments, not the whole file
     forms: tuple[str, ...] = ()  # such as "Kaldi" and "ELAN"
     tiers: dict[str, bool] = field(default_factory=dict)  # each tier of the annotation files, and whether it was read

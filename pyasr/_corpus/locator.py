@@ -12,13 +12,21 @@ from pyasr._corpus.tables import Row
 class Locator:
     """Tries a relative path against the working folder, then the table's folder and its parents."""
 
-    def __init__(self, table: Path, *, allow_commands: bool, working_folder_first: bool = True) -> None:
+    def __init__(
+        self,
+        table: Path,
+        *,
+        allow_commands: bool,
+        working_folder_first: bool = True,
+        listings: dict[Path, dict[str, str]] | None = None,
+    ) -> None:
+        """Locators that share `listings` list each folder once."""
         self._table = table
         self._allow_commands = allow_commands
         around = (*table.absolute().parents, *table.resolve().parents)
         places = (Path.cwd(), *around) if working_folder_first else (*around, Path.cwd())
         self._bases = list(dict.fromkeys(map(str, places)))
-        self._listings: dict[Path, dict[str, str]] = {}
+        self._listings = {} if listings is None else listings
 
     def check_commands(self, rows: dict[str, Row]) -> None:
         command = next((row for row in rows.values() if row.value.endswith("|")), None)

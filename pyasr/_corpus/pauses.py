@@ -27,7 +27,7 @@ def part_pauses(spans: Sequence[Span], words: set[str]) -> tuple[list[Span], tup
     labels = [span.text.lower() for span in spans]
     counts = Counter(labels)
     lengths = [span.end - span.start for span, label in zip(spans, labels, strict=True) if label not in _SIGNS]
-    has_blanks = any(label in _SIGNS for label in counts)
+    has_blanks = any(label in _SIGNS for label in labels[1:-1])
 
     def is_word(index: int) -> bool:
         label, around = labels[index], labels[max(index - 1, 0) : index] + labels[index + 1 : index + 2]

@@ -1,47 +1,40 @@
-"""Telling transcription tiers from translations, glosses, references, words and phones."""
+"""Choosing the tiers that transcribe the speech: one for each speaker."""
 
-import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
-from enum import IntEnum
 from fnmatch import fnmatchcase
-from itertools import pairwise
-from statistics import median
 
+from pyasr._corpus.tier_content import better_rendering, has_words, role_of, size
+from pyasr._corpus.tier_names import Role, named_role, named_speaker, own_kind
 from pyasr._corpus.tiers import Span, Tier
 
-_NEVER = re.compile(
-    r"transla\w*|tradu\w*|[uü]bersetz\w*|перевод|terjemahan|free|ft\w?|tr?l|lit|glos\w*|gls?|g[en]|morph\w*|mb|ps|"
-    r"[ux]?pos|msa|lemma\w*|notes?|nt|notas?|comm?ent\w*|remarks?|ref|reference|segnum|title|gestures?|gaze|"
-    r"phones?|phonemes?|mau|syllables?|tones?|events?|noises?|confidences?|mismatch\w*|pyasr"
-)
-_WORDS = re.compile(r"words?|wd|tokens?|mots?|palabras?|palavras?|w[oö]rter|wort")
-_TRANSCRIPTION = re.compile(
-    r"trans[ck]ri\w*|tx|txt|text[eo]?|trs|ort|orth\w*|ortogra\w*|utt|utterances?|sentences?|phrases?|speech"
-)
-# The usual languages of translations, and tiers that are read only for want of a better one.
-_DOUBTFUL = re.compile(
-    r"english|eng|spanish|espa[nñ]ol|castellano|french|fran[cç]ais|portugu[eê]se?|german|deutsch|russian|"
-    r"indonesian|chinese|mandarin|phonetics?|ipa|speakers"
-)
-_LONGEST_PHONE = 0.15  # seconds, of the median
-_PAUSE = 0.5  # seconds that part two utterances of a word tier
-_LONG_ENOUGH, _TOO_LONG = 15, 30  # seconds after which any pause, or any word's end, parts them
+_MOSTLY = 0.8  # of a tier's time
+_TURN_OVERLAP = 0.4  # of a speaker's time, at most, that another speaks too
 
 
-class _Role(IntEnum):
-    TRANSCRIPTION = 0
-    UNKNOWN = 1  # such as a speaker's name
-    WORDS = 2
-    DOUBTFUL = 3
-    NEVER = 4
+class DoubtError(Exception):
+    """Two tiers render the same speech, and nothing says which is the translation."""
+
+    def __init__(self, *tiers: Tier) -> None:
+        self.tiers = tiers
+
+
+def distinct_names(tiers: Sequence[Tier]) -> dict[Tier, str]:
+    """Tiers of one name are "name (1)" and "name (2)"."""
+    counts, seen = Counter(tier.name for tier in tiers), Counter[str]()
+    names = {}
+    for tier in tiers:
+        seen[tier.name] += 1
+        names[tier] = f"{tier.name} ({seen[tier.name]})".lstrip() if counts[tier.name] > 1 else tier.name
+    return names
 
 
 def named_tiers(tiers: Sequence[Tier], names: Sequence[str]) -> list[Tier]:
     """Those that `--tier` asks for, by name or by a pattern such as tx@*. Case counts only where it has to."""
-    chosen: set[Tier] = set()
+    chosen = {tier for tier in tiers if tier.is_speech and not tier.name}  # nothing could ask for these
     for name in names:
-        exact = [tier for tier in tiers if tier.name == name]
+        exact = [tier for tier, own in distinct_names(tiers).items() if name in (tier.name, own)]
         chosen.update(exact or (tier for tier in tiers if is_named(tier.name, name)))
     return [tier for tier in tiers if tier in chosen]
 
@@ -51,103 +44,123 @@ def is_named(tier: str, pattern: str) -> bool:
     return tier == pattern or fnmatchcase(tier, pattern)
 
 
+def speakers_of(chosen: Sequence[Tier]) -> dict[Tier, str]:
+    """A tier that names none is a speaker if it has others beside it."""
+    several = len({own_kind(tier) or tier for tier in chosen}) > 1 or len({tier.name for tier in chosen}) < len(chosen)
+    return {tier: named_speaker(tier) or (name if several else "") for tier, name in distinct_names(chosen).items()}
+
+
 def likely_tiers(tiers: Sequence[Tier], *, need_text: bool) -> list[Tier]:
-    """The transcription of each speaker. Without `need_text`, segments that await theirs will do."""
-    roles = {tier: _role(tier) for tier in tiers if tier.spans}
-    usable = [tier for tier, role in roles.items() if role < _Role.NEVER and (tier.texts or not need_text)]
-    families: dict[str, Tier] = {}
-    for tier in sorted(usable, key=lambda tier: (not tier.texts, roles[tier], len(tier.ancestors))):
-        families.setdefault((tier.name, *tier.ancestors)[-1], tier)
-    heads = list(families.values())
-    chosen: list[Tier] = []
-    for tier in heads:
-        # Another participant's better tier displaces only a poor one.
-        rivals = [each for each in heads if roles[tier] > _Role.UNKNOWN or tier.participant in ("", each.participant)]
-        if roles[tier] == min(map(roles.__getitem__, rivals)) and not any(_parallel(tier, each) for each in chosen):
-            chosen.append(tier)
-    return [tier for tier in tiers if tier in chosen]
+    """Without `need_text`, segments that await their text will do, and either of two tiers in doubt."""
+    if any(tier.is_speech for tier in tiers):
+        return [tier for tier in tiers if tier.is_speech and (tier.spans or tier.lost)]
+    choice = _Choice(tiers, need_text)
+    for tier in choice.candidates():
+        choice.consider(tier)
+    if doubts := [pair for pair in choice.doubts if pair[0] in choice.chosen and need_text]:
+        raise DoubtError(*dict.fromkeys(tier for pair in doubts for tier in pair))
+    return [tier for tier in tiers if tier in choice.chosen]
 
 
-def holds_words(tier: Tier) -> bool:
-    """Whether a span is a word of running speech, and so too short to stand as an utterance."""
-    texts = tier.texts
-    if not texts or sum(" " in text for text in texts) > len(texts) / 10:
-        return False
-    close = sum(after.start - before.end < 0.2 for before, after in pairwise(tier.spans))
-    brief = median(span.end - span.start for span in tier.spans) < 0.7
-    return _named_role(tier) == _Role.WORDS or (brief and close >= len(texts) / 2)
+class _Choice:
+    def __init__(self, tiers: Sequence[Tier], need_text: bool) -> None:
+        self._roles = {tier: role_of(tier) for tier in tiers if tier.spans}
+        self._need_text = need_text
+        self.chosen: list[Tier] = []
+        self.doubts: list[tuple[Tier, Tier]] = []
+
+    def candidates(self) -> list[Tier]:
+        """The best first."""
+        roles = self._roles
+        aligned = {named_speaker(tier) for tier in roles if own_kind(tier) == "words"}
+        blank = [tier for tier in roles if named_role(tier) == Role.TRANSCRIPTION and not has_words(tier)]
+
+        def is_usable(tier: Tier) -> bool:
+            if roles[tier] == Role.NEVER or (own_kind(tier) == "written" and named_speaker(tier) in aligned):
+                return False
+            awaits_text = roles[tier] == Role.DOUBTFUL and any(_same_speech(tier, each) for each in blank)
+            return not self._need_text or (has_words(tier) and not awaits_text)
+
+        return sorted(
+            filter(is_usable, roles),
+            key=lambda tier: (roles[tier] > Role.UNKNOWN, not tier.texts, roles[tier], len(tier.ancestors)),
+        )
+
+    def consider(self, tier: Tier) -> None:
+        """It may replace a chosen tier of the same speech, or join them as another speaker's."""
+        rivals = [each for each in self.chosen if _same_speech(tier, each) or _heads(tier, each) or _heads(each, tier)]
+        if not rivals and not self._is_another_speaker(tier):
+            return
+        if all(self._beats(tier, each) for each in rivals):
+            self.chosen = [*(each for each in self.chosen if each not in rivals), tier]
+
+    def _is_another_speaker(self, tier: Tier) -> bool:
+        role, speaker = self._roles[tier], named_speaker(tier)
+        better = [each for each in self.chosen if self._roles[each] < role]
+        if not better or role > Role.UNKNOWN:
+            return not better
+        if speaker:
+            return all(named_speaker(each) != speaker for each in better)
+        return bool(tier.texts) and _covered(tier, better) < _TURN_OVERLAP
+
+    def _beats(self, tier: Tier, chosen: Tier) -> bool:
+        role, its_role = self._roles[tier], self._roles[chosen]
+        if not tier.texts or role > max(its_role, Role.UNKNOWN) or _heads(tier, chosen):
+            return False
+        if _is_output(tier) != _is_output(chosen):  # the user's own comes first, unless pyasr has filled its gaps
+            return len(tier.texts) + _is_output(chosen) > len(chosen.texts)
+        if role > its_role or chosen.name in tier.ancestors:
+            return False
+        if _heads(chosen, tier):
+            return True
+        better = better_rendering(chosen, tier)
+        if better is None and role == Role.UNKNOWN:
+            self.doubts.append((chosen, tier))
+        return better is tier
 
 
-def utterance_spans(tier: Tier) -> list[Span]:
-    """A tier's own spans, or its words joined from pause to pause, with some of the silence around them."""
-    if not holds_words(tier):
-        return tier.spans
-    joined: list[Span] = []
-    for word in (span for span in tier.spans if span.text):
-        if joined and not _parts(joined[-1], word):
-            joined[-1] = Span(joined[-1].start, max(word.end, joined[-1].end), f"{joined[-1].text} {word.text}")
-        else:
-            joined.append(word)
-    gaps = [2 * joined[0].start, *(after.start - before.end for before, after in pairwise(joined)), _PAUSE]
-    margins = [min(max(gap, 0), _PAUSE) / 2 for gap in gaps]
-    return [
-        Span(span.start - before, span.end + after, span.text)
-        for span, (before, after) in zip(joined, pairwise(margins), strict=True)
-    ]
+def _is_output(tier: Tier) -> bool:
+    return tier.kind.startswith("pyasr")
 
 
-def speaker_of(tier: Tier, *, among_others: bool) -> str:
-    """Empty if the tier does not say."""
-    marked = re.fullmatch(r".+@(.+)|(.+) - (?:words|text)", tier.name)
-    return tier.participant or (marked[1] or marked[2] if marked else tier.name if among_others else "")
-
-
-def _parts(so_far: Span, word: Span) -> bool:
-    gap, length = word.start - so_far.end, so_far.end - so_far.start
-    return gap >= _PAUSE or (gap > 0.05 and length > _LONG_ENOUGH) or length > _TOO_LONG
-
-
-def _role(tier: Tier) -> _Role:
-    role, texts = _named_role(tier), tier.texts
-    if role == _Role.NEVER or not texts:
-        return role
-    single = [text for text in texts if " " not in text]
-    if (
-        role != _Role.WORDS
-        and len(single) == len(texts) > 5
-        and median(span.end - span.start for span in tier.spans) < _LONGEST_PHONE
-    ):
-        return _Role.NEVER
-    if holds_words(tier):
-        return max(role, _Role.WORDS)
-    if role == _Role.WORDS:  # by its name only
-        role = _Role.UNKNOWN
-    numbered = sum(bool(re.search(r"\d\d|^\d+$", text)) for text in single) > len(texts) / 2
-    codes = len(single) == len(texts) and len(set(texts)) <= len(texts) / 5
-    return _Role.DOUBTFUL if numbered or (codes and role == _Role.UNKNOWN) else role
-
-
-def _named_role(tier: Tier) -> _Role:
-    """By the words of its name or, where those say nothing, of its type. Capitals such as GE are initials."""
-    patterns = {
-        _Role.NEVER: _NEVER,
-        _Role.WORDS: _WORDS,
-        _Role.DOUBTFUL: _DOUBTFUL,
-        _Role.TRANSCRIPTION: _TRANSCRIPTION,
-    }
-    for name in (tier.name.partition("@")[0], tier.kind):
-        parts = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFC", name)))
-        words = [part.lower() for part in parts if part != tier.participant and not (part.isupper() and len(part) < 3)]
-        for role, pattern in patterns.items():
-            if any(map(pattern.fullmatch, words)):
-                return role
-        patterns.pop(_Role.TRANSCRIPTION, None)  # translations are of the type "text" too
-    return _Role.UNKNOWN
-
-
-def _parallel(tier: Tier, other: Tier) -> bool:
-    """Two people do not start and stop together: such tiers are two renderings of the same speech."""
-    if tier.participant and other.participant and tier.participant != other.participant:
-        return False
+def _same_speech(tier: Tier, other: Tier) -> bool:
+    """Two people do not start and stop together."""
+    if (tier.ancestors or other.ancestors) and _root(tier) == _root(other):
+        return True
     ours, theirs = ({(round(span.start, 1), round(span.end, 1)) for span in each.spans} for each in (tier, other))
-    return len(ours & theirs) > min(len(ours), len(theirs)) / 2
+    shared, fewer = len(ours & theirs), min(len(ours), len(theirs))
+    if _speakers_differ(tier, other):  # a translator may be named as a participant
+        return shared > max(_MOSTLY * max(len(ours), len(theirs)), 2) and not own_kind(tier)
+    return shared > fewer / 2 or min(_covered(tier, [other]), _covered(other, [tier])) > _MOSTLY
+
+
+def _heads(tier: Tier, other: Tier) -> bool:
+    """Whether it spans the other in a few words, as the titles of a story's parts do."""
+    is_brief = 0 < 3 * size(tier) < size(other) and len(tier.texts) < len(other.texts)
+    return is_brief and not _speakers_differ(tier, other) and _covered(other, [tier]) > _MOSTLY
+
+
+def _speakers_differ(tier: Tier, other: Tier) -> bool:
+    return len({named_speaker(tier), named_speaker(other)} - {""}) == 2
+
+
+def _root(tier: Tier) -> str:
+    return (tier.name, *tier.ancestors)[-1]
+
+
+def _covered(tier: Tier, others: Sequence[Tier]) -> float:
+    """The share of its time that they have too."""
+    own, theirs = _filled(tier), [span for other in others for span in _filled(other)]
+    return (_seconds(own) + _seconds(theirs) - _seconds(own + theirs)) / (_seconds(own) or 1)
+
+
+def _filled(tier: Tier) -> list[Span]:
+    return [span for span in tier.spans if span.text] or tier.spans
+
+
+def _seconds(spans: list[Span]) -> float:
+    total, reached = 0.0, float("-inf")
+    for start, end, _ in sorted(spans):
+        total += max(end - max(start, reached), 0)
+        reached = max(reached, end)
+    return total

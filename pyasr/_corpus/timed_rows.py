@@ -121,7 +121,9 @@ def _has_times(cells: Sequence[str]) -> bool:
 
 
 def _headed_layout(cells: list[str]) -> _Layout | None:
-    roles = [next((role for role, each in _HEADINGS.items() if each.fullmatch(cell.lower())), "") for cell in cells[:500]]
+    roles = [
+        next((role for role, each in _HEADINGS.items() if each.fullmatch(cell.lower())), "") for cell in cells[:500]
+    ]
     columns = {role: roles.index(role) for role in dict.fromkeys(roles) if role}
     texts = {index: cell for index, (cell, role) in enumerate(zip(cells, roles, strict=False)) if cell and not role}
     if not texts and "speaker" in columns:  # a tier of that name

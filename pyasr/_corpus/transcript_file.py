@@ -41,3 +41,10 @@ def _labels_in_ticks(lines: list[str], path: Path) -> list[Span] | None:
     if path.suffix.lower() != ".lab" and "\t" in lines[0] and max(int(each[2]) - int(each[1]) for each in found) < 3e5:
         return None
     return [Span(int(each[1]) / _TICKS, int(each[2]) / _TICKS, each[3]) for each in found]
+
+
+def read_timed_table(path: Path, encoding: str | None) -> Annotation:
+    """With no tiers if the table is about something else."""
+    if path.suffix.lower() not in (".csv", ".tsv", ".txt"):
+        return Annotation(path, [])
+    return read_timed_rows(read_text(path, encoding).replace("\u00a0", " "), path) or Annotation(path, [])

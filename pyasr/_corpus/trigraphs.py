@@ -21,7 +21,7 @@ _GREEK = (
     "alα beβ gaγ deδ epε zeζ etη teθ ioι kaκ laλ muμ nuν xiξ onο piπ roρ siσ taτ upυ fiφ ciχ psψ omω "
     "AlΑ BeΒ GaΓ DeΔ EpΕ ZeΖ EtΗ TeΘ IoΙ KaΚ LaΛ MuΜ NuΝ XiΞ OnΟ PiΠ RoΡ SiΣ TaΤ UpΥ FiΦ CiΧ PsΨ OmΩ s2ς t2ϑ f2ϕ o2ϖ"
 )
-_SIGNS = "bs\\ un_ [f[ ]f] |f| \"l“ \"r” <<« >>» --– .c· dg° ^|↑ _|↓ ->→ <-← O|∅"
+_SIGNS = 'bs\\ un_ [f[ ]f] |f| "l“ "r” <<« >>» --– .c· dg° ^|↑ _|↓ ->→ <-← O|∅'
 _ACCENTS = {
     '"': "\u0308",
     "'": "\u0301",

@@ -9,11 +9,11 @@ from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike, check_output, draft_folder
+from pyasr._base.record import RECORD
 from pyasr._corpus import AudioSource, Corpus, Language
 from pyasr._output.plots import check_plot
 from pyasr._pipelines.inputs import is_bundled
 from pyasr._pipelines.outputs.kinds import FIGURE, Kind
-from pyasr._pipelines.outputs.record import RECORD
 from pyasr._pipelines.outputs.replacing import move_in
 
 _DATA_TABLES = ("text", "wav.scp", "feats.scp", "segments", "utt2spk", "spk2utt")  # what is read of a data folder

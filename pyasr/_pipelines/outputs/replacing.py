@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from pyasr._pipelines.outputs.record import RECORD, Hashes, content_hash, locked, read_record, write_record
+from pyasr._base.record import RECORD, Hashes, content_hash, locked, read_record, write_record
 
 _MOST_NAMED = 10  # kept files that get a warning each
 
