@@ -4,7 +4,7 @@ from pyasr._corpus.archives import read_matrix
 from pyasr._corpus.audio import probe_audio, read_samples
 from pyasr._corpus.corpus import Corpus, Perturbation, Skipped, Utterance
 from pyasr._corpus.languages import Language, read_languages
-from pyasr._corpus.reading import for_training, is_corpus, read_corpus, too_long_to_train
+from pyasr._corpus.reading import for_training, is_corpus, read_corpus, too_long_to_train, transcribed_sentences
 from pyasr._corpus.sources import AudioSource, FeatureSource, Location, NoSoundError, UnusableError
 
 __all__ = [
@@ -26,4 +26,5 @@ __all__ = [
     "read_matrix",
     "read_samples",
     "too_long_to_train",
+    "transcribed_sentences",
 ]

@@ -44,7 +44,7 @@ def read_chat(path: Path, encoding: str | None) -> Annotation:
         for code, own in spans.items():
             tiers.append(Tier(code, sorted(own), names.get(code, code), is_speech=True, lost=tuple(lost[code])))
     elif said:
-        tiers.append(Tier("", untimed(" ".join(text for _, _, text, _ in said)), is_speech=True))
+        tiers.append(Tier("", untimed(*(text for _, _, text, _ in said)), is_speech=True))
     tiers += [Tier(name, [], is_speech=False) for name in dependent]
     media = headers.get("@media", "").partition(",")[0].strip('" ')
     return Annotation(path, tiers, [media_named(media)] if media else [])

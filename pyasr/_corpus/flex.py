@@ -51,13 +51,14 @@ def _tiers(phrases: list[Element]) -> list[Tier]:
             key = _BASELINE if line == baseline else line, speaker
             own = spans.setdefault(key, [])
             if (times := _times(phrase)) or not is_timed:
-                own.append(Span(*(times or (0, 0)), text))
+                start, end = times or (0, 0)
+                own.append(Span(start, end, text))
             else:
                 lost.setdefault(key, []).append(f"the phrase {excerpt(text)} has no times")
     return [
         Tier(
             "-".join(filter(None, line)) + (f"@{speaker}" if speaker else ""),
-            sorted(own) if is_timed else untimed(" ".join(span.text for span in own)),
+            sorted(own) if is_timed else untimed(*(span.text for span in own)),
             speaker,
             is_speech=line == _BASELINE,
             lost=tuple(lost.get((line, speaker), ())),

@@ -10,6 +10,7 @@ from pyasr._base.errors import InputError, refuse
 from pyasr._base.files import PathLike
 from pyasr._corpus.corpus import Corpus, Skipped, Utterance
 from pyasr._corpus.data_folder import find_index, read_data_folder
+from pyasr._corpus.formats import FORMATS
 from pyasr._corpus.listing import ANNOTATIONS, AUDIO, SHEETS, suffix
 from pyasr._corpus.options import Options
 from pyasr._corpus.recordings import read_recordings
@@ -41,6 +42,15 @@ def is_corpus(path: Path) -> bool:
     if path.is_dir():
         return find_index(path) is None and not os.path.lexists(path / "text")
     return suffix(path) in (*ANNOTATIONS, *AUDIO) or (suffix(path) in SHEETS and has_header(path))
+
+
+def transcribed_sentences(path: Path, encoding: str | None) -> list[str]:
+    """Of a corpus. One file whose format says which tiers are speech needs no recording for this."""
+    if path.is_file() and suffix(path) in ANNOTATIONS:
+        tiers = FORMATS[suffix(path)].read(path, encoding).tiers
+        if said := [text for tier in tiers if tier.is_speech for text in tier.texts]:
+            return said
+    return [each.text or "" for each in read_corpus(path, need_text=True, encoding=encoding).utterances]
 
 
 def for_training(corpus: Corpus, path: PathLike) -> Corpus:

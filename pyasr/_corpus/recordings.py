@@ -17,7 +17,8 @@ from pyasr._corpus.locator import Locator, plain_name
 from pyasr._corpus.options import Options
 from pyasr._corpus.sheet import Entry, lists_transcripts, read_sheet
 from pyasr._corpus.tables import read_table
-from pyasr._corpus.transcripts import NO_TRANSCRIPT, Transcripts, has_timed_rows
+from pyasr._corpus.transcript_file import has_timed_rows
+from pyasr._corpus.transcripts import NO_TRANSCRIPT, Transcripts
 
 _SETTINGS = (".pfsx", ".pfs", "thumbs.db", "desktop.ini")  # that ELAN and Windows leave in a folder
 _DEEPEST = 30  # folders between a table and its audio

@@ -97,9 +97,10 @@ class _Choice:
     def _is_another_speaker(self, tier: Tier) -> bool:
         role, speaker = self._roles[tier], named_speaker(tier)
         better = [each for each in self.chosen if self._roles[each] < role]
-        if not better or role > Role.UNKNOWN:
+        is_brief = role == Role.WORDS and named_role(tier) <= Role.UNKNOWN  # a listener says little at a time
+        if not better or (role > Role.UNKNOWN and not is_brief):
             return not better
-        if speaker:
+        if speaker and not is_brief:
             return all(named_speaker(each) != speaker for each in better)
         return bool(tier.texts) and _covered(tier, better) < _TURN_OVERLAP
 

@@ -12,7 +12,9 @@ from pyasr._corpus.word_tiers import holds_words
 _LONGEST_PHONE = 0.15  # seconds, of the median
 _TONED = re.compile(r"(?:[^\d\s._]+[0-5]{1,3})+[^\d\s._]*")
 _GLOSS = re.compile(r"(?<![^\W_])[123](?:SG|PL|DU|sg|pl|du)|[a-z][-.=:][A-Z]{2,}|[A-Z]{2}[-.=:][a-z]")
-_REMARK = re.compile(r"\[[^\[\]]*\]|\(\([^()]*\)\)|\([^()]*\)|<[^<>]*>|\{[^{}]*\}")
+_REMARK = re.compile(r"\[[^\[\]<]*\]|\(\([^()]*\)\)|\([^()]*\)|<[^<>]*>|\{[^{}]*\}")
+_FILE_NAME = re.compile(r"\.(?:wav|mp[34]|flac)$", re.IGNORECASE)
+_ONE_SOUND = re.compile(r"[^\W\d\u0900-\U0010ffff][\u02b0-\u036f:]*")
 _IPA = re.compile(r"[\u0250-\u02b8\u02c8\u02d0\u02e5-\u02e9ŋ]|[^\W\d_][1-5]{2}|[¹²³⁴⁵]")
 # The commonest words of the usual languages of translation, but for those that any language might have.
 _FUNCTION_WORDS = [
@@ -39,6 +41,8 @@ def role_of(tier: Tier) -> Role:
     seconds = median(span.end - span.start for span in tier.spans)
     if role != Role.WORDS and are_single and len(texts) > 5 and seconds < _LONGEST_PHONE:
         return Role.NEVER
+    if _share(_FILE_NAME, texts) > 0.5:
+        return Role.NEVER
     if holds_words(tier) and not _are_codes(texts):
         return max(role, Role.WORDS)
     if role != Role.TRANSCRIPTION and (_are_codes(texts) or _share(_GLOSS, texts) > 0.5):
@@ -47,7 +51,10 @@ def role_of(tier: Tier) -> Role:
         role = Role.UNKNOWN
     is_repetitive = are_single and len(set(texts)) <= len(texts) / 5
     are_remarks = not is_phonetic(tier) and all(map(_REMARK.fullmatch, texts))
-    if _are_numbers(texts) or _are_morphemes(texts) or (role == Role.UNKNOWN and (is_repetitive or are_remarks)):
+    are_sounds = seconds < 2 * _LONGEST_PHONE and all(map(_ONE_SOUND.fullmatch, texts))
+    if role == Role.UNKNOWN and (is_repetitive or are_remarks or are_sounds):
+        return Role.DOUBTFUL
+    if _are_numbers(texts) or _are_morphemes(texts):
         return Role.DOUBTFUL
     return role
 

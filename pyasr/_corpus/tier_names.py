@@ -21,7 +21,8 @@ _NEVER = re.compile(
     r"transla\w*|tradu\w*|[uü]bersetz\w*|перевод|terjemahan|free|ft\w?|tr?l|lit|glos\w*|gls?|g[en]|morph\w*|mb|ps|"
     r"meanings?|significado|bedeutung|значение|[ux]?pos|msa|lemma\w*|notes?|nt|notas?|comm?ent\w*|kommentar\w*|"
     r"remarks?|ref|reference|segnum|title|markers?|topics?|codes?|coding|addressee|xds|vcm|mwu|gestures?|gaze|"
-    r"phones?|phonemes?|mau|syllables?|tones?|events?|noises?|confidences?|mismatch\w*|pyasr"
+    r"phones?|phonemes?|mau|syllables?|tones?|events?|noises?|ruidos?|bruits?|ger[aä]usche?|"
+    r"confidences?|mismatch\w*|pyasr"
 )
 _WORDS = re.compile(r"words?|wd|tokens?|mots?|palabras?|palavras?|w[oö]rter|wort")
 _TRANSLATED_INTO = re.compile(

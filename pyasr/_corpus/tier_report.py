@@ -46,10 +46,13 @@ class TierReport:
         read = [name for name, is_read in self.tiers.items() if is_read]
         others = [f'"{name}"' for name, is_read in self.tiers.items() if not is_read]
         others += [f'"{name}" in {self._unread[name]}' for name in read if name in self._unread]
-        if not wanted and (others or len(read) > 1):
-            source = f"from the tier{'s' * (len(read) > 1)} {_quoted(read)}" if read else "from no named tier"
-            rest = f", not from {_listed(others)}" if others else ""
-            _log.warning("%s: transcripts are read %s%s. Choose with --tier.", corpus, source, rest)
+        if not wanted and read and (others or len(read) > 1):
+            _log.warning(
+                "%s: transcripts are read from the tier%s %s%s. Choose with --tier.",
+                *(corpus, "s" * (len(read) > 1), _quoted(read), f", not from {_listed(others)}" if others else ""),
+            )
+        elif not wanted and self._unread:
+            _log.warning("%s: these tiers are not read: %s. Choose with --tier.", corpus, _listed(others))
         if self._pauses:
             counts = ", ".join(f'"{label}" ({count})' for label, count in self._pauses.most_common())
             _log.warning(

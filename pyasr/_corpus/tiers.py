@@ -43,8 +43,8 @@ class Annotation:
     warnings: tuple[str, ...] = ()
 
 
-def untimed(text: str) -> list[Span]:
-    return [Span(0.0, math.inf, one_line(text))]
+def untimed(*sentences: str) -> list[Span]:
+    return [Span(0.0, math.inf, one_line(text)) for text in sentences]
 
 
 def one_line(text: str) -> str:

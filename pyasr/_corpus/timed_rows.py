@@ -37,12 +37,12 @@ class _Layout(NamedTuple):
     unit: str = ""  # the heading of the start
 
 
-def read_timed_rows(text: str, path: Path) -> Annotation | None:
-    """None if this is running text."""
-    rows = _rows(text)
+def read_timed_rows(text: str, path: Path, *, is_table: bool = False) -> Annotation | None:
+    """None if this is running text, or a table whose headings are of other things than times."""
+    rows = _rows(text.replace("\u00a0", " "))
     header = next((index for index, (_, cells) in enumerate(rows[:5]) if _headed_layout(cells)), None)
     layout = _bare_layout(rows) if header is None else _headed_layout(rows[header][1])
-    if layout is None:
+    if layout is None or (is_table and header is None and not _has_times(rows[0][1])):
         return None
     if header is not None:
         rows = [row for row in rows[header + 1 :] if row[1] != rows[header][1]]

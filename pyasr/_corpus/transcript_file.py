@@ -1,6 +1,7 @@
 """The .txt or .lab file beside a recording."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from pyasr._base.errors import InputError
@@ -11,6 +12,8 @@ from pyasr._corpus.timed_rows import read_timed_rows
 
 _IN_TICKS = re.compile(r"(\d{1,15})\s+(\d{4,15})\s+(.+)")
 _TICKS = 1e7  # in a second of HTK's
+_TABLES = (".csv", ".tsv", ".txt")
+_LISTS_AUDIO = re.compile(r"(?im)^(?!.*file:).*\.(wav|flac|mp3|ogg|m4a)\b")
 _STAMP = re.compile(r"(?<![\d:])\d\d?:\d\d:\d\d|[\[(]\d\d?:\d\d[\d.,]*[\])]|^\d\d:\d\d\b|\t\d+[.,]\d{3}\t")
 
 
@@ -21,7 +24,7 @@ def read_transcript(path: Path, encoding: str | None) -> Annotation:
         speech, pauses = part_pauses(labels, spoken_lookalikes(span.text for span in labels))
         text = " ".join(span.text for span in speech)
         return Annotation(path, [Tier("", untimed(text), is_speech=True, pauses=pauses)])
-    if (timed := read_timed_rows(read_text(path, encoding).replace("\u00a0", " "), path)) is not None:
+    if (timed := read_timed_rows(read_text(path, encoding), path)) is not None:
         return timed
     stamped = [(number, found[0]) for number, line in lines if (found := _STAMP.search(line))]
     if len(stamped) > 1 and 3 * len(stamped) >= len(lines):
@@ -44,7 +47,17 @@ def _labels_in_ticks(lines: list[str], path: Path) -> list[Span] | None:
 
 
 def read_timed_table(path: Path, encoding: str | None) -> Annotation:
-    """With no tiers if the table is about something else."""
-    if path.suffix.lower() not in (".csv", ".tsv", ".txt"):
-        return Annotation(path, [])
-    return read_timed_rows(read_text(path, encoding).replace("\u00a0", " "), path) or Annotation(path, [])
+    """With no tiers if the table is about something else, such as pitch, or lists recordings."""
+    text = read_text(path, encoding) if path.suffix.lower() in _TABLES else ""
+    found = None if _LISTS_AUDIO.search(text[:5000]) else read_timed_rows(text, path, is_table=True)
+    has_words = found and any(re.search(r"[^\W\d]", text) for tier in found.tiers for text in tier.texts)
+    return found if found and has_words else Annotation(path, [])
+
+
+def has_timed_rows(path: Path, encoding: str | None, *, with_recordings: bool) -> bool:
+    """`with_recordings`: and a column of the ELAN files that they come from."""
+    with suppress(InputError):
+        if path.suffix.lower() in _TABLES and (not with_recordings or ".eaf" in read_text(path, encoding).lower()):
+            table = read_timed_table(path, encoding)
+            return any(not with_recordings or table.media or tier.recording for tier in table.tiers)
+    return False

@@ -3,7 +3,6 @@
 import logging
 import re
 from collections.abc import Collection, Iterable, Sequence
-from contextlib import suppress
 from math import isinf
 from pathlib import Path
 
@@ -19,7 +18,7 @@ from pyasr._corpus.sources import UnusableError
 from pyasr._corpus.tier_choice import DoubtError, likely_tiers, named_tiers, speakers_of
 from pyasr._corpus.tier_report import TierReport, contents
 from pyasr._corpus.tiers import Annotation, Media, Tier
-from pyasr._corpus.transcript_file import read_timed_table
+from pyasr._corpus.transcript_file import has_timed_rows, read_timed_table
 from pyasr._corpus.word_tiers import holds_words, utterance_spans
 
 NO_TRANSCRIPT = "as neither recordings nor their transcripts"
@@ -27,14 +26,6 @@ NO_TRANSCRIPT = "as neither recordings nor their transcripts"
 _NOT_TRANSCRIPTS = re.compile(r"(readme|licen[cs]e|copying|notes?|lexicon|dict|dictionary|orthography)\b.*")
 _TIMED_TABLE = Format("table", read_timed_table, is_plain=True)
 _ORDER = {extension: place for place, extension in enumerate(FORMATS)}
-
-
-def has_timed_rows(path: Path, encoding: str | None, *, with_recordings: bool) -> bool:
-    """`with_recordings`: and a column that names them, as ELAN's export of several files has."""
-    with suppress(InputError):
-        table = read_timed_table(path, encoding)
-        return any(not with_recordings or table.media or tier.recording for tier in table.tiers)
-    return False
 
 
 class Transcripts:

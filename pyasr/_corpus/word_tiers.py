@@ -1,10 +1,11 @@
 """Tiers of single words, and the utterances that they make."""
 
 from itertools import pairwise
+from math import isinf
 from statistics import median
 
 from pyasr._corpus.tier_names import Role, named_role
-from pyasr._corpus.tiers import Span, Tier
+from pyasr._corpus.tiers import Span, Tier, untimed
 
 _PAUSE = 0.5  # seconds that part two utterances of a word tier
 _LONG_ENOUGH, _TOO_LONG = 15, 30  # seconds after which any pause, or any word's end, parts them
@@ -22,6 +23,8 @@ def holds_words(tier: Tier) -> bool:
 
 def utterance_spans(tier: Tier) -> list[Span]:
     """A tier's own spans, or its words joined from pause to pause, with some of the silence around them."""
+    if tier.spans and isinf(tier.spans[0].end):
+        return untimed(" ".join(tier.texts))
     if not holds_words(tier):
         return tier.spans
     joined: list[Span] = []

@@ -70,7 +70,7 @@ def folder(put):
 def test_any_label_comes_back_from_either_form(tmp_path, pieces, form):
     label = "x" + "".join(pieces)
     save_grid(tmp_path / "a.TextGrid", {'the "tier"': [(0.25, 1e-5 + 1, label), (3, 4, "y")]}, form)
-    [tier] = read_textgrid(tmp_path / "a.TextGrid", None).tiers
+    [_, tier] = read_textgrid(tmp_path / "a.TextGrid", None).tiers
     assert (tier.name, tier.spans) == ('the "tier"', [(0.25, 1.00001, " ".join(label.split())), (3, 4, "y")])
 
 
@@ -97,11 +97,11 @@ def test_transcription_tiers_are_chosen(folder, tiers, expected):
 def test_the_choice_is_told_and_can_be_overruled(folder, caplog):
     save_grid(folder / "a.TextGrid", {"text": SAID, "Free Translation": REPLY})
     corpus = read_corpus(folder, need_text=True)
-    assert 'from the tier "text", not from "Free Translation"' in caplog.text
+    assert 'from the tier "text", not from "peaks", "Free Translation"' in caplog.text
     assert [u.id for u in corpus.utterances] == ["a-00001.00", "a-00004.00"]
     assert (corpus.annotations, corpus.segmented) == ({"a": folder / "a.TextGrid"}, {"a"})
     assert heard(folder, tiers=["free*"]) == by("a", REPLY)
-    with pytest.raises(InputError, match=r'no tier "tx"\. The tiers are "text", "Free Translation"'):
+    with pytest.raises(InputError, match=r'no tier "tx"\. The tiers are "peaks", "text", "Free Translation"'):
         heard(folder, tiers=["tx"])
 
 
@@ -176,3 +176,93 @@ def test_a_damaged_or_stray_file_costs_only_its_recording(folder, put):
 def test_elan_times_are_milliseconds_whatever_the_header_says(put):
     folder = put({"a.eaf": tables_harness.ELAN.replace("milliseconds", "PAL-frames")})
     assert read_elan(folder / "a.eaf", None).tiers[0].spans[0].end == 1.5
+
+
+STORY = [(0, 2, "ñukanchik wasiman rirkanchik"), (2, 4, "chaypi mikurkanchik"), (6, 8, "tukuylla kushilla")]
+ENGLISH = relabelled(STORY, "we went to the house", "and there we ate", "they were all happy")
+OTHER = relabelled(STORY, "mipela go long haus", "mipela kaikai", "olgeta amamas")
+PHONETIC = relabelled(STORY, "ɲukantʃik wasiman rirkantʃik", "tʃajpi mikurkantʃik", "tukujʎa kuʃiʎa")
+TONED = relabelled(STORY, "ma55", "ma35", "ma214")
+QUESTION = [(4.1, 5.9, "imata rurarkankichik")]
+
+
+@pytest.mark.parametrize(
+    ("tiers", "expected"),
+    [
+        ({"sense": OTHER, "IPA": PHONETIC}, by("a", PHONETIC)),
+        ({"IPA": PHONETIC, "Ana": STORY}, by("a", STORY)),
+        ({"B": OTHER, "A": PHONETIC}, by("a", PHONETIC)),
+        ({"B": ENGLISH, "A": STORY}, by("a", STORY)),
+        ({"B": [(start + 0.2, end, text) for start, end, text in ENGLISH], "A": STORY}, by("a", STORY)),
+        ({"item": relabelled(STORY, "mother", "hemp", "horse"), "Ana": TONED}, by("a", TONED)),
+        ({"item": relabelled(STORY, "s11", "s12", "s13"), "Ana": STORY}, by("a", STORY)),
+        ({"B": relabelled(STORY, "1PL house-ALL go-PST", "there eat-PST", "all"), "A": STORY}, by("a", STORY)),
+        ({"B": relabelled(STORY, "wasi -man ri -rka", "miku -rka", "kushi =lla"), "A": STORY}, by("a", STORY)),
+        ({"Parts": [(0, 8, "Going home")], "Story": STORY}, by("a", STORY)),
+        ({"Story": STORY, "Parts": [(0, 4, "One"), (4, 9, "Two")]}, by("a", STORY)),
+        ({"Ana utterances": STORY, "Visitor": QUESTION}, by("Ana utterances", STORY) + by("Visitor", QUESTION)),
+        (
+            {"Ana": STORY, "Ben": [(4, 4.3, "ari"), (4.3, 4.6, "mm")]},
+            [*by("Ana", STORY), ("Ben", 3.75, 4.85, "ari mm")],
+        ),
+        ({"text": STORY, "around": [(4.5, 5.5, "((a dog barks))")]}, by("a", STORY)),
+        ({"V": [(1, 1.2, "a"), (3, 3.2, "aː")], "file": relabelled(STORY, *["1.wav"] * 3), "A": TONED}, by("a", TONED)),
+        ({"written": relabelled(WORDS, "« A", "b —", "sil", "c »", "D."), "words": WORDS, "text": SAID}, by("a", SAID)),
+        (
+            {"Tone - text": STORY, "Tone - text 2": [(1, 3, "ari ari")]},
+            by("Tone", [STORY[0], (1, 3, "ari ari"), *STORY[1:]]),
+        ),
+    ],
+)
+def test_tiers_are_chosen_by_their_content(folder, tiers, expected):
+    save_grid(folder / "a.TextGrid", tiers)
+    assert heard(folder) == expected
+
+
+def test_in_doubt_the_candidates_are_shown(folder):
+    save_grid(folder / "a.TextGrid", {"B": OTHER, "A": STORY})
+    with pytest.raises(InputError, match=r'--tier: "B" \("mipela go long haus"\), "A" \("ñukanchik'):
+        heard(folder)
+    assert heard(folder, tiers=["A"]) == by("a", STORY)
+    assert [row[1:3] for row in heard(folder, need_text=False)] == [span[:2] for span in STORY]
+
+
+@pytest.mark.parametrize(("said", "name", "beside"), [("0.", "who", "AUAA"), ("", "English", ["we went home"] * 4)])
+def test_what_stands_beside_a_missing_transcription_is_not_read(folder, said, name, beside):
+    save_elan(folder / "a.eaf", [("tx", "Ana", [(i, i + 1, said) for i in range(4)]), (name, "tx", beside)])
+    with pytest.raises(InputError, match=f'no tier seems to hold a transcription.*--tier.*"{name}"'):
+        heard(folder)
+
+
+def test_two_tiers_of_one_name_are_two_speakers(folder):
+    save_grid(path := folder / "a.TextGrid", {"talker": SAID, "other": REPLY})
+    path.write_text(path.read_text("utf-8").replace('"other"', '"talker"'), "utf-8")
+    assert heard(folder) == heard(folder, tiers=["talker"]) == by("talker (1)", SAID) + by("talker (2)", REPLY)
+    assert heard(folder, tiers=["talker (2)"]) == by("a", REPLY)
+    save_elan(path := folder / "a.eaf", [("talker", "Ana", SAID), ("other", "Ben", REPLY)])
+    path.write_text(path.read_text("utf-8").replace('"other"', '"talker"'), "utf-8")
+    assert heard(folder) == by("Ana", SAID) + by("Ben", REPLY)
+
+
+def test_a_tier_that_is_read_only_in_some_files_is_named(folder, put, caplog):
+    save_grid(folder / "a.TextGrid", {"German": SAID})
+    save_grid(put({"b.wav": 10}) / "b.TextGrid", {"German": SAID, "text": SAID})
+    heard(folder)
+    assert '"German" in b.TextGrid' in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("labels", "words", "pauses"),
+    [
+        (["tau", "pau", "mau"], ["tau", "pau", "mau"], ""),
+        (["tau", "sil", "mau"], ["tau", "sil", "mau"], ""),
+        (["ka ma", "", "sp", "", "na ma"], ["ka ma", "sp", "na ma"], ""),
+        (["pau", "ka pau ma", "sil"], ["pau", "ka pau ma"], '"sil" (1), first at 2 s'),
+        (["pau", "ka ma", "pau", "na ma", "pau"], ["ka ma", "na ma"], '"pau" (3), first at 0 s'),
+        (["sil.", "ka ma", "<sil>"], ["sil.", "ka ma"], ""),
+    ],
+)
+def test_a_word_spelt_like_a_pause_is_kept_or_named(folder, caplog, labels, words, pauses):
+    save_grid(folder / "a.TextGrid", {"text": [(i, i + 1, label) for i, label in enumerate(labels)]})
+    assert [row[-1] for row in heard(folder)] == words
+    assert (pauses in caplog.text) and ("taken for pauses" in caplog.text) == bool(pauses)

@@ -11,7 +11,7 @@ from sys import intern
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._base.text import is_noise, read_lines, split_words
-from pyasr._corpus import is_corpus, read_corpus
+from pyasr._corpus import is_corpus, transcribed_sentences
 from pyasr._corpus.tables import read_table
 from pyasr._lexicon import Lexicon
 from pyasr._lexicon.tokenizer import Tokenizer, lacks_spaces
@@ -33,7 +33,7 @@ def read_sentences(path: Path, lexicon: Lexicon | None, encoding: str | None) ->
 
 def _read_words(path: Path, encoding: str | None) -> list[list[str]]:
     if is_corpus(path):
-        lines = [each.text or "" for each in read_corpus(path, need_text=True, encoding=encoding).utterances]
+        lines = transcribed_sentences(path, encoding)
     elif path.is_dir():
         lines = [row.value for row in read_table(path / "text", encoding, []).values()]
     elif is_language_model(path):
