@@ -72,7 +72,8 @@ def named_speaker(tier: Tier) -> str:
 
 
 def _name_words(tier: Tier) -> list[str]:
-    return _words(own_kind(tier) or tier.name.partition("@")[0], tier)
+    name, at, _ = tier.name.partition("@")
+    return _words(own_kind(tier) or (name.lower() if at and name.isupper() else name), tier)
 
 
 def _words(name: str, tier: Tier) -> list[str]:

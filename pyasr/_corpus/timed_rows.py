@@ -13,7 +13,7 @@ from pyasr._corpus.tiers import Annotation, Span, Tier, excerpt, media_named, on
 
 # ELAN may write each time in several of these. The first is the one that is read.
 _CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d\d?):(\d\d(?:[.,]\d{1,9})?)")
-_DECIMAL = re.compile(r"\d{1,9}[.,]\d{1,20}")
+_DECIMAL = re.compile(r"\d{1,9}[.,]\d{1,20}(?:[eE][-+]?0?\d)?|\d[eE][-+]0?\d")
 _WHOLE = re.compile(r"\d{1,12}")
 _FRAMES = re.compile(r"(\d\d):(\d\d):(\d\d)[:;](\d\d)")
 _NOTATIONS = (_CLOCK, _DECIMAL, _WHOLE, _FRAMES)
@@ -26,6 +26,9 @@ _HEADINGS = {
     "speaker": re.compile(r"participant|speaker"),
     "file": re.compile(r"file ?(name|path)?"),
 }
+_NO_ROW = re.compile(r'"?\\"?[\s,;]+"?-?\d|"?#?file:/|"?#.* -- |sep=.$')
+_THOUSANDS = re.compile(r"\d{1,3}(?:[., ]\d{3})+")
+_WIDE_DIGITS = str.maketrans("０１２３４５６７８９．，：", "0123456789.,:")
 _LONGEST_SECONDS = 100  # of the median row; whole numbers that differ by more are milliseconds
 
 _Row = tuple[int, list[str]]
@@ -42,7 +45,7 @@ def read_timed_rows(text: str, path: Path, *, is_table: bool = False) -> Annotat
     rows = _rows(text.replace("\u00a0", " "))
     header = next((index for index, (_, cells) in enumerate(rows[:5]) if _headed_layout(cells)), None)
     layout = _bare_layout(rows) if header is None else _headed_layout(rows[header][1])
-    if layout is None or (is_table and header is None and not _has_times(rows[0][1])):
+    if layout is None or (is_table and header is None and _has_headings(rows)):
         return None
     if header is not None:
         rows = [row for row in rows[header + 1 :] if row[1] != rows[header][1]]
@@ -56,7 +59,8 @@ def read_timed_rows(text: str, path: Path, *, is_table: bool = False) -> Annotat
             continue
         file = PureWindowsPath(row.get("file", "")).stem
         for column, heading in layout.texts.items():
-            last = None if header is None and "file" not in row else column + 1  # a label may hold a tab
+            is_last = column > max(layout.columns.values()) and column == max(layout.texts)
+            last = None if is_last else column + 1  # a label may hold a tab
             label = one_line(" ".join(cells[column:last]))
             name = row["tier"] if "tier" in row and len(layout.texts) == 1 else heading
             own = spans.setdefault((name, row.get("speaker", ""), file), [])
@@ -83,13 +87,31 @@ def read_timed_rows(text: str, path: Path, *, is_table: bool = False) -> Annotat
 def _rows(text: str) -> list[_Row]:
     """Without Audacity's frequencies and ELAN's lines about the media."""
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    lines = [each for each in lines if not re.match(r'\\\s+-?\d|"?#?file:/|"?#.* -- |sep=.$', each[1])]
-    separator = "\t" if "\t" in text else max(";,", key=lambda sign: _timed_lines(lines[:20], sign))
+    lines = [each for each in lines if not _NO_ROW.match(each[1])]
+    separator = max("\t;,", key=lambda sign: _timed_lines(lines[:20], sign))
     rows = []
-    for number, line in lines:
+    for number, line in _with_broken_cells_joined(lines, separator):
         spaced = None if "\t" in line else _SPACED.fullmatch(line.strip())
         rows.append((number, [cell or "" for cell in spaced.groups()] if spaced else _cells(line, separator)))
     return [(number, cells) for number, cells in rows if any(cells)]
+
+
+def _with_broken_cells_joined(lines: list[tuple[int, str]], separator: str) -> list[tuple[int, str]]:
+    """A spreadsheet puts a cell of several lines in quotes."""
+    joined: list[tuple[int, str]] = []
+    is_open = False
+    for number, line in lines:
+        if is_open and not _has_times(_cells(line, separator)):
+            joined[-1] = joined[-1][0], f"{joined[-1][1]} {line}"
+            is_open = line.count('"') % 2 == 0
+        else:
+            joined.append((number, line))
+            is_open = line.count('"') % 2 == 1 and f'{separator}"' in line
+    return joined
+
+
+def _has_headings(rows: Sequence[_Row]) -> bool:
+    return sum(bool(re.match(r"[^\W\d]", cell)) for cell in rows[0][1]) > 2 and not any(map(_notation, rows[0][1]))
 
 
 def _timed_lines(lines: Sequence[tuple[int, str]], separator: str) -> int:
@@ -99,7 +121,8 @@ def _timed_lines(lines: Sequence[tuple[int, str]], separator: str) -> int:
 def _cells(line: str, separator: str) -> list[str]:
     """Quotes are the label's own, unless they are those of a spreadsheet."""
     cells = line.split(separator)
-    if '"' in line and (separator != "\t" or line.startswith('"') or '""' in line):
+    cut_apart = any(cell.count('"') == 1 for cell in cells)
+    if '"' in line and (separator != "\t" or line.startswith('"') or '""' in line or cut_apart):
         try:
             cells = next(csv.reader([line], delimiter=separator, strict=True))
         except csv.Error:
@@ -112,7 +135,7 @@ def _cell(cells: Sequence[str], column: int) -> str:
 
 
 def _notation(cell: str) -> re.Pattern[str] | None:
-    return next((each for each in _NOTATIONS if each.fullmatch(cell)), None)
+    return next((each for each in _NOTATIONS if each.fullmatch(cell.translate(_WIDE_DIGITS))), None)
 
 
 def _has_times(cells: Sequence[str]) -> bool:
@@ -171,6 +194,7 @@ def _are_in_order(rows: Sequence[Sequence[str]], start: int, end: int) -> bool:
 
 
 def _number(cell: str, frame_rate: float = 25) -> float:
+    cell = cell.translate(_WIDE_DIGITS)
     if frames := _FRAMES.fullmatch(cell):
         return 3600 * int(frames[1]) + 60 * int(frames[2]) + int(frames[3]) + int(frames[4]) / frame_rate
     if clock := _CLOCK.fullmatch(cell):
@@ -188,17 +212,22 @@ class _Clock:
         cells = [cell for pair in pairs for cell in pair]
         self._per_second, self._frame_rate = 1, 25
         self.warnings: tuple[str, ...] = ()
-        if cells and all(map(_WHOLE.fullmatch, cells)):
-            lengths = [int(last) - int(first) * ("end" in layout.columns) for first, last in pairs]
-            named = re.search(r"(?<![a-z.])(ms|msec)\W*$", layout.unit)
-            self._per_second = 1000 if named or median(lengths) >= _LONGEST_SECONDS else 1
+        is_named_ms = bool(re.search(r"(?<![a-z.])(ms|msec)\W*$", layout.unit))
+        self._has_thousands = is_named_ms and not any(re.match(r"(0|\d{4,})[.,]", cell) for cell in cells)
+        if is_named_ms and not any(":" in cell for cell in cells):
+            self._per_second = 1000
+        elif cells and all(_WHOLE.fullmatch(cell.removesuffix(".0")) for cell in cells):
+            lengths = [_number(last) - _number(first) * ("end" in layout.columns) for first, last in pairs]
+            self._per_second = 1000 if median(lengths) >= _LONGEST_SECONDS else 1
         elif frames := [int(found[4]) for found in map(_FRAMES.fullmatch, cells) if found]:
             is_ntsc = "ntsc" in layout.unit or any(";" in cell for cell in cells)
             self._frame_rate = 50 if max(frames) >= 30 else 30 if is_ntsc or max(frames) >= 25 else 25
             self.warnings = (f"its times are read as {self._frame_rate} frames a second; export them as ss.msec",)
 
     def times(self, row: dict[str, str]) -> tuple[float, float] | None:
-        cells = row["start"], row["end"] if "end" in row else row["duration"]
+        cells = [row["start"], row["end"] if "end" in row else row["duration"]]
+        if self._has_thousands:
+            cells = [re.sub(r"\D", "", cell) if _THOUSANDS.fullmatch(cell) else cell for cell in cells]
         if not all(map(_notation, cells)):
             return None
         start, other = (_number(cell, self._frame_rate) / self._per_second for cell in cells)

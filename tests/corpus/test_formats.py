@@ -46,6 +46,12 @@ def test_every_format_as_windows_saves_it(put, name):
         ("a.txt", '"#file:///C:/a.wav -- offset: 0"\n\ntx\t0.5\t2.0\tñuka wasi\ntx\t3.0\t4.25\tari ari'),
         ("a.txt", "00:00:00.500\t00:00:02.000\tñuka wasi\n00:00:03.000\t00:00:04.250\tari ari"),
         ("a.txt", "tmin\ttier\ttext\ttmax\n0.5\tAna\tñuka wasi\t2\n3\tAna\tari ari\t4.25"),
+        ("a.txt", "5.0E-01\t2.0E+00\tñuka wasi\n３．０\t4.25\tari ari"),
+        (
+            "a.txt",
+            "Begin Time - msec\tEnd Time - msec\tTX@A\tFT@A\n500.0\t2,000\tñuka wasi\tx\n3 000\t4.250\tari ari\ty",
+        ),
+        ("a.tsv", 'A story\n0.5\t2.0\t"ñuka\nwasi"\n3.0\t4.25\t"ari\tari"'),
         ("a.tsv", "start\tend\ttext\n500\t2000\tñuka wasi\n3000\t4250\tari ari"),
         ("a.csv", '"tx","Ana",0.5,2.0,1.5,"ñuka wasi"\n"tx","Ana",3.0,4.25,1.25,"ari ari"'),
         ("a.csv", "Start;End;Text;Translation\n0,5;2;ñuka wasi;my house\n3;4,25;ari ari;yes"),
