@@ -102,7 +102,7 @@ def _with_broken_cells_joined(lines: list[tuple[int, str]], separator: str) -> l
     is_open = False
     for number, line in lines:
         if is_open and not _has_times(_cells(line, separator)):
-            joined[-1] = joined[-1][0], f"{joined[-1][1]} {line}"
+            joined[-1] = joined[-1][0], f"{joined[-1][1]}\n{line}"
             is_open = line.count('"') % 2 == 0
         else:
             joined.append((number, line))
@@ -121,7 +121,7 @@ def _timed_lines(lines: Sequence[tuple[int, str]], separator: str) -> int:
 def _cells(line: str, separator: str) -> list[str]:
     """Quotes are the label's own, unless they are those of a spreadsheet."""
     cells = line.split(separator)
-    cut_apart = any(cell.count('"') == 1 for cell in cells)
+    cut_apart = "\n" in line or any(cell.count('"') == 1 for cell in cells)
     if '"' in line and (separator != "\t" or line.startswith('"') or '""' in line or cut_apart):
         try:
             cells = next(csv.reader([line], delimiter=separator, strict=True))

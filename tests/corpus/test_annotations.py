@@ -13,6 +13,7 @@ from pyasr._base.errors import InputError
 from pyasr._corpus import read_corpus
 from pyasr._corpus.elan import read_elan
 from pyasr._corpus.textgrid import read_textgrid
+from pyasr._output import Interval, elan_document
 
 SAID = [(1, 2.5, "uno dos"), (4, 6, "tres y")]
 REPLY = [(2, 3.5, "sí señor")]
@@ -242,6 +243,15 @@ def test_two_tiers_of_one_name_are_two_speakers(folder):
     save_elan(path := folder / "a.eaf", [("talker", "Ana", SAID), ("other", "Ben", REPLY)])
     path.write_text(path.read_text("utf-8").replace('"other"', '"talker"'), "utf-8")
     assert heard(folder) == by("Ana", SAID) + by("Ben", REPLY)
+
+
+@pytest.mark.parametrize(("filled", "expected"), [(3, STORY), (1, PHONETIC)])
+def test_a_users_tier_comes_before_pyasrs_unless_that_fills_its_gaps(folder, filled, expected):
+    own = [(start, end, text if place < filled else "") for place, (start, end, text) in enumerate(STORY)]
+    save_elan(folder / "a.eaf", [("Ana", None, own)])
+    guess = {"text": [Interval(*span) for span in PHONETIC]}
+    (folder / "a.eaf").write_bytes(elan_document(guess, {}, folder / "a.wav", folder, folder / "a.eaf"))
+    assert heard(folder) == by("a", expected)
 
 
 def test_a_tier_that_is_read_only_in_some_files_is_named(folder, put, caplog):
