@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
-from pyasr._corpus.tier_content import better_rendering, has_words, role_of, size
-from pyasr._corpus.tier_names import Role, named_role, named_speaker, own_kind
+from pyasr._corpus.tier_content import better_rendering, has_words, role_of, seems_translated, size
+from pyasr._corpus.tier_names import Role, has_vague_name, is_person, named_role, named_speaker, own_kind
 from pyasr._corpus.tiers import Span, Tier
 
 _MOSTLY = 0.8  # of a tier's time
@@ -74,12 +74,16 @@ class _Choice:
         roles = self._roles
         aligned = {named_speaker(tier) for tier in roles if own_kind(tier) == "words"}
         blank = [tier for tier in roles if named_role(tier) == Role.TRANSCRIPTION and not has_words(tier)]
+        wordless = {tier.name for tier in roles if len(tier.texts) > 1 and not has_words(tier)}
 
         def is_usable(tier: Tier) -> bool:
             if roles[tier] == Role.NEVER or (own_kind(tier) == "written" and named_speaker(tier) in aligned):
                 return False
             awaits_text = roles[tier] == Role.DOUBTFUL and any(_same_speech(tier, each) for each in blank)
-            return not self._need_text or (has_words(tier) and not awaits_text)
+            is_code = (
+                roles[tier] != Role.TRANSCRIPTION and wordless & set(tier.ancestors) and " " not in "".join(tier.texts)
+            )
+            return not self._need_text or (has_words(tier) and not awaits_text and not is_code)
 
         return sorted(
             filter(is_usable, roles),
@@ -100,6 +104,8 @@ class _Choice:
         is_brief = role == Role.WORDS and named_role(tier) <= Role.UNKNOWN  # a listener says little at a time
         if not better or (role > Role.UNKNOWN and not is_brief):
             return not better
+        if is_person(tier):
+            return True
         if speaker and not is_brief:
             return all(named_speaker(each) != speaker for each in better)
         return bool(tier.texts) and _covered(tier, better) < _TURN_OVERLAP
@@ -110,7 +116,11 @@ class _Choice:
             return False
         if _is_output(tier) != _is_output(chosen):  # the user's own comes first, unless pyasr has filled its gaps
             return len(tier.texts) + _is_output(chosen) > len(chosen.texts)
-        if role > its_role or chosen.name in tier.ancestors:
+        if chosen.name in tier.ancestors:
+            return False
+        if role > its_role:
+            if has_vague_name(chosen) and seems_translated(chosen, tier):
+                self.doubts.append((chosen, tier))
             return False
         if _heads(chosen, tier):
             return True

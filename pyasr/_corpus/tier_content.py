@@ -77,10 +77,12 @@ def better_rendering(first: Tier, second: Tier) -> Tier | None:
     for sign in (is_phonetic, lambda tier: _share(_IPA, tier.texts) > 0.3):
         if sign(first) != sign(second):
             return first if sign(first) else second
-    for one, other in ((first, second), (second, first)):
-        if _familiarity(other) >= 0.2 and _familiarity(one) < 0.1 and len(_words(one)) >= 5:
-            return one
-    return None
+    return first if seems_translated(second, first) else second if seems_translated(first, second) else None
+
+
+def seems_translated(tier: Tier, source: Tier) -> bool:
+    """Whether it is in a usual language of translation, and the source is not."""
+    return _familiarity(tier) >= 0.2 and _familiarity(source) < 0.1 and len(_words(source)) >= 5
 
 
 def _share(pattern: re.Pattern[str], texts: list[str]) -> float:

@@ -25,19 +25,22 @@ _NEVER = re.compile(
     r"confidences?|mismatch\w*|pyasr"
 )
 _WORDS = re.compile(r"words?|wd|tokens?|mots?|palabras?|palavras?|w[oö]rter|wort")
-_TRANSLATED_INTO = re.compile(
+# The usual languages of translations, and the outline of a recording.
+_DOUBTFUL = re.compile(
     r"english|eng|ingl[eéê]s|anglais|englisch|spanish|espa[nñ]ol|castellano|french|fran[cç]ais|portugu[eê]se?|german|"
-    r"deutsch|russian|indonesian?|malay|chinese|mandarin|hindi|nepali|swahili|arabic|pisin|bislama|speakers"
+    r"deutsch|russian|indonesian?|malay|chinese|mandarin|hindi|nepali|swahili|arabic|pisin|bislama|"
+    r"speakers|scenes?|sections?|episodes?|chapters?|parts"
 )
 _TRANSCRIPTION = re.compile(
     r"trans[ck]ri\w*|транскрип\w*|tx|txt|text[eo]?|текст|trs|ort|orth\w*|ortogra\w*|utt|utterances?|sentences?|"
     r"phrases?|speech"
 )
+_PERSON = re.compile(r"interview\w+|entrevistad\w+|enqu[eê]t\w+|investigator|researcher|linguist|consultant|informant")
 _PHONETIC = re.compile(r"(ph|f)on[eé][tm]i\w*|ipa|afi")
 _ROLES = {
     Role.NEVER: _NEVER,
     Role.WORDS: _WORDS,
-    Role.DOUBTFUL: _TRANSLATED_INTO,
+    Role.DOUBTFUL: _DOUBTFUL,
     Role.UNKNOWN: _PHONETIC,
     Role.TRANSCRIPTION: _TRANSCRIPTION,
 }
@@ -58,6 +61,15 @@ def named_role(tier: Tier) -> Role:
 
 def is_phonetic(tier: Tier) -> bool:
     return any(map(_PHONETIC.fullmatch, _name_words(tier)))
+
+
+def is_person(tier: Tier) -> bool:
+    return any(map(_PERSON.fullmatch, _name_words(tier)))
+
+
+def has_vague_name(tier: Tier) -> bool:
+    """Such as a translation may have too."""
+    return any(word.startswith(("sentence", "phrase")) for word in _name_words(tier))
 
 
 def own_kind(tier: Tier) -> str:

@@ -6,20 +6,37 @@ from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.text import read_lines, read_text
+from pyasr._corpus.chat import read_chat
 from pyasr._corpus.pauses import part_pauses, spoken_lookalikes
+from pyasr._corpus.subtitles import read_subtitles
+from pyasr._corpus.textgrid import read_textgrid
 from pyasr._corpus.tiers import Annotation, Span, Tier, excerpt, untimed
 from pyasr._corpus.timed_rows import read_timed_rows
 
 _IN_TICKS = re.compile(r"(\d{1,15})\s+(\d{4,15})\s+(.+)")
 _TICKS = 1e7  # in a second of HTK's
+# Other formats get the extension .txt from an editor or a mail program.
+_SAVED_AS_TEXT = (
+    (r'^(File type = )?"(ooTextFile|Praat chronological)', read_textgrid),
+    (r"^WEBVTT|^\d+\n[\d:,.]+ *--> *\d", read_subtitles),
+    (r"^@(UTF8|Begin)\n", read_chat),
+)
 _TABLES = (".csv", ".tsv", ".txt")
 _LISTS_AUDIO = re.compile(r"(?im)^(?!.*file:).*\.(wav|flac|mp3|ogg|m4a)\b")
-_STAMP = re.compile(r"(?<![\d:])\d\d?:\d\d:\d\d|[\[(]\d\d?:\d\d[\d.,]*[\])]|^\d\d:\d\d\b|\t\d+[.,]\d{3}\t")
+_STAMP = re.compile(
+    r"(?<![\d:])\d\d?:\d\d:\d\d|[\[(]\d\d?:\d\d[\d.,]*[\])]|^\d\d:\d\d\b|^\d+[.,]\d+\t|^\d+[.,]\d\d+ |\t\d+[.,]\d{3}\t"
+)
 
 
 def read_transcript(path: Path, encoding: str | None) -> Annotation:
     """Running text, or rows of times and text."""
     lines = list(read_lines(path, encoding))
+    head = "\n".join(line[:200] for _, line in lines[:20])
+    for sign, read in _SAVED_AS_TEXT:
+        if re.search(sign, head):
+            return read(path, encoding)
+    if re.search(r"(?m)^\\(_sh|ref|tx) ", head):
+        raise InputError("this is a Toolbox file. Import it into ELAN, and save it as .eaf.", path)
     if (labels := _labels_in_ticks([line for _, line in lines], path)) is not None:
         speech, pauses = part_pauses(labels, spoken_lookalikes(span.text for span in labels))
         text = " ".join(span.text for span in speech)

@@ -206,6 +206,8 @@ QUESTION = [(4.1, 5.9, "imata rurarkankichik")]
             {"Ana": STORY, "Ben": [(4, 4.3, "ari"), (4.3, 4.6, "mm")]},
             [*by("Ana", STORY), ("Ben", 3.75, 4.85, "ari mm")],
         ),
+        ({"text": STORY, "Interviewer": REPLY}, by("Interviewer", REPLY) + by("text", STORY)),
+        ({"Story": STORY, "Scenes": [(0.1, 1.5, "Opening")]}, by("a", STORY)),
         ({"text": STORY, "around": [(4.5, 5.5, "((a dog barks))")]}, by("a", STORY)),
         ({"V": [(1, 1.2, "a"), (3, 3.2, "aː")], "file": relabelled(STORY, *["1.wav"] * 3), "A": TONED}, by("a", TONED)),
         ({"written": relabelled(WORDS, "« A", "b —", "sil", "c »", "D."), "words": WORDS, "text": SAID}, by("a", SAID)),
@@ -224,11 +226,17 @@ def test_in_doubt_the_candidates_are_shown(folder):
     save_grid(folder / "a.TextGrid", {"B": OTHER, "A": STORY})
     with pytest.raises(InputError, match=r'--tier: "B" \("mipela go long haus"\), "A" \("ñukanchik'):
         heard(folder)
+    save_grid(folder / "a.TextGrid", {"Sentence": ENGLISH, "A": STORY})
+    with pytest.raises(InputError, match="either tier"):
+        heard(folder)
     assert heard(folder, tiers=["A"]) == by("a", STORY)
     assert [row[1:3] for row in heard(folder, need_text=False)] == [span[:2] for span in STORY]
 
 
-@pytest.mark.parametrize(("said", "name", "beside"), [("0.", "who", "AUAA"), ("", "English", ["we went home"] * 4)])
+@pytest.mark.parametrize(
+    ("said", "name", "beside"),
+    [("0.", "who", "AUAA"), ("0.", "sound", ["cry", "laugh", "hum", "cry"]), ("", "English", ["we went home"] * 4)],
+)
 def test_what_stands_beside_a_missing_transcription_is_not_read(folder, said, name, beside):
     save_elan(folder / "a.eaf", [("tx", "Ana", [(i, i + 1, said) for i in range(4)]), (name, "tx", beside)])
     with pytest.raises(InputError, match=f'no tier seems to hold a transcription.*--tier.*"{name}"'):

@@ -52,6 +52,9 @@ def test_every_format_as_windows_saves_it(put, name):
             "Begin Time - msec\tEnd Time - msec\tTX@A\tFT@A\n500.0\t2,000\tñuka wasi\tx\n3 000\t4.250\tari ari\ty",
         ),
         ("a.tsv", 'A story\n0.5\t2.0\t"ñuka\nwasi"\n3.0\t4.25\t"ari\tari"'),
+        ("a.txt", "[00:00.500 --> 00:02.000]  ñuka wasi\n[00:03.000 --> 00:04.250]  ari ari"),
+        ("a.txt", "0.5-2.0 ñuka wasi\n3.0 - 4.25 ari ari"),
+        *(("a.txt", content) for content in (SRT, CHAT, MISCOUNTED)),
         ("a.tsv", "start\tend\ttext\n500\t2000\tñuka wasi\n3000\t4250\tari ari"),
         ("a.csv", '"tx","Ana",0.5,2.0,1.5,"ñuka wasi"\n"tx","Ana",3.0,4.25,1.25,"ari ari"'),
         ("a.csv", "Start;End;Text;Translation\n0,5;2;ñuka wasi;my house\n3;4,25;ari ari;yes"),
@@ -77,6 +80,8 @@ def test_one_export_may_transcribe_several_recordings(put):
     ("name", "content", "message"),
     [
         ("a.txt", "[00:01] ñuka wasi\n[00:03] ari ari", "a.txt:1: times such as"),
+        ("a.txt", "0.5\tñuka wasi\n3.0\tari ari", "a.txt:1: times such as"),
+        ("a.txt", "\\ref 1\n\\tx ñuka wasi\n\\ft my house", "a Toolbox file"),
         ("a.srt", SRT.replace("00:00:04,250", "soon"), "a.srt:7: .* should be like"),
         ("a.cha", CHAT.replace("*BEN:", "BEN"), "a.cha:8: .* should begin like"),
         ("a.trs", TRANSCRIBER.replace('time="2"', 'time="x"'), '"x" is not a time'),
