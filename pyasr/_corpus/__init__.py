@@ -5,7 +5,7 @@ from pyasr._corpus.audio import probe_audio, read_samples, read_span
 from pyasr._corpus.containers import has_av
 from pyasr._corpus.corpus import Corpus, Perturbation, Skipped, Utterance
 from pyasr._corpus.languages import Language, read_languages
-from pyasr._corpus.reading import for_training, is_corpus, read_corpus, too_long_to_train
+from pyasr._corpus.reading import for_training, is_corpus, read_corpus, too_long_to_train, transcribed_sentences
 from pyasr._corpus.sources import AudioSource, FeatureSource, Location, NoSoundError, UnusableError
 
 __all__ = [
@@ -29,4 +29,5 @@ __all__ = [
     "read_samples",
     "read_span",
     "too_long_to_train",
+    "transcribed_sentences",
 ]
