@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.text import read_lines, read_text
+from pyasr._base.workbook import WORKBOOKS, read_sheets
 from pyasr._corpus.chat import read_chat
 from pyasr._corpus.pauses import part_pauses, spoken_lookalikes
 from pyasr._corpus.subtitles import read_subtitles
@@ -66,6 +67,9 @@ def _labels_in_ticks(lines: list[str], path: Path) -> list[Span] | None:
 def read_timed_table(path: Path, encoding: str | None) -> Annotation:
     """With no tiers if the table is about something else, such as pitch, or lists recordings."""
     text = read_text(path, encoding) if path.suffix.lower() in _TABLES else ""
+    if path.suffix.lower() in WORKBOOKS and not path.name.startswith("~$"):
+        with suppress(InputError):  # a damaged one has been named already
+            text = "\n".join(line for sheet in read_sheets(path)[:1] for _, line in sheet.lines())
     found = None if _LISTS_AUDIO.search(text[:5000]) else read_timed_rows(text, path, is_table=True)
     has_words = found and any(re.search(r"[^\W\d]", text) for tier in found.tiers for text in tier.texts)
     return found if found and has_words else Annotation(path, [])

@@ -60,6 +60,8 @@ def read_entries(path: Path, encoding: str | None, *, digit_phones: bool) -> lis
             continue
         if spelling[-1] == ")":
             spelling = _VARIANT_NUMBER.sub("", spelling)
+            if entries and entries[-1].spelling.lower() == spelling.lower():  # its case parts it from no other word
+                spelling = entries[-1].spelling
         entries.append(Entry(number, spelling, probability, tuple(fields[start:])))
     if not entries:
         raise InputError('there are no pronunciations: a line is a word and its phones, as in "cat k æ t".', path)

@@ -33,6 +33,11 @@ def is_lift(path: Path) -> bool:
     return "<lift" in read_text(path, "latin-1")[:2000]
 
 
+def is_word_list(path: Path, encoding: str | None) -> bool:
+    """A LIFT lexicon with no pronunciations, as most are."""
+    return is_lift(path) and not any(word.pronunciations for word in read_lift(path, encoding))
+
+
 def read_lift(path: Path, encoding: str | None) -> list[Headword]:
     """The lexeme forms, citation forms and variants of all entries, in each writing system that is not IPA."""
     entries = [(line, entry) for line, entry in _parse(path, encoding) if "dateDeleted" not in entry.attrib]

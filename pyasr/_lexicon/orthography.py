@@ -1,5 +1,6 @@
 """Orthography tables: letters and the phones that they spell."""
 
+import logging
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -64,21 +65,18 @@ class OrthographyTable:
         return list({_bare(letters): phones for _, letters, phones in rows}.items())
 
     def rules(self, writing: WritingSystem) -> Rules:
-        rules: dict[str, Phones] = {}
-        first: dict[str, tuple[int, str]] = {}
-        for number, letters, phones in self.rows:
-            key = _key(letters, writing)
-            if key.strip(START + END) and rules.setdefault(key, phones) != phones:
-                line, other = first[key]
-                same = "" if other == letters else f', where the writing system reads "{other}" as the same letters'
-                raise InputError(
-                    f'"{letters}" has other phones on line {line}{same}. Keep one of the two lines'
-                    f"{', or list the letter in --writing-system' if same else ''}.",
-                    self.path,
-                    number,
+        """Of rows that the writing system makes alike, the one that it leaves unchanged counts, or else the first."""
+        first: dict[str, tuple[int, str, Phones]] = {}
+        for number, letters, phones in sorted(self.rows, key=lambda row: _key(row[1], writing) != rule_key(row[1])):
+            line, other, kept = first.setdefault(_key(letters, writing), (number, letters, phones))
+            if kept != phones and other == letters:
+                raise InputError(f'"{letters}" has other phones on line {line}: keep one.', self.path, number)
+            if kept != phones and _key(letters, writing).strip(START + END):
+                logging.getLogger(__name__).warning(
+                    '%s:%d: "%s" is read as "%s", whose phones on line %d count. To part them, see --writing-system.',
+                    *(self.path, number, letters, other, line),
                 )
-            first.setdefault(key, (number, letters))
-        return rules
+        return {key: phones for key, (_, _, phones) in first.items() if key.strip(START + END)}
 
 
 def read_orthography(path: Path, alphabet: str, encoding: str | None) -> OrthographyTable:

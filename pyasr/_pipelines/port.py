@@ -8,6 +8,7 @@ from pyasr._base.files import PathLike
 from pyasr._corpus import Corpus
 from pyasr._execution.workers import ClusterLike
 from pyasr._features import check_front_end, same_front_end
+from pyasr._lexicon.lift import is_lift
 from pyasr._lm import read_arpa
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.model import SavedModel
@@ -101,18 +102,16 @@ def port(
     reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier), writing_system, brackets)
     recordings = Corpus([], [], {}) if corpus is None else reader.training_corpus(corpus)
     source, labeller = _models(source_of(model), source_of(labels_from), recordings)
-    said, texts = (
-        [each.text or "" for each in recordings.utterances],
-        {path: read_texts(path, encoding) for path in as_paths(text)},
-    )
+    said = [each.text or "" for each in recordings.utterances]
+    # The headwords of a FLEx lexicon are words to listen for, even those that it does not pronounce.
+    paths = [*as_paths(text), *filter(is_lift, as_paths(lexicon))]
+    texts = {path: read_texts(path, encoding) for path in paths}
     pronunciations = Pronunciations.choose(
         reader, source.acoustic, lexicon, orthography, language, graphemes, said or [*chain(*texts.values())]
     )
     writing = pronunciations.writing
     warn_of_changes(said, writing)
-    written = [
-        each for path in as_paths(text) for each in as_sentences(texts[path], path, pronunciations.given, writing)
-    ]
+    written = [each for path in paths for each in as_sentences(texts[path], path, pronunciations.given, writing)]
     ngrams = None if lm is None else read_arpa(lm, encoding).under(writing)
     inputs = PortInputs(recordings, source, written, ngrams, lexicon, phone_map, encoding, prune)
 

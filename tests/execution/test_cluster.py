@@ -184,5 +184,5 @@ def test_what_is_no_cluster(wrong):
 def test_missing_dask(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     monkeypatch.delitem(sys.modules, cluster_module.__name__)
-    with pytest.raises(InputError, match=r"pyasr\[cluster\]"), start_workers(1, "unused"):
+    with pytest.raises(InputError, match=r"\.\[cluster\]"), start_workers(1, "unused"):
         pass

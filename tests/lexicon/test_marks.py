@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from pyasr._lexicon import Lexicon, Variant, grapheme_lexicon, read_lexicon
 from pyasr._lexicon.distinct_letters import told_apart
 from pyasr._lexicon.speller import Speller, guessing_speller
-from pyasr._phones import distance, tone_of, toned, toneless
+from pyasr._phones import tone_of, toned, toneless
+from pyasr._phones.units import segments
 from pyasr._writing import WritingSystem, infer
 
 TONAL = WritingSystem(tuple("!?:/7"), tuple("\u0300\u0301\u030c135"))
@@ -66,7 +67,7 @@ def test_a_tone_belongs_to_the_vowel_of_its_syllable(word, phones):
 )
 def test_a_unit_with_a_tone_sounds_as_it_does_without(unit, tone):
     name = toned(unit, tone)
-    assert (toneless(name), tone_of(name)) == (unit, tone) and distance(name, unit) == 0
+    assert (toneless(name), tone_of(name)) == (unit, tone) and segments(name) == segments(unit)
 
 
 def test_guessed_phones_are_shown_as_their_letters_and_a_tables_as_its_symbols():

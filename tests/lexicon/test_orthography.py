@@ -110,3 +110,9 @@ def test_known_words_keep_their_pronunciations():
 
 def test_letters_without_a_rule_are_named():
     assert list(Speller(RULES).unlisted(["ngaño", "x-é"])) == ["a", "e\u0301", "o"]
+
+
+def test_rows_that_the_writing_system_makes_alike_are_named(tmp_path, caplog):
+    (tmp_path / "table").write_text("A ə\na a\n", "utf-8")
+    assert read_orthography(tmp_path / "table", "ipa", None).rules(WritingSystem()) == {"a": ("a",)}
+    assert 'table:1: "A" is read as "a"' in caplog.text

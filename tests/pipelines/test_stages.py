@@ -226,4 +226,5 @@ def test_an_output_folder_is_all_old_or_all_new(command, target_test, trained_mo
         run()
     assert contents(folder) == dict.fromkeys(new, b"old")
     run()
-    assert contents(folder) == new
+    kept = {name: content for name, content in contents(folder).items() if ".kept-1" in name}
+    assert contents(folder) == new | kept and list(kept.values()) == [b"old"] * len(kept)

@@ -92,3 +92,10 @@ def test_with_no_table_the_phone_tier_shows_the_letters_and_an_edited_file_count
     phones = pyasr.align(train.folder, tmp_path / "out", model=tmp_path / "model")
     assert {phone.label for own in phones.values() for phone in own} == {*"mnsS!aiuo", "sil"}
     assert edited.read_text("utf-8") == text
+
+
+def test_a_flex_lexicon_with_no_pronunciations_is_a_list_of_words(source_model, target_train, tmp_path):
+    entry = '<entry><lexical-unit><form lang="qaa"><text>nolusa</text></form></lexical-unit></entry>'
+    (tmp_path / "words.lift").write_text(f"<lift>{entry}</lift>", "utf-8")
+    pyasr.port(target_train.folder, tmp_path / "m", model=source_model, lexicon=tmp_path / "words.lift", estimate=False)
+    assert lines(tmp_path / "m.lexicon.txt")["nolusa"] == "n o l u s a"

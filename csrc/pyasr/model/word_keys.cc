@@ -116,7 +116,7 @@ std::string word_key(std::string_view word, const Writing& writing) {
   for (char32_t code : kJoiners) {
     if (!has(writing.letters, code)) joiners += code;
   }
-  if (kept.find_first_not_of(std::u32string(kJoiners).append(kApostrophes).append(kPunctuation)) == Text::npos)
+  if (kept.find_first_not_of(std::u32string(kJoiners).append(kApostrophes).append(kPunctuation) + U'\'') == Text::npos)
     return "";
   const size_t first = kept.find_first_not_of(joiners), length = kept.find_last_not_of(joiners) + 1 - first;
   const std::string as_written = encoded(Text(cased).substr(first, length));

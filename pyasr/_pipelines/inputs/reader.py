@@ -1,6 +1,7 @@
 """The flags that say how to read users' files, and the reading."""
 
 import codecs
+import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -10,6 +11,7 @@ from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._corpus import Corpus, for_training, read_corpus
 from pyasr._lexicon import Lexicon, LexiconFile, read_lexicon_file
+from pyasr._lexicon.lift import is_word_list
 from pyasr._lexicon.orthography import OrthographyTable, read_orthography
 from pyasr._pipelines.inputs.flags import check_choice
 from pyasr._writing import BRACKETS, WritingSystem, for_texts, infer, with_lexicon
@@ -48,6 +50,11 @@ class Reader:
         return for_training(self.corpus(path, need_text=True), path)
 
     def lexicon_file(self, path: PathLike | None) -> LexiconFile | None:
+        if path is not None and is_word_list(Path(path), self.encoding):
+            logging.getLogger(__name__).warning(
+                "%s has no pronunciations, so words are pronounced by their spelling.", path
+            )
+            return None
         return None if path is None else read_lexicon_file(path, alphabet=self.alphabet, encoding=self.encoding)
 
     def lexicon(self, path: PathLike, texts: Sequence[str] = (), own: WritingSystem | None = None) -> Lexicon:

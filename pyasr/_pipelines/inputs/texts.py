@@ -14,6 +14,7 @@ from pyasr._base.text import is_noise, read_lines
 from pyasr._corpus import is_corpus, transcribed_sentences
 from pyasr._corpus.tables import read_table
 from pyasr._lexicon import Lexicon
+from pyasr._lexicon.lift import is_lift, read_lift
 from pyasr._lexicon.tokenizer import Tokenizer, lacks_spaces
 from pyasr._lm import is_language_model
 from pyasr._writing import WritingSystem, for_texts
@@ -37,7 +38,9 @@ def as_sentences(lines: Sequence[str], path: Path, lexicon: Lexicon | None, writ
 
 
 def read_texts(path: Path, encoding: str | None) -> list[str]:
-    if is_corpus(path):
+    if is_lift(path):
+        lines = [word.spelling for word in read_lift(path, encoding) if not word.is_affix]
+    elif is_corpus(path):
         lines = transcribed_sentences(path, encoding)
     elif path.is_dir():
         lines = [row.value for row in read_table(path / "text", encoding, []).values()]

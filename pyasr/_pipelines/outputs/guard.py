@@ -84,7 +84,7 @@ class Guard:
         inputs = self._input_identities()
         for name in taken:
             if _identity(self._folder / name) in inputs:
-                problem = "this input of the run would be overwritten, and pyasr does not overwrite inputs"
+                problem = "this is an input of the run, and would be overwritten. pyasr does not overwrite inputs"
             elif (self._folder / name).is_dir():
                 problem = "this is a folder, where a file is to be written"
             else:
