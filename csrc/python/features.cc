@@ -2,6 +2,7 @@
 #include "pyasr/features/activations.h"
 #include "pyasr/features/mapped_frames.h"
 #include "pyasr/features/mfcc.h"
+#include "pyasr/features/pitch.h"
 
 namespace pyasr::python {
 namespace {
@@ -9,6 +10,13 @@ namespace {
 Array<float> compute_mfcc(const Mfcc& mfcc, const Array<float>& samples) {
   const Span<const float> view = span(samples);
   return to_array(without_gil([&] { return mfcc.compute(view); }), {mfcc.frames(view.size), mfcc.dim()});
+}
+
+Array<float> pitch_of(const Array<float>& samples) {
+  const Span<const float> view = span(samples);
+  std::vector<float> values = without_gil([&] { return track_pitch(view); });
+  const auto frames = static_cast<int64_t>(values.size()) / 2;
+  return to_array(std::move(values), {frames, 2});
 }
 
 Array<float> map_frames(int descriptor, int64_t rows, int64_t cols) {
@@ -61,6 +69,8 @@ void bind_features(py::module_& module) {
       .def(py::init<const MfccOptions&>(), "options"_a)
       .def_property_readonly("dim", &Mfcc::dim)
       .def("compute", &compute_mfcc, "samples"_a);
+  module.attr("PITCH_RATE") = kPitchRate;
+  module.def("track_pitch", &pitch_of, "samples"_a);
   module.def("add_and_gelu", &activate, "rows"_a.noconvert(), "bias"_a);
   module.def("softmax_rows", &soften, "rows"_a.noconvert());
   module.def("standardize_rows", &standardized, "rows"_a);

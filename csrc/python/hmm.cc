@@ -1,6 +1,7 @@
 #include "decodable.h"
 #include "pyasr/gmm/scorer.h"
 #include "pyasr/hmm/aligner.h"
+#include "pyasr/hmm/mutual_information.h"
 
 namespace pyasr::python {
 namespace {
@@ -54,6 +55,16 @@ Array<int32_t> fewest_frames(const Hmms& hmms, const Pronunciations& pronunciati
   }));
 }
 
+py::tuple information_of(const Array<float>& scores, const Array<int32_t>& aligned, const Array<float>& bigram,
+                         int tolerance) {
+  const Matrix<const float> rows = matrix(scores);
+  Array<float> gradient({rows.rows, rows.cols});
+  const Matrix<float> out{gradient.mutable_data(), rows.rows, rows.cols};
+  const double value =
+      without_gil([&] { return mutual_information(rows, span(aligned), matrix(bigram), tolerance, out); });
+  return py::make_tuple(value, gradient);
+}
+
 Decodable of_scores(const Array<float>& scores) {
   const auto distributions = static_cast<int32_t>(matrix(scores).cols);
   return {scores, [distributions] { return std::make_unique<TableScorer>(distributions); }};
@@ -63,12 +74,21 @@ Decodable of_gaussians(const Mixtures& mixtures, const Array<float>& features) {
   return {features, [&mixtures] { return std::make_unique<GaussianScorer>(mixtures); }};
 }
 
+Decodable of_sum(const Mixtures& mixtures, float weight, const Array<int32_t>& classes, const Array<float>& frames) {
+  const auto own = std::make_shared<std::vector<int32_t>>(span(classes).begin(), span(classes).end());
+  const int64_t columns = matrix(frames).cols;
+  return {frames,
+          [&mixtures, weight, own, columns] { return std::make_unique<SumScorer>(mixtures, weight, *own, columns); }};
+}
+
 }  // namespace
 
 void bind_hmm(py::module_& module) {
   py::class_<Decodable>(module, "Decodable")
       .def_static("of_scores", &of_scores, "scores"_a)
-      .def_static("of_gaussians", &of_gaussians, "mixtures"_a, "features"_a, py::keep_alive<0, 1>());
+      .def_static("of_gaussians", &of_gaussians, "mixtures"_a, "features"_a, py::keep_alive<0, 1>())
+      .def_static("of_sum", &of_sum, "mixtures"_a, "weight"_a, "classes"_a, "frames"_a, py::keep_alive<0, 1>());
+  module.def("mutual_information", &information_of, "scores"_a, "aligned"_a, "bigram"_a, "tolerance"_a);
   py::class_<Hmms>(module, "Hmms")
       .def(py::init([](const Tree& tree, const Array<float>& transitions) { return Hmms(tree, matrix(transitions)); }),
            "tree"_a, "transitions"_a);

@@ -31,3 +31,8 @@ def add_and_gelu(rows: NDArray[np.float32], bias: NDArray[np.float32]) -> None:
 def softmax_rows(rows: NDArray[np.float32]) -> None: ...
 def standardize_rows(rows: NDArray[np.float32]) -> NDArray[np.float32]:
     """A layer norm with no gain or bias."""
+
+PITCH_RATE: int
+
+def track_pitch(samples: NDArray[np.float32]) -> NDArray[np.float32]:
+    """A row for each 10 ms: how periodic it is, from -1 to 1, and its pitch in Hz."""

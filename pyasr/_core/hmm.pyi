@@ -22,6 +22,10 @@ class Decodable:
     def of_gaussians(mixtures: Mixtures, features: np.ndarray) -> Decodable:
         """Only the distributions that the search asks about are worked out."""
 
+    @staticmethod
+    def of_sum(mixtures: Mixtures, weight: float, classes: np.ndarray, frames: np.ndarray) -> Decodable:
+        """The Gaussians' weighted score, plus that of the distribution's class. A frame has those after its features."""
+
 class Utterances:
     def __init__(
         self,
@@ -49,3 +53,8 @@ def forward_backward(
     scale: float = ...,
     smallest: float = ...,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]: ...
+
+def mutual_information(
+    scores: np.ndarray, aligned: np.ndarray, bigram: np.ndarray, tolerance: int
+) -> tuple[float, np.ndarray]:
+    """The log posterior of the paths near the alignment, and the gradient of its negative."""

@@ -1,0 +1,139 @@
+#include "pyasr/hmm/mutual_information.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace pyasr {
+namespace {
+
+constexpr int64_t kPhoneStates = 3, kLast = kPhoneStates - 1;
+constexpr float kFloor = -25;  // below a frame's best score: keeps every sum positive
+
+// Staying and moving on weigh the same, so the scores alone decide durations.
+class AllPaths {
+ public:
+  explicit AllPaths(Matrix<const float> bigram) : bigram_(bigram), entries_(bigram.rows) {}
+
+  int64_t states() const { return kPhoneStates * bigram_.rows; }
+  int64_t column(int64_t state) const { return state; }
+  bool allows(int64_t /*state*/, int64_t /*frame*/) const { return true; }
+
+  void forward(const double* from, double* to) {
+    std::fill(entries_.begin(), entries_.end(), 0);
+    for (int64_t phone = 0; phone < bigram_.rows; ++phone) {
+      const double leaving = from[kPhoneStates * phone + kLast];
+      for (int64_t next = 0; next < bigram_.rows; ++next) entries_[next] += leaving * bigram_[phone][next];
+    }
+    for (int64_t s = 0; s < states(); ++s)
+      to[s] = from[s] + (s % kPhoneStates == 0 ? entries_[s / kPhoneStates] : from[s - 1]);
+  }
+
+  void backward(const double* from, double* to) const {
+    for (int64_t s = 0; s < states(); ++s) {
+      to[s] = from[s] + (s % kPhoneStates == kLast ? 0 : from[s + 1]);
+      if (s % kPhoneStates != kLast) continue;
+      for (int64_t next = 0; next < bigram_.rows; ++next)
+        to[s] += bigram_[s / kPhoneStates][next] * from[kPhoneStates * next];
+    }
+  }
+
+ private:
+  Matrix<const float> bigram_;
+  std::vector<double> entries_;
+};
+
+class RightPaths {
+ public:
+  RightPaths(Span<const int32_t> aligned, Matrix<const float> bigram, int tolerance) {
+    for (int64_t frame = 0; frame < aligned.size; ++frame) {
+      const int32_t column = aligned[frame], before = frame > 0 ? aligned[frame - 1] : -1;
+      if (column != before) {
+        const bool enters = frame > 0 && column % kPhoneStates == 0;
+        visits_.push_back(
+            {column, frame - tolerance, 0, enters ? bigram[before / kPhoneStates][column / kPhoneStates] : 1});
+      }
+      visits_.back().last = frame + tolerance;
+    }
+  }
+
+  int64_t states() const { return static_cast<int64_t>(visits_.size()); }
+  int64_t column(int64_t state) const { return visits_[state].column; }
+  bool allows(int64_t state, int64_t frame) const {
+    return frame >= visits_[state].first && frame <= visits_[state].last;
+  }
+
+  void forward(const double* from, double* to) const {
+    for (int64_t s = 0; s < states(); ++s) to[s] = from[s] + (s > 0 ? visits_[s].weight * from[s - 1] : 0);
+  }
+
+  void backward(const double* from, double* to) const {
+    for (int64_t s = 0; s < states(); ++s)
+      to[s] = from[s] + (s + 1 < states() ? visits_[s + 1].weight * from[s + 1] : 0);
+  }
+
+ private:
+  struct Visit {
+    int64_t column, first, last;
+    double weight;  // of entering it
+  };
+  std::vector<Visit> visits_;
+};
+
+double normalize(double* values, int64_t count) {
+  const double sum = std::max(std::accumulate(values, values + count, 0.0), 1e-300);
+  std::transform(values, values + count, values, [scale = 1 / sum](double value) { return value * scale; });
+  return sum;
+}
+
+// Adds `sign` times the posteriors to the gradient, and returns the logarithm of the paths' sum.
+template <class Paths>
+double add_posteriors(Paths paths, Matrix<const float> likelihoods, float sign, Matrix<float> gradient) {
+  const int64_t states = paths.states();
+  const auto emit = [&](int64_t frame, double* values) {
+    for (int64_t s = 0; s < states; ++s) values[s] *= paths.allows(s, frame) ? likelihoods[frame][paths.column(s)] : 0;
+  };
+  std::vector<double> forward(likelihoods.rows * states, 1), later(states, 1), now(states);
+  double total = 0;
+  for (int64_t frame = 0; frame < likelihoods.rows; ++frame) {
+    double* own = &forward[frame * states];
+    if (frame > 0) paths.forward(own - states, own);
+    emit(frame, own);
+    total += std::log(normalize(own, states));
+  }
+  for (int64_t frame = likelihoods.rows - 1; frame >= 0; --frame) {
+    double* own = &forward[frame * states];
+    for (int64_t s = 0; s < states; ++s) own[s] *= later[s];
+    normalize(own, states);
+    for (int64_t s = 0; s < states; ++s) gradient[frame][paths.column(s)] += sign * static_cast<float>(own[s]);
+    emit(frame, later.data());
+    paths.backward(later.data(), now.data());
+    normalize(now.data(), states);
+    later.swap(now);
+  }
+  return total;
+}
+
+}  // namespace
+
+double mutual_information(Matrix<const float> scores, Span<const int32_t> aligned, Matrix<const float> bigram,
+                          int tolerance, Matrix<float> gradient) {
+  require(bigram.rows > 0 && bigram.rows == bigram.cols && scores.cols == kPhoneStates * bigram.rows,
+          "the scores must have three columns for each phone of the bigram");
+  require(aligned.size == scores.rows && all_within(aligned, 0, scores.cols) && tolerance >= 0,
+          "each frame must be aligned to a column");
+  require(gradient.rows == scores.rows && gradient.cols == scores.cols, "the gradient must have the scores' shape");
+  std::vector<float> values(scores.rows * scores.cols);
+  for (int64_t frame = 0; frame < scores.rows; ++frame) {
+    const float* row = scores[frame];
+    const float best = *std::max_element(row, row + scores.cols);
+    for (int64_t s = 0; s < scores.cols; ++s)
+      values[frame * scores.cols + s] = std::exp(std::max(row[s] - best, kFloor));
+  }
+  const Matrix<const float> likelihoods{values.data(), scores.rows, scores.cols};
+  std::fill(gradient.flat().begin(), gradient.flat().end(), 0.F);
+  const double all = add_posteriors(AllPaths(bigram), likelihoods, 1, gradient);
+  return add_posteriors(RightPaths(aligned, bigram, tolerance), likelihoods, -1, gradient) - all;
+}
+
+}  // namespace pyasr
