@@ -4,18 +4,21 @@ from pyasr._features.cache import FeatureBlock, cached_features, feature_key
 from pyasr._features.choice import (
     check_front_end,
     choose_front_end,
+    front_end_arrays,
     front_end_from,
     is_narrow_band,
     needs_reduction,
     with_weights,
 )
 from pyasr._features.deltas import delta_matrix
+from pyasr._features.differences import Differences
 from pyasr._features.front_end import FrontEnd, Precomputed, same_front_end, score_scale
 from pyasr._features.mfcc import Mfcc
 from pyasr._features.reduced import Reduced
 from pyasr._features.shard_file import trim_cache
 
 __all__ = [
+    "Differences",
     "FeatureBlock",
     "FrontEnd",
     "Mfcc",
@@ -26,6 +29,7 @@ __all__ = [
     "choose_front_end",
     "delta_matrix",
     "feature_key",
+    "front_end_arrays",
     "front_end_from",
     "is_narrow_band",
     "needs_reduction",

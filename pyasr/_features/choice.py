@@ -5,11 +5,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
+
+import numpy as np
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._corpus import FeatureSource, Utterance
+from pyasr._features.differences import Differences
 from pyasr._features.front_end import FrontEnd, Precomputed
 from pyasr._features.mfcc import Mfcc
 from pyasr._features.reduced import WIDE, Reduced
@@ -48,18 +52,34 @@ def _plug_in(name: str) -> Callable[..., FrontEnd] | None:
     return _REGISTERED.get(name) or next((each.load() for each in entry_points(group=_PLUG_INS, name=name)), None)
 
 
-def front_end_from(name: str, settings: Mapping[str, Any]) -> FrontEnd:
-    """The front end that a model records."""
+def front_end_arrays(front_end: FrontEnd) -> dict[str, np.ndarray]:
+    """What a model must keep beside the settings: the changes that tuning made, if any."""
+    if isinstance(front_end, Reduced):
+        return front_end_arrays(front_end.encoder)
+    differences = front_end.differences if isinstance(front_end, Whisper) else None
+    return {} if differences is None else differences.arrays()
+
+
+def front_end_from(
+    name: str, settings: Mapping[str, Any], arrays: Mapping[str, np.ndarray] = MappingProxyType({})
+) -> FrontEnd:
+    """The front end that a model records. `arrays` has those of `front_end_arrays`, and may have others."""
     make = _FRONT_ENDS.get(name) or _plug_in(name)
     if make is None:
         raise InputError(
             f'the model uses the front end "{name}", which this version lacks: upgrade pyasr, '
             "or register that front end if it is a plug-in."
         )
+
+    def made(own: Mapping[str, Any]) -> FrontEnd:
+        if make is _FRONT_ENDS.get(name) and "differences" in own:
+            own = {**own, "differences": Differences.from_arrays(arrays, own["differences"])}
+        return make(**own)
+
     try:
         if settings.keys() == {"encoder", "mfcc", "reduction"}:
-            return Reduced.of(make(**settings["encoder"]), settings["mfcc"], settings["reduction"])
-        return make(**settings)
+            return Reduced.of(made(settings["encoder"]), settings["mfcc"], settings["reduction"])
+        return made(settings)
     except (TypeError, ValueError) as error:
         raise InputError(f'this version cannot use the settings of the front end "{name}": {error}.') from None
 

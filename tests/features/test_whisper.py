@@ -14,6 +14,7 @@ from pyasr._core.features import add_and_gelu, softmax_rows, standardize_rows
 from pyasr._features import choose_front_end
 from pyasr._features.whisper import Whisper, front_end, weights
 from pyasr._features.whisper.log_mel import log_mel
+from pyasr._features.windows import WINDOW
 
 BASE = "whisper-base"
 
@@ -84,7 +85,7 @@ def test_windows_leave_no_seam_in_the_times(count):
 
     class Clock(Whisper):
         def _window(self, samples, frames):
-            assert frames <= front_end.WINDOW
+            assert frames <= WINDOW
             return np.tile(
                 (samples[0] if len(samples) else 160) + 320 * np.arange(frames, dtype=np.float32)[:, None], self.dim
             )

@@ -7,7 +7,7 @@ import numpy as np
 
 from pyasr._core.features import add_and_gelu, softmax_rows, standardize_rows
 
-_HEAD_SIZE = 64
+HEAD_SIZE = 64
 Tensors = Mapping[str, np.ndarray]
 
 
@@ -41,7 +41,7 @@ class _Linear(NamedTuple):
 class _Block:
     def __init__(self, tensors: Tensors, name: str) -> None:
         query, key, value = (_Linear.of(tensors, f"{name}.self_attn.{part}_proj") for part in "qkv")
-        query = _Linear(*(part * np.float32(_HEAD_SIZE**-0.5) for part in query))
+        query = _Linear(*(part * np.float32(HEAD_SIZE**-0.5) for part in query))
         joined = _Linear(*map(np.hstack, zip(query, key, value, strict=True)))
         self._ask = joined.after_norm(tensors, f"{name}.self_attn_layer_norm")
         self._answer = _Linear.of(tensors, f"{name}.self_attn.out_proj")
@@ -51,8 +51,8 @@ class _Block:
     def add_to(self, states: np.ndarray) -> None:
         queries, keys, values = np.hsplit(self._ask(standardize_rows(states)), 3)
         attended = np.empty_like(states)
-        for first in range(0, states.shape[1], _HEAD_SIZE):  # a head at a time stays in the cache
-            head = slice(first, first + _HEAD_SIZE)
+        for first in range(0, states.shape[1], HEAD_SIZE):  # a head at a time stays in the cache
+            head = slice(first, first + HEAD_SIZE)
             attention = queries[:, head] @ keys[:, head].T
             softmax_rows(attention)
             np.matmul(attention, values[:, head], out=attended[:, head])

@@ -1,0 +1,29 @@
+"""Encoders as PyTorch modules that can be trained. Importing this package does not import PyTorch."""
+
+from typing import TYPE_CHECKING
+
+from pyasr._base.errors import InputError
+from pyasr._features.extra import require_extra
+from pyasr._features.front_end import FrontEnd
+from pyasr._features.reduced import Reduced
+from pyasr._features.whisper import Whisper
+
+if TYPE_CHECKING:
+    from pyasr._features.tunable.encoder import TunableEncoder
+
+__all__ = ["tunable"]
+
+
+def tunable(front_end: FrontEnd) -> "TunableEncoder":
+    """A module with a copy of the front end's weights. Of a reduced front end, it is the encoder alone."""
+    if isinstance(front_end, Reduced):
+        return tunable(front_end.encoder)
+    if isinstance(front_end, Whisper):
+        require_extra("tuning", "torch")
+        from pyasr._features.tunable.whisper import TunableWhisper
+
+        return TunableWhisper(front_end)
+    raise InputError(
+        f'the front end "{front_end.name}" cannot be tuned. '
+        "Give --front-end a Whisper, wav2vec2, HuBERT, XLS-R or MMS encoder, or leave out --tune."
+    )

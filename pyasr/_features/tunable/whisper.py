@@ -1,0 +1,84 @@
+"""Whisper's encoder in PyTorch. Its tensors have the published names."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import torch
+from threadpoolctl import ThreadpoolController
+from torch import nn
+from torch.nn import functional
+
+from pyasr._features.attention import attend
+from pyasr._features.tunable.encoder import Piece, TunableEncoder
+from pyasr._features.tunable.perturbations import masked_bands, masked_frames, random_warp
+from pyasr._features.whisper.encoder import HEAD_SIZE
+from pyasr._features.whisper.front_end import SILENCE, Whisper, between_silences, samples_of
+from pyasr._features.whisper.log_mel import HOP, RATE, log_mel
+from pyasr._features.whisper.weights import POSITIONS
+
+_POOLS = ThreadpoolController()
+
+
+class _Block(nn.Module):
+    def __init__(self, width: int) -> None:
+        super().__init__()
+        parts = ("q", "k", "v", "out")
+        self.self_attn = nn.ModuleDict({f"{part}_proj": nn.Linear(width, width, bias=part != "k") for part in parts})
+        self.self_attn_layer_norm, self.final_layer_norm = nn.LayerNorm(width), nn.LayerNorm(width)
+        self.fc1, self.fc2 = nn.Linear(width, 4 * width), nn.Linear(4 * width, width)
+
+    def forward(self, states: torch.Tensor, lengths: Sequence[int]) -> torch.Tensor:
+        heads = states.shape[1] // HEAD_SIZE
+        states = states + attend(self.self_attn, self.self_attn_layer_norm(states), lengths, heads)
+        return states + self.fc2(functional.gelu(self.fc1(self.final_layer_norm(states))))
+
+
+class TunableWhisper(TunableEncoder):
+    def __init__(self, front_end: Whisper) -> None:
+        super().__init__(front_end)
+        with torch.device("meta"):  # no random start, which would take time and the caller's random numbers
+            self.conv1, self.conv2 = nn.Conv1d(front_end.bands, self.dim, 3), nn.Conv1d(self.dim, self.dim, 3)
+            self.embed_positions = nn.Embedding.from_pretrained(torch.empty(POSITIONS, self.dim))
+            self.layers = nn.ModuleList(_Block(self.dim) for _ in range(front_end.block))
+        tensors = front_end.published()
+        if front_end.differences is not None:
+            tensors = front_end.differences.added_to(tensors)
+        self.load_state_dict({name: torch.tensor(tensor) for name, tensor in tensors.items()}, assign=True)
+        self.embed_positions.requires_grad_(False)
+
+    def _named_tensors(self) -> Mapping[str, torch.Tensor]:
+        return self.state_dict()
+
+    def _states(self, pieces: Sequence[Piece], random: np.random.Generator | None) -> Sequence[torch.Tensor]:
+        with _POOLS.limit(limits=1, user_api="blas"):  # NumPy's idle threads would spin on PyTorch's cores
+            spectrograms = [self._spectrogram(piece, random) for piece in pieces]
+        lengths = [len(each) // 2 for each in spectrograms]
+        states = _convolved(self.conv1, [self._tensor(each) for each in spectrograms], 1)
+        states = _convolved(self.conv2, states.split([len(each) for each in spectrograms]), 2)
+        states = states + torch.cat([self.embed_positions.weight[:length] for length in lengths])
+        for block in self.layers:
+            states = block(states, lengths)
+        return [each[SILENCE:-SILENCE] for each in states.split(lengths)]
+
+    def _spectrogram(self, piece: Piece, random: np.random.Generator | None) -> np.ndarray:
+        window, samples = piece
+        padded = between_silences(samples_of(window, samples), window.end - window.first)
+        if random is None:
+            return log_mel(padded, self._front_end.bands)
+        levels = log_mel(padded, self._front_end.bands, random_warp(random))
+        speech = levels[2 * SILENCE : -2 * SILENCE]
+        means = speech.mean(axis=0)
+        speech[masked_frames(len(speech), HOP / RATE, random)] = means
+        bands = masked_bands(len(means), random)
+        speech[:, bands] = means[bands]
+        return levels
+
+
+def _convolved(convolution: nn.Conv1d, utterances: Sequence[torch.Tensor], stride: int) -> torch.Tensor:
+    """As one product of matrices: PyTorch's own convolution plans anew for every length."""
+    neighbours = [
+        torch.cat([functional.pad(each, (0, 0, 1, 1))[i : i + len(each) : stride] for i in range(3)], dim=1)
+        for each in utterances
+    ]
+    matrix = convolution.weight.transpose(1, 2).flatten(1)
+    return functional.gelu(functional.linear(torch.cat(neighbours), matrix, convolution.bias))
