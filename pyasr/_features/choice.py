@@ -17,6 +17,7 @@ from pyasr._features.differences import Differences
 from pyasr._features.front_end import FrontEnd, Precomputed
 from pyasr._features.mfcc import Mfcc
 from pyasr._features.reduced import WIDE, Reduced
+from pyasr._features.wav2vec2 import Wav2Vec2, is_folder, is_source
 from pyasr._features.whisper import SIZES, Whisper
 
 WIDE_BAND = 16000
@@ -25,11 +26,16 @@ _NARROW_MFCC = "mfcc-8k"
 _PAPERS_MFCC = "mfcc-power-zcr"
 _MFCCS = (Mfcc.name, _NARROW_MFCC, _PAPERS_MFCC)
 NAMES = (*_MFCCS, *SIZES)
+_WHISPERS = {prefix + size: size for size in SIZES for prefix in ("", "openai/")}
+_WHISPERS["whisper-turbo"] = "whisper-large-v3-turbo"
+# Plug-ins may have had the other names before pyasr did, so there they come first.
+_RESERVED = (*_MFCCS, Precomputed.name, "whisper-base", "whisper-tiny", "whisper-small")
 _PLUG_INS = "pyasr.front_ends"  # a group of entry points
 _REGISTERED: dict[str, Callable[..., FrontEnd]] = {}
 _FRONT_ENDS: dict[str, Callable[..., FrontEnd]] = {
     Mfcc.name: Mfcc,
     Precomputed.name: Precomputed,
+    Wav2Vec2.name: Wav2Vec2,
     **{name: partial(Whisper, name) for name in SIZES},
 }
 
@@ -41,7 +47,7 @@ def register_front_end(name: str, make: Callable[..., FrontEnd]) -> None:
         name: What the front end calls itself.
         make: `make()` gives a new front end, and `make(**settings)` the one whose settings a model records.
     """
-    if name in (*NAMES, *_FRONT_ENDS):
+    if name in _RESERVED:
         raise InputError(f'"{name}" is one of pyasr\'s own front ends: choose another name.')
     _REGISTERED[name] = make
 
@@ -49,6 +55,8 @@ def register_front_end(name: str, make: Callable[..., FrontEnd]) -> None:
 def _plug_in(name: str) -> Callable[..., FrontEnd] | None:
     from importlib.metadata import entry_points
 
+    if name in _RESERVED:
+        return None
     return _REGISTERED.get(name) or next((each.load() for each in entry_points(group=_PLUG_INS, name=name)), None)
 
 
@@ -56,7 +64,7 @@ def front_end_arrays(front_end: FrontEnd) -> dict[str, np.ndarray]:
     """What a model must keep beside the settings: the changes that tuning made, if any."""
     if isinstance(front_end, Reduced):
         return front_end_arrays(front_end.encoder)
-    differences = front_end.differences if isinstance(front_end, Whisper) else None
+    differences = front_end.differences if isinstance(front_end, Whisper | Wav2Vec2) else None
     return {} if differences is None else differences.arrays()
 
 
@@ -64,7 +72,7 @@ def front_end_from(
     name: str, settings: Mapping[str, Any], arrays: Mapping[str, np.ndarray] = MappingProxyType({})
 ) -> FrontEnd:
     """The front end that a model records. `arrays` has those of `front_end_arrays`, and may have others."""
-    make = _FRONT_ENDS.get(name) or _plug_in(name)
+    make = _plug_in(name) or _FRONT_ENDS.get(name)
     if make is None:
         raise InputError(
             f'the model uses the front end "{name}", which this version lacks: upgrade pyasr, '
@@ -94,7 +102,9 @@ def with_weights(front_end: FrontEnd, folder: PathLike | None) -> FrontEnd:
         return front_end
     if isinstance(front_end, Reduced):
         return replace(front_end, encoder=with_weights(front_end.encoder, folder))
-    return replace(front_end, folder=Path(folder).absolute()) if isinstance(front_end, Whisper) else front_end
+    return (
+        replace(front_end, folder=Path(folder).absolute()) if isinstance(front_end, Whisper | Wav2Vec2) else front_end
+    )
 
 
 def choose_front_end(name: str, utterances: Sequence[Utterance], weights: PathLike | None = None) -> FrontEnd:
@@ -117,18 +127,26 @@ def choose_front_end(name: str, utterances: Sequence[Utterance], weights: PathLi
 
 
 def _encoder(name: str, weights: PathLike | None) -> FrontEnd:
-    size, _, block = name.partition(":")
-    if size in SIZES:
-        if block not in ("", *map(str, range(1, SIZES[size].blocks + 1))):
-            raise InputError(f'{size} has the blocks 1 to {SIZES[size].blocks}, and no "{block}".')
-        return Whisper.named(
-            size, int(block or SIZES[size].usual_block), None if weights is None else Path(weights).absolute()
-        )
-    if (make := _plug_in(name)) is None:
-        raise InputError(f'there is no front end "{name}". Pass --front-end {" or ".join(NAMES)}.')
-    if (made := make()).name != name:
-        raise InputError(f'the front end registered as "{name}" calls itself "{made.name}": the two must agree.')
-    return made
+    if (make := _plug_in(name)) is not None:
+        if (made := make()).name != name:
+            raise InputError(f'the front end registered as "{name}" calls itself "{made.name}": the two must agree.')
+        return made
+    folder = None if weights is None else Path(weights).absolute()
+    source, _, block = (name, "", "") if ":" not in name or is_folder(name) else name.rpartition(":")
+    if (size := _WHISPERS.get(source)) is not None:
+        return Whisper.named(size, _block(size, block, SIZES[size].blocks) or SIZES[size].usual_block, folder)
+    if is_source(source):
+        return Wav2Vec2.named(source, _block(source, block, Wav2Vec2.count_blocks(source, folder)), folder)
+    raise InputError(
+        f'there is no front end "{name}". Pass --front-end {" or ".join(NAMES)}, '
+        "or the folder or hub name of a wav2vec2, HuBERT, XLS-R or MMS model, such as facebook/mms-300m."
+    )
+
+
+def _block(encoder: str, written: str, blocks: int) -> int | None:
+    if written not in ("", *map(str, range(1, blocks + 1))):
+        raise InputError(f'{encoder} has the blocks 1 to {blocks}, and no "{written}".')
+    return int(written) if written else None
 
 
 def is_narrow_band(utterances: Sequence[Utterance]) -> bool:

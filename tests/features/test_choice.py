@@ -1,7 +1,9 @@
 import json
+from types import SimpleNamespace
 
 import pytest
 
+from pyasr import register_front_end
 from pyasr._base.errors import InputError
 from pyasr._corpus import AudioSource, FeatureSource, Location, Utterance
 from pyasr._features import Mfcc, Precomputed, check_front_end, choose_front_end, front_end_from
@@ -52,3 +54,11 @@ def test_narrow_band_audio_for_a_wide_band_model_is_warned_of(caplog):
     assert not caplog.text
     check_front_end(Mfcc(), [audio(8000)])
     assert "16000 Hz" in caplog.text
+
+
+@pytest.mark.parametrize("name", ["wav2vec2", "whisper-medium"])
+def test_a_plug_in_keeps_a_name_that_was_free_in_the_release(name, monkeypatch):
+    monkeypatch.setattr("pyasr._features.choice._REGISTERED", {})
+    own = SimpleNamespace(name=name, rate=16000)
+    register_front_end(name, lambda **_: own)
+    assert choose_front_end(name, []) is own is front_end_from(name, {"differences": 2})

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import safetensors.numpy
 import scipy.special
+from encoders import babble
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -17,23 +18,6 @@ from pyasr._features.whisper.log_mel import log_mel
 from pyasr._features.windows import WINDOW
 
 BASE = "whisper-base"
-
-
-def babble(seconds, seed=0):
-    """Noise and a gliding buzz, coming and going four times a second."""
-    times = np.arange(int(16000 * seconds)) / 16000
-    buzz = (120 * times + 8 * np.sin(5 * times)) % 1 - 0.5
-    noise = np.random.default_rng(seed).normal(0, 0.05, len(times))
-    return (0.3 * buzz * np.sin(13 * times) ** 2 + noise * np.cos(11 * times) ** 8).astype(np.float32)
-
-
-@pytest.fixture
-def transformers(request):
-    return (
-        __import__("transformers")
-        if request.config.getoption("--require-weights")
-        else pytest.importorskip("transformers")
-    )
 
 
 @settings(derandomize=True, max_examples=40, deadline=None)

@@ -19,7 +19,9 @@ def train(
     romanize: Annotated[bool, flag("With --graphemes, write every script in Latin letters.")] = True,
     front_end: Annotated[
         str,
-        flag("Audio to frames: mfcc, mfcc-8k, mfcc-power-zcr, whisper-base, whisper-tiny or whisper-small.", "NAME"),
+        flag(
+            "Audio to frames: mfcc, mfcc-8k, mfcc-power-zcr, whisper-SIZE, or an encoder's hub name or folder.", "NAME"
+        ),
     ] = "mfcc",
     weights: flags.Weights = None,
     sharing: Annotated[

@@ -6,6 +6,7 @@ from pyasr._base.errors import InputError
 from pyasr._features.extra import require_extra
 from pyasr._features.front_end import FrontEnd
 from pyasr._features.reduced import Reduced
+from pyasr._features.wav2vec2 import Wav2Vec2
 from pyasr._features.whisper import Whisper
 
 if TYPE_CHECKING:
@@ -23,6 +24,11 @@ def tunable(front_end: FrontEnd) -> "TunableEncoder":
         from pyasr._features.tunable.whisper import TunableWhisper
 
         return TunableWhisper(front_end)
+    if isinstance(front_end, Wav2Vec2):
+        require_extra("tuning", "torch", "transformers")
+        from pyasr._features.tunable.wav2vec2 import TunableWav2Vec2
+
+        return TunableWav2Vec2(front_end)
     raise InputError(
         f'the front end "{front_end.name}" cannot be tuned. '
         "Give --front-end a Whisper, wav2vec2, HuBERT, XLS-R or MMS encoder, or leave out --tune."

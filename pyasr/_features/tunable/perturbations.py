@@ -2,11 +2,18 @@
 
 import numpy as np
 
+from pyasr._features.whisper.log_mel import warped
+
 _WARP = 0.1  # of the frequency scale, either way
 _BAND_MASKS = 2
 _WIDEST_BAND_MASK = 0.125  # of the bands
 _MASKED_TIME = 0.08  # of the frames
 _LONGEST_TIME_MASK = 0.06  # seconds
+_SPECTRUM_SECONDS = 0.032
+_ENVELOPE_SECONDS = 0.002  # of the cepstrum: below the period of a voice
+_LARGEST_GAIN = 3  # nepers
+_BANDS = 80
+_MUTED = 0.1
 
 
 def random_warp(random: np.random.Generator) -> float:
@@ -29,3 +36,23 @@ def masked_frames(frames: int, shift: float, random: np.random.Generator) -> np.
         if not masked[max(first - 1, 0) : first + width + 1].any():
             masked[first : first + width] = True
     return masked
+
+
+def recoloured(wave: np.ndarray, rate: int, random: np.random.Generator) -> np.ndarray:
+    """For an encoder that hears samples: formants warped and bands muted, by gains that leave the phases alone."""
+    from scipy import fft, signal
+
+    size = 4 * round(_SPECTRUM_SECONDS * rate / 4)
+    framing = {"fs": rate, "nperseg": size, "noverlap": size * 3 // 4}
+    hertz, _, spectra = signal.stft(np.pad(wave, (0, size)), **framing)
+    cepstra = fft.dct(np.log(np.abs(spectra) + 1e-6), type=1, axis=0)
+    cepstra[round(_ENVELOPE_SECONDS * rate) :] = 0
+    envelopes = fft.idct(cepstra, type=1, axis=0)
+    origins = np.interp(hertz, warped(hertz, random_warp(random)), np.arange(len(hertz)))
+    below, share = origins.astype(int), (origins % 1)[:, None]
+    moved = (1 - share) * envelopes[below] + share * envelopes[np.ceil(origins).astype(int)]
+    gains = np.exp(np.clip(moved - envelopes, -_LARGEST_GAIN, _LARGEST_GAIN))
+    mels = np.log1p(hertz / 700)
+    gains[masked_bands(_BANDS, random)[np.rint(mels / mels[-1] * (_BANDS - 1)).astype(int)]] *= _MUTED
+    changed = signal.istft(spectra * gains, **framing)[1][: len(wave)]
+    return (changed * (wave.std() / max(changed.std(), 1e-6))).astype(np.float32)
