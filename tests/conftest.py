@@ -44,6 +44,15 @@ def no_weights():
         return str(error)
 
 
+@pytest.fixture(scope="session")
+def transformers(request):
+    return (
+        __import__("transformers")
+        if request.config.getoption("--require-weights")
+        else pytest.importorskip("transformers")
+    )
+
+
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:

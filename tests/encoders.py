@@ -31,11 +31,11 @@ def shaken(model):
     return model.eval()
 
 
-def tiny_model(transformers, layout, seed=0):
+def tiny_model(transformers, layout, seed=0, width=32):
     import torch
 
     torch.manual_seed(seed)
     name, settings = LAYOUTS[layout]
     kind = getattr(transformers, name)
-    sizes = {"hidden_size": 32, "intermediate_size": 48, "num_attention_heads": 2, "conv_dim": [8] * 7}
+    sizes = {"hidden_size": width, "intermediate_size": 48, "num_attention_heads": 2, "conv_dim": [8] * 7}
     return shaken(kind(kind.config_class(num_hidden_layers=5, **sizes, **settings)))

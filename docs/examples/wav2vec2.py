@@ -1,4 +1,6 @@
-"""wav2vec 2.0 as a front end. It needs `pip install torch transformers`.
+"""How to plug in an encoder, shown with wav2vec 2.0. It needs the extra `tune`.
+
+This encoder itself needs no plug-in: `--front-end facebook/wav2vec2-base-960h` takes it.
 
 python wav2vec2.py TRAIN TEST LEXICON LM OUT
 """

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
+from encoders import tiny_model
 
 import pyasr
 from pyasr._features import choice
@@ -75,6 +76,21 @@ def test_names_must_agree_and_not_be_taken(registered, target_train, tmp_path):
     pyasr.register_front_end("other", Spectrum)
     with pytest.raises(pyasr.InputError, match='calls itself "spectrum"'):
         pyasr.train(target_train.folder, tmp_path / "model", lexicon=target_train.lexicon, front_end="other")
+
+
+def test_a_folder_trains_the_same_model_whatever_the_jobs(transformers, target_train, tmp_path, monkeypatch):
+    tiny_model(transformers, "xls-r", width=112).save_pretrained(tmp_path / "encoder")
+    flags = {"lexicon": target_train.lexicon, "front_end": f"{tmp_path}/encoder:1"}
+    for jobs in (1, 2):
+        monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / f"cache{jobs}"))
+        pyasr.train(target_train.folder, tmp_path / f"m{jobs}", jobs=jobs, **flags)
+    assert (tmp_path / "m1").read_bytes() == (tmp_path / "m2").read_bytes()
+    (tmp_path / "encoder").rename(tmp_path / "moved")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    with pytest.raises(pyasr.InputError, match="--weights FOLDER"):
+        pyasr.align(target_train.folder, tmp_path / "out", model=tmp_path / "m1")
+    aligned = pyasr.align(target_train.folder, tmp_path / "out", model=tmp_path / "m1", weights=tmp_path / "moved")
+    assert len(aligned) == len(target_train.utterances)
 
 
 @pytest.mark.weights
