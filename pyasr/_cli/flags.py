@@ -25,7 +25,7 @@ Formats = Annotated[
     str | None, flag("Files for each recording, such as textgrid,elan,srt, or all, or just ctm.", "NAMES")
 ]
 Adapt = Annotated[bool, flag("Adapt to each speaker in a first pass.")]
-Weights = Annotated[str | None, flag("Whisper's model.safetensors, in place of a download.", "FOLDER")]
+Weights = Annotated[str | None, flag("The encoder's files, in place of a download.", "FOLDER")]
 PhoneMap = Annotated[str | None, flag("Stand-ins for phones, such as an edited phone-map.txt.", "FILE")]
 WritingSystem = Annotated[str | None, flag("Letters, tones and remarks, such as an edited MODEL.writing.txt.", "FILE")]
 Brackets = Annotated[str | None, flag("What brackets in transcripts hold: auto, speech or remarks.", "KIND")]
