@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import safetensors.numpy
 import scipy.special
+from encoders import babble
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -14,25 +15,9 @@ from pyasr._core.features import add_and_gelu, softmax_rows, standardize_rows
 from pyasr._features import choose_front_end
 from pyasr._features.whisper import Whisper, front_end, weights
 from pyasr._features.whisper.log_mel import log_mel
+from pyasr._features.windows import WINDOW
 
 BASE = "whisper-base"
-
-
-def babble(seconds, seed=0):
-    """Noise and a gliding buzz, coming and going four times a second."""
-    times = np.arange(int(16000 * seconds)) / 16000
-    buzz = (120 * times + 8 * np.sin(5 * times)) % 1 - 0.5
-    noise = np.random.default_rng(seed).normal(0, 0.05, len(times))
-    return (0.3 * buzz * np.sin(13 * times) ** 2 + noise * np.cos(11 * times) ** 8).astype(np.float32)
-
-
-@pytest.fixture
-def transformers(request):
-    return (
-        __import__("transformers")
-        if request.config.getoption("--require-weights")
-        else pytest.importorskip("transformers")
-    )
 
 
 @settings(derandomize=True, max_examples=40, deadline=None)
@@ -84,7 +69,7 @@ def test_windows_leave_no_seam_in_the_times(count):
 
     class Clock(Whisper):
         def _window(self, samples, frames):
-            assert frames <= front_end.WINDOW
+            assert frames <= WINDOW
             return np.tile(
                 (samples[0] if len(samples) else 160) + 320 * np.arange(frames, dtype=np.float32)[:, None], self.dim
             )
