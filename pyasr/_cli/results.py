@@ -19,6 +19,8 @@ def print_json(value: Mapping[str, Any]) -> None:
 
 def print_score(score: Mapping[str, Any]) -> None:
     header = ["speaker", "utterances", "WER%", "words", "sub", "del", "ins", "CER%", "chars", "sub", "del", "ins"]
+    if score["tones"] is not None:
+        header += ["tone%", "tones", "wrong", "toneless-CER%"]
     rows = [_score_row(name, each) for name, each in [*score["speakers"].items(), ("all", score)]]
     print_table([header, *rows])
 
@@ -80,6 +82,9 @@ def _score_row(name: str, score: Mapping[str, Any]) -> list[str]:
     row = [name, str(score["utterances"])]
     for rate, counts in (("wer", "words"), ("cer", "characters")):
         row += [f"{score[rate]:.2f}", *(str(score[counts][kind]) for kind in _COUNTS)]
+    if (tones := score["tones"]) is not None:
+        row += [f"{score['tone_error']:.2f}", str(tones["reference"]), str(tones["errors"])]
+        row.append(f"{score['cer_without_tones']:.2f}")
     return row
 
 

@@ -62,7 +62,7 @@ def score(
     encoding: str | None = None,
     tier: str | Sequence[str] | None = None,
 ) -> Score | PhoneScore:
-    """Count word and character errors, or phone errors and confusions, in all and by speaker.
+    """Count word, character and tone errors, or phone errors and confusions, in all and by speaker.
 
     What the writing system drops or merges makes no error: as a rule case, punctuation, Unicode form and remarks.
 

@@ -9,6 +9,7 @@ from rapidfuzz.distance import Levenshtein
 
 from pyasr._base.text import is_noise
 from pyasr._lexicon.tokenizer import Tokenizer
+from pyasr._scoring.tones import tone_pairs
 from pyasr._writing import FIXED_RULES, WritingSystem
 
 
@@ -46,6 +47,9 @@ class UtteranceScore:
     speaker: str | None
     words: ErrorCounts
     characters: ErrorCounts
+    # Where the writing has tones:
+    tones: ErrorCounts | None = None
+    toneless_characters: ErrorCounts | None = None
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,16 @@ class Score:
         return sum((utterance.characters for utterance in self.utterances), ErrorCounts())
 
     @property
+    def tones(self) -> ErrorCounts | None:
+        """The tone-bearing letters heard rightly, and as substitutions those with a wrong tone."""
+        counts = [utterance.tones for utterance in self.utterances if utterance.tones is not None]
+        return sum(counts, ErrorCounts()) if counts else None
+
+    @property
+    def toneless_characters(self) -> ErrorCounts:
+        return sum((each.toneless_characters or each.characters for each in self.utterances), ErrorCounts())
+
+    @property
     def wer(self) -> float:
         """The word error rate in percent."""
         return self.words.rate
@@ -71,6 +85,16 @@ class Score:
     def cer(self) -> float:
         """The character error rate in percent, without spaces."""
         return self.characters.rate
+
+    @property
+    def tone_error(self) -> float | None:
+        """The percentage of `tones` that are wrong, or None where the writing has no tones."""
+        return None if (tones := self.tones) is None else tones.rate
+
+    @property
+    def toneless_cer(self) -> float:
+        """The character error rate in percent, without spaces and tones."""
+        return self.toneless_characters.rate
 
     @property
     def speakers(self) -> dict[str, "Score"]:
@@ -92,6 +116,10 @@ class Score:
             "utterances": len(self.utterances),
             "words": self.words.as_dict(),
             "characters": self.characters.as_dict(),
+            "tone_error": self.tone_error,
+            "cer_without_tones": self.toneless_cer,
+            "tones": None if (tones := self.tones) is None else tones.as_dict(),
+            "characters_without_tones": self.toneless_characters.as_dict(),
         }
 
 
@@ -115,7 +143,13 @@ def score_utterance(
     name: str, speaker: str | None, reference: str, hypothesis: str, writing: WritingSystem = FIXED_RULES
 ) -> UtteranceScore:
     said, heard = scored_words(reference, writing), scored_words(hypothesis, writing)
-    return UtteranceScore(name, speaker, count_edits(said, heard), count_edits("".join(said), "".join(heard)))
+    words, characters = count_edits(said, heard), count_edits("".join(said), "".join(heard))
+    if not writing.tones:
+        return UtteranceScore(name, speaker, words, characters)
+    pairs = tone_pairs(said, heard, writing)
+    tones = ErrorCounts(len(pairs), sum(one != other for one, other in pairs))
+    toneless = count_edits(*("".join(map(writing.toneless, side)) for side in (said, heard)))
+    return UtteranceScore(name, speaker, words, characters, tones, toneless)
 
 
 def scored_words(text: str, writing: WritingSystem = FIXED_RULES) -> list[str]:

@@ -24,6 +24,6 @@ def score(
     tier: flags.Tier = None,
     json: flags.Json = False,
 ) -> None:
-    """Count word and character errors, or phone errors, in all and by speaker."""
+    """Count word, character and tone errors, or phone errors, in all and by speaker."""
     table = results.print_phone_score if phones else results.print_score
     (results.print_json if json else table)(call(pyasr.score, given).as_dict())
