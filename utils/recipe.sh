@@ -50,10 +50,10 @@ recognize() {
   _cells+=(--cell "$1" "$2" "$3" "$exp/decode_$4")
 }
 
-# print_table HEADING [FILE]: the errors of all that was recognized since the last table, also kept in the work folder.
+# print_table HEADING [FILE [--tones]]: the errors of all recognized since the last table, also kept in the work folder.
 print_table() {
   printf '\nAfter %d s:\n\n' "$SECONDS" >&2
-  python "$_utils/results_table.py" "$1" "${_cells[@]}" | tee "$work/${2:-results.md}"
+  python "$_utils/results_table.py" "$1" "${_cells[@]}" "${@:3}" | tee "$work/${2:-results.md}"
   _cells=()
 }
 
@@ -75,5 +75,25 @@ compare_porting() {
     recognize "trained from scratch" "" "$target/test" scratch "${flags[@]}" "$exp/scratch.model"
     recognize "ported" "" "$target/test" ported "${flags[@]}" "$exp/ported.model"
     print_table model
+  fi
+}
+
+# port_from_spelling FIRST_STAGE TUNE [--tones]: three stages that port the bundled model with $data/train15 and nothing
+# else, also with --tune if TUNE is true, and test on $data/test.
+port_from_spelling() {
+  local last=$exp/ported.model
+  if begin "$1" "port with 15 minutes" "$data/test"; then
+    pyasr port "$data/train15" -o "$exp/ported.model" >&2
+  fi
+  if [[ $2 == true ]]; then
+    last=$exp/tuned.model
+    if begin $(($1 + 1)) "port with the same minutes, and tune the encoder" "$exp/ported.model"; then
+      pyasr port "$data/train15" --tune -o "$exp/tuned.model" >&2
+    fi
+  fi
+  if begin $(($1 + 2)) "recognize the test set" "$last"; then
+    recognize "ported" "" "$data/test" ported --model "$exp/ported.model"
+    [[ $2 != true ]] || recognize "ported and tuned" "" "$data/test" tuned --model "$exp/tuned.model"
+    print_table model results.md "${@:3}"
   fi
 }

@@ -10,7 +10,7 @@ from pyasr._scoring import Score, UtteranceScore
 from recipes.scripts import run
 
 
-def results_table(heading: str, cells: Sequence[Sequence[str]]) -> str:
+def results_table(heading: str, cells: Sequence[Sequence[str]], tones: bool = False) -> str:
     """A column of word error rates for each column named, or word and character error rates if that name is empty."""
     pooled: dict[tuple[str, str], tuple[UtteranceScore, ...]] = defaultdict(tuple)
     for row, column, reference, hypothesis in cells:
@@ -19,6 +19,8 @@ def results_table(heading: str, cells: Sequence[Sequence[str]]) -> str:
     for (row, column), utterances in pooled.items():
         score = Score(utterances)
         rates[row] |= {f"{column}, WER %": score.wer} if column else {"WER %": score.wer, "CER %": score.cer}
+        if tones and not column and score.tone_error is not None:
+            rates[row] |= {"tone error %": score.tone_error, "CER without tones %": score.toneless_cer}
     columns = list(dict.fromkeys(column for row in rates.values() for column in row))
     body = [[row, *(f"{rates[row][each]:.1f}" if each in rates[row] else "" for each in columns)] for row in rates]
     return _markdown([heading, *columns], body)
@@ -37,7 +39,8 @@ def main() -> None:
     parser.add_argument("heading", help="what the rows are")
     names = ("ROW", "COLUMN", "REFERENCE", "HYPOTHESIS")
     parser.add_argument("--cell", dest="cells", nargs=4, action="append", required=True, metavar=names)
-    run(parser, lambda heading, cells: print(results_table(heading, cells)))
+    parser.add_argument("--tones", action="store_true", help="add the tone error rate, and the CER without tones")
+    run(parser, lambda **arguments: print(results_table(**arguments)))
 
 
 if __name__ == "__main__":

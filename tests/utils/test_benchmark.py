@@ -3,9 +3,12 @@
 import json
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+import soundfile
 
+import pyasr
 from benchmarks import cli, runs
 from benchmarks.boundaries import score_boundaries
 from benchmarks.processes import BenchmarkError
@@ -50,7 +53,7 @@ def commands(monkeypatch):
     def run(command, log, environment):
         words = [str(word) for word in command[3:]]
         if words[0] == "score":
-            return '{"wer": 40.0, "cer": 15.0}', 0.1
+            return '{"wer": 40.0, "cer": 15.0, "tone_error": 20.0, "cer_without_tones": 9.0}', 0.1
         cache = Path(environment["XDG_CACHE_HOME"])
         assert not any(cache.iterdir())
         (cache / "features").touch()
@@ -117,6 +120,25 @@ def test_one_cell_runs_only_what_it_needs(benchmark, commands, capsys):
     assert (decode[1], decode[decode.index("--model") + 1]) == ("de/dev", port[-1])
     row = capsys.readouterr().out.splitlines()[2]
     assert row.replace(" ", "") == "|de/train05/port|40.0|15.0|10.0|10.0|"
+
+
+def test_a_field_cell_has_no_lexicon_and_untranscribed_speech_no_text(benchmark, commands, monkeypatch, table):
+    Path("rw/dev").mkdir(parents=True)
+    soundfile.write("ten minutes.wav", [0.5] * 6000, 10)
+    for part, size in {"train": 9, "train15": 2}.items():
+        Path("rw", part).mkdir()
+        for name, value in {"wav.scp": Path("ten minutes.wav").resolve(), "utt2spk": "ann", "text": "a"}.items():
+            Path("rw", part, name).write_text("".join(f"u{number} {value}\n" for number in range(size)))
+    monkeypatch.setattr(pyasr.Model, "load", lambda _: SimpleNamespace(expected_error=SimpleNamespace(cer=12.0)))
+    status, rows = benchmark("field/rw/train05", "field/rw/*/port-tune-*", "--set", "dev", "--work", "work")
+    plain, decode, tuned, _ = (words[:-4] for words in commands)
+    assert (status, plain, decode[:3]) == (0, ["port", "rw/train05"], ["decode", "rw/dev", "--model"])
+    assert tuned[:-1] == ["port", "rw/train15", "--tune", "--untranscribed"]
+    unheard = table(Path(tuned[-1], "wav.scp")).keys()
+    assert len(unheard) == 6 and unheard.isdisjoint(["u0", "u1"]) and not Path(tuned[-1], "text").exists()
+    row = rows["field/rw/train15/port-tune-untranscribed"]
+    keys = ("cer", "tone_error", "expected_cer", "port_seconds", "untranscribed_minutes")
+    assert [row[key] for key in keys] == [15, 20, 12, 10, 60]
 
 
 def test_a_failed_cell_does_not_stop_the_rest(benchmark):

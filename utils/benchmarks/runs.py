@@ -5,6 +5,7 @@ import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from benchmarks.processes import run, usage, with_cache
 
@@ -51,6 +52,11 @@ class Runs:
         speech = self.bench / corpus / part
         return self._make(f"{corpus}-{part}-letters-port.model", "port", speech, "--model", self.source().path)
 
+    def port_with_flags(self, corpus: str, part: str, name: str, *flags: object) -> Made:
+        """As users would: with no lexicon, and from the default model unless one was given."""
+        source = ["--model", self._source_model] if self._source_model else []
+        return self._make(f"{corpus}-{part}-{name}.model", "port", self.bench / corpus / part, *source, *flags)
+
     def align(self, corpus: str) -> Made:
         return self._make(
             f"align-{corpus}", "align", *self._speech(corpus, self.test_set), "--model", self.source().path
@@ -61,15 +67,23 @@ class Runs:
         name = f"decode-{corpus}-{part}-with-{'given' if model.seconds is None else model.path.stem}"
         flags = ["--model", model.path, "--lm", self.bench / corpus / "lm.arpa"]
         decoded = self._make(name, "decode", *self._speech(corpus, part), *flags, jobs=jobs)
-        printed, _ = self._pyasr("score", "score", self.bench / corpus / part, decoded.path, "--json")
-        score = json.loads(printed)
+        score = self._score(self.bench / corpus / part, decoded)
         return Decoding(score["wer"], score["cer"], decoded.seconds or 0)
+
+    def decode_with_model_alone(self, corpus: str, model: Made) -> tuple[dict[str, Any], float | None]:
+        """The JSON of `score`, and the seconds of decoding."""
+        speech = self.bench / corpus / self.test_set
+        decoded = self._make(f"decode-{self.test_set}-with-{model.path.stem}", "decode", speech, "--model", model.path)
+        return self._score(speech, decoded), decoded.seconds
 
     def measure(self, name: str, *arguments: object) -> tuple[Path, dict[str, float]]:
         """The output of any command that takes --jobs and -o, and its peak memory and CPU time."""
         command = [sys.executable, "-m", "pyasr", *arguments, "--jobs", self.jobs, "-o", self.work / name]
         with tempfile.TemporaryDirectory(prefix="cache-", dir=self.work) as cache:
             return self.work / name, usage(command, self.work / f"{name}.log", with_cache(cache))
+
+    def _score(self, speech: Path, decoded: Made) -> dict[str, Any]:
+        return json.loads(self._pyasr("score", "score", speech, decoded.path, "--json")[0])
 
     def _speech(self, corpus: str, part: str) -> list[object]:
         return [self.bench / corpus / part, "--lexicon", self.bench / corpus / "lexicon.txt"]

@@ -9,7 +9,10 @@ from pathlib import Path
 
 import soundfile
 
+from pyasr._base.errors import InputError
 from pyasr._base.text import split_words
+from pyasr._corpus.audio import read_header
+from pyasr._corpus.sources import AudioSource, Location, UnusableError
 
 _REMARK = re.compile(r"[][<>{}()]")
 _READ_ALOUD = "%&@#/\\"  # punctuation to Unicode
@@ -38,6 +41,10 @@ def _seconds(audio: Path) -> float:
     try:
         return soundfile.info(audio).duration
     except soundfile.LibsndfileError:
+        pass
+    try:  # slower, but it reads videos too
+        return read_header(AudioSource(Location(str(audio.absolute()))))[1]
+    except (InputError, UnusableError):
         return 0.0
 
 
