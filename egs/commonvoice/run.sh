@@ -4,6 +4,8 @@
 #
 #   --corpus DIR       a release: a folder for each locale, with clips/ and validated.tsv or train.tsv
 #   --sources "A B"    the locales to train on (all that can be pronounced, but for the target's language)
+#   --clones DIR       a folder with clones of yoruba_speech_project, Amharic-ASR-Dataset or Swahili-Speech: more sources
+#   --for-seeds BOOL   only prepare the sources, for make_seeds.sh, and none of conf/held_out.txt (false)
 #   --prepared FILE    a languages.toml of data folders and lexicons to train on, in place of --sources
 #   --model MODEL      a file or a bundled name, such as seed-mfcc, to port in place of training on sources
 #   --target LOCALE    the language to port to (none)
@@ -18,6 +20,8 @@ _recipe=$(CDPATH='' cd "$(dirname "$0")" && pwd)
 
 corpus=
 sources=
+clones=
+for_seeds=false
 prepared=
 model=
 target=
@@ -30,10 +34,12 @@ work=$_recipe/work
 source "$_recipe/../../utils/recipe.sh"
 [[ ${1:--} == -* ]] || fail "\"$1\" is not an option. Put several locales in quotes, or try --help."
 check_command_line 6
-check_folders corpus lexicons
+check_folders corpus lexicons clones
 [[ -z $prepared || -f $prepared ]] || fail "--prepared: there is no file $prepared."
 [[ -z $prepared || -z $sources ]] || fail "--prepared and --sources both name the source languages: give one."
 [[ -z $model || -z $prepared$sources$* ]] || fail "--model is trained already: it takes no sources and no flags."
+[[ -z $clones || -z $prepared$model ]] || fail "--clones adds source languages: it cannot go with --prepared or --model."
+[[ $for_seeds != true || -z $prepared$model$target$* ]] || fail "--for-seeds trains nothing: it takes only sources."
 [[ -z $model || -n $target ]] || fail "--model needs --target."
 [[ -n $target ]] || ((stage <= 3)) || fail "stage $stage needs --target."
 
@@ -42,10 +48,12 @@ if [[ -n $prepared && -z $target ]]; then
   set_up
 else
   [[ -n $corpus ]] || ((stage > 1)) || fail "name the release's folder with --corpus. Try --help."
-  set_up pronounce
+  set_up pronounce recipes
 
   if begin 1 "choose the clips"; then
-    python "$_recipe/local/prepare_commonvoice.py" "$corpus" "$data" --sources "$sources" --target "$target" \
+    options=(--sources "$sources" --target "$target" ${clones:+--clones "$clones"})
+    [[ $for_seeds != true ]] || options+=(--for-seeds)
+    python "$_recipe/local/prepare_commonvoice.py" "$corpus" "$data" "${options[@]}" \
       ${prepared:+--prepared "$prepared"} ${model:+--model "$model"} ${lexicons:+--lexicons "$lexicons"} \
       --minutes "$minutes" --port-minutes "$port_minutes" --test-minutes "$test_minutes"
   fi
@@ -63,6 +71,8 @@ else
       pyasr lm "$data/$target/lm.txt" --lexicon "$data/$target/lexicon.txt" -o "$data/$target/lm.arpa" >&2
   fi
 fi
+
+[[ $for_seeds != true ]] || exit 0
 
 if [[ -z $model ]] && begin 3 "train on the source languages" "${prepared:-$data/languages.toml}"; then
   pyasr train "${prepared:-$data/languages.toml}" -o "$exp/source.model" "$@" >&2

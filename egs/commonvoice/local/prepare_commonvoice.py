@@ -1,13 +1,18 @@
 """Make data folders from a Common Voice release: one for each source language, and two for a target."""
 
 import sys
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
 from pathlib import Path
 
 import pyasr
+from commonvoice_clones import MOST_MINUTES, find_clones, read_clone
+from commonvoice_readers import Reader, by_letters, own_reader, readable, write_lexicon
+from commonvoice_sounds import Reading
 from commonvoice_tables import POOLS, find_locales, read_clips
 from pyasr._base.errors import InputError
 from pyasr._base.files import write_bytes, write_text
+from pyasr._base.text import read_lines
 from pyasr._corpus import read_languages
 from pyasr._lexicon.espeak import voices
 from recipes import scripts
@@ -16,6 +21,7 @@ from recipes.folders import write_dropped, write_folder, write_languages, write_
 from recipes.splits import first_minutes, in_turns, split_by_speaker, without_sentences_of
 
 VOICES = Path(__file__).parents[1] / "conf" / "voices.txt"
+HELD_OUT = VOICES.with_name("held_out.txt")
 TEST_SHARE = 0.5  # of the speakers, where a release has no test set
 TURN = 20  # clips of one speaker: enough to adapt to, and few enough to leave room for many voices
 
@@ -35,6 +41,26 @@ def pronouncers(locales: Collection[str], lexicons: Path | None) -> dict[str, Pa
         elif voice := next((name for name in named if name in known), None):
             found[locale] = voice
     return found
+
+
+def source_readers(locales: Collection[str], pronounced: dict[str, Path | str]) -> dict[str, Callable[[], Reader]]:
+    """For those with no lexicon that espeak-ng lacks or reads badly. A script without spaces needs its own reader."""
+    found = {}
+    for locale in locales:
+        if isinstance(pronounced.get(locale), Path):
+            continue
+        if reader := own_reader(locale):
+            found[locale] = reader
+        elif locale not in pronounced and not scripts.read_conf(VOICES, locale):
+            found[locale] = partial(by_letters, locale)
+    return found
+
+
+def without_held_out(locales: Collection[str], named: Collection[str]) -> list[str]:
+    held = {code for _, line in read_lines(HELD_OUT) for code in line.partition("#")[0].split()}
+    if wrong := [locale for locale in named if language_of(locale) in held]:
+        raise InputError(f'pyasr is measured on "{wrong[0]}", so no bundled model may hear it: leave it out.')
+    return [locale for locale in locales if language_of(locale) not in held]
 
 
 def all_sources(locales: Collection[str], pronounced: Collection[str], target: str) -> list[str]:
@@ -80,11 +106,16 @@ def prepare_target(folder: Path, data: Path, port_minutes: float, test_minutes: 
     return {clip.speaker for clip in test}
 
 
-def prepare_source(folder: Path, data: Path, minutes: float, test_speakers: Collection[str]) -> None:
-    dropped: dict[str, str] = {}
-    _, clips = read_locale(folder, dropped)
-    # A client_id is the same in all languages, and some people record several.
-    train = choose([clip for clip in clips if clip.speaker not in test_speakers], minutes, dropped)
+def prepare_source(
+    clips: Sequence[Clip], data: Path, minutes: float, read: Reader | None, dropped: dict[str, str]
+) -> None:
+    """With a reader, its lexicon too."""
+    if read is None:
+        train = choose(clips, minutes, dropped)
+    else:
+        lexicon: list[Reading] = []
+        train = first_minutes(readable(audible(in_turns(clips, TURN), dropped), read, lexicon, dropped), minutes)
+        write_lexicon(data / "lexicon.txt", lexicon)
     write_dropped(data, dropped)
     write_folder(data / "train", train)
 
@@ -101,30 +132,46 @@ def prepare(
     minutes: float,
     port_minutes: float,
     test_minutes: float,
+    clones: Path | None = None,
+    for_seeds: bool = False,
 ) -> None:
-    folders = find_locales(corpus)
+    released = find_locales(corpus)
+    folders = released | {
+        name: path for name, path in (find_clones(clones) if clones else {}).items() if name not in released
+    }
     pronounced = pronouncers(folders, lexicons)
+    readers = source_readers(folders.keys() - {target}, pronounced)
+    if target and target not in released:
+        raise InputError(f'it has no locale "{target}". It has {" ".join(released)}.', corpus)
     if model:
         refuse_target_among(pyasr.info(model)["languages"], target, "train on the others with --sources")
     elif prepared:
         refuse_target_among([each.name for each in read_languages(prepared)], target)
     else:
-        sources = list(dict.fromkeys(sources)) or all_sources(folders, pronounced, target)
+        allowed = without_held_out(folders, sources) if for_seeds else folders
+        sources = list(dict.fromkeys(sources)) or all_sources(allowed, {*pronounced, *readers}, target)
         refuse_target_among(sources, target)
     locales = [*sources, target] if target else sources
     for locale in locales:
         if locale not in folders:
             raise InputError(f'it has no locale "{locale}". It has {" ".join(folders)}.', corpus)
-        if locale not in pronounced:
+        if locale not in pronounced and locale not in readers:
             raise InputError(f'espeak-ng cannot read "{locale}". Name a folder that has {locale}.txt with --lexicons.')
 
     (data / "target.txt").unlink(missing_ok=True)  # written last, it vouches for the rest
     test_speakers = prepare_target(folders[target], data / target, port_minutes, test_minutes) if target else set()
     for locale in sources:
-        prepare_source(folders[locale], data / locale, minutes, test_speakers)
+        dropped: dict[str, str] = {}
+        if locale in released:
+            # A client_id is the same in all languages, and some people record several.
+            clips = [clip for clip in read_locale(folders[locale], dropped)[1] if clip.speaker not in test_speakers]
+        else:
+            clips = read_clone(folders[locale], locale, dropped)
+        limit = minutes if locale in released else min(minutes, MOST_MINUTES)
+        prepare_source(clips, data / locale, limit, readers[locale]() if locale in readers else None, dropped)
     write_languages(data, sources, "train")
     voice_lines = []
-    for locale in locales:
+    for locale in (each for each in locales if each not in readers):
         if isinstance(pronouncer := pronounced[locale], Path):
             write_bytes(data / locale / "lexicon.txt", pronouncer.read_bytes())
         else:
@@ -140,6 +187,8 @@ def main() -> None:
     parser.add_argument("--model", help="a model that stands in for the sources")
     parser.add_argument("--target", default="")
     parser.add_argument("--lexicons", type=Path)
+    parser.add_argument("--clones", type=Path, help="a folder with clones of corpora of one voice")
+    parser.add_argument("--for-seeds", action="store_true", help="take no language on which pyasr is measured")
     for option in ("--minutes", "--port-minutes", "--test-minutes"):
         parser.add_argument(option, type=scripts.minutes, required=True)
     scripts.run(parser, prepare)
