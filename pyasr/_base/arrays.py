@@ -18,3 +18,8 @@ def gather_ranges(starts: np.ndarray, chosen: np.ndarray) -> np.ndarray:
     """The items of the chosen ranges, one range after the other."""
     sizes = np.diff(starts)[chosen]
     return np.arange(sizes.sum()) + np.repeat(starts[chosen] - starts_of(sizes)[:-1], sizes)
+
+
+def log_softmax(rows: np.ndarray) -> np.ndarray:
+    rows = rows - rows.max(axis=-1, keepdims=True)
+    return rows - np.log(np.exp(rows).sum(axis=-1, keepdims=True))

@@ -11,8 +11,9 @@ from pyasr._base.errors import InputError
 from pyasr._features import FrontEnd, score_scale
 from pyasr._model.compiled import Compiled
 from pyasr._model.mixtures import Mixtures
-from pyasr._model.questions import LANGUAGE, SILENCE_ID, UNKNOWN, untagged
-from pyasr._model.scorer import GaussianScorer, Scorer
+from pyasr._model.network import Network
+from pyasr._model.questions import LANGUAGE, SILENCE_ID, STATES, UNKNOWN, untagged
+from pyasr._model.scorer import GaussianScorer, JointScorer, Scorer
 from pyasr._model.tree import Tree
 
 LOOP, NEXT, SKIP = range(3)
@@ -52,7 +53,10 @@ class AcousticModel(Compiled):
     unit_language_frames: np.ndarray = field(default_factory=_nothing)  # [unit, language]
     # Whose speech trained each Gaussian, or UNKNOWN for everyone's. Empty unless they were kept by language.
     gaussian_languages: np.ndarray = field(default_factory=_nothing)
-    silence_bonus: float = SILENCE_BONUS  # a setting of the search, which is not saved
+    network: Network | None = None
+    # Settings of the search, which are not saved:
+    silence_bonus: float = SILENCE_BONUS
+    is_joint: bool = False  # the network scores beside the Gaussians
 
     def __post_init__(self) -> None:
         """Counts that are missing, or were taken for other distributions, units or languages, become zeros."""
@@ -62,7 +66,39 @@ class AcousticModel(Compiled):
 
     @property
     def scorer(self) -> Scorer:
-        return GaussianScorer(self.mixtures, score_scale(self.front_end))
+        return self.scorer_with(self.mixtures)
+
+    def scorer_with(self, mixtures: Mixtures) -> Scorer:
+        """With other Gaussians for the same distributions."""
+        gaussians = GaussianScorer(mixtures, score_scale(self.front_end))
+        if not self.is_joint or self.network is None:
+            return gaussians
+        assert self._network_kinds is not None
+        return JointScorer(gaussians, self.network, *self._network_kinds)
+
+    def joint(self) -> "AcousticModel":
+        """The model that scores with its network too, if it has one. That is slower, and so for a last pass."""
+        if self.network is None:
+            return self
+        if self._network_kinds is None:
+            return replace(self.with_tree(self.tree.unshared(), share_codebooks=True), is_joint=True)
+        return replace(self, is_joint=True)
+
+    @cached_property
+    def _network_kinds(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """As a JointScorer takes them. None if states that the network tells apart share a distribution."""
+        assert self.network is not None
+        sounds = STATES * self.network.sounds[:, None] + np.arange(STATES)
+        kinds, by_state = np.unique(
+            np.column_stack([sounds.ravel(), self.network.tones.repeat(STATES)]), axis=0, return_inverse=True
+        )
+        by_root = np.zeros(len(self.tree.nodes), np.int32)
+        by_root[self.tree.roots.ravel()] = by_state = by_state.ravel()
+        by_leaf, distributions = by_root[self.tree.leaf_roots()], self.tree.nodes[self.tree.leaves, 1]
+        kind_of = np.zeros(len(self.transitions), np.int32)
+        kind_of[distributions] = by_leaf
+        agree = (by_root[self.tree.roots.ravel()] == by_state).all() and (kind_of[distributions] == by_leaf).all()
+        return (kinds, kind_of) if agree else None
 
     @cached_property
     def hmms(self) -> _core.hmm.Hmms:
@@ -91,6 +127,7 @@ class AcousticModel(Compiled):
             unit_frames=self.unit_frames[ids],
             unit_language_frames=self.unit_language_frames[ids],
             tree=self.tree.for_units(units, ids),
+            network=self.network and self.network.for_units(ids),
         )
         if not self.tree.asks_about(LANGUAGE):
             return model

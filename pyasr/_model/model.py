@@ -18,6 +18,7 @@ from pyasr._model.acoustic import SPELLINGS, AcousticModel, Projection
 from pyasr._model.detail import Detail
 from pyasr._model.file import read_container, write_container
 from pyasr._model.mixtures import Mixtures
+from pyasr._model.network import Network
 from pyasr._model.own_lm import OwnLm
 from pyasr._model.questions import NOISE_ID, UNKNOWN, Question
 from pyasr._model.schema import check_parts
@@ -36,6 +37,12 @@ class ExpectedError(NamedTuple):
     utterances: int
 
 
+class ErrorRange(NamedTuple):
+    covers: str  # what was new to the model when it was measured: "speakers", "recordings" or "utterances"
+    wer: tuple[float, float]
+    cer: tuple[float, float]
+
+
 @dataclass(frozen=True, eq=False)
 class SavedModel:
     acoustic: AcousticModel
@@ -45,6 +52,7 @@ class SavedModel:
     lm: OwnLm | None = None
     expected_error: ExpectedError | None = None
     writings: Mapping[str, WritingSystem] = field(default_factory=dict)  # by language; formats 1 to 3 have none
+    error_range: ErrorRange | None = None
 
     @property
     def phones(self) -> tuple[str, ...]:
@@ -89,6 +97,11 @@ class SavedModel:
             arrays |= tables
         if self.expected_error is not None:
             settings["expected_error"] = self.expected_error
+        if self.error_range is not None:
+            settings["error_range"] = self.error_range
+        if model.network is not None:
+            settings["network"], tables = model.network.stored()
+            arrays |= tables
         write_container(Path(path), settings, arrays)
 
     @staticmethod
@@ -108,12 +121,17 @@ class SavedModel:
                 lm=OwnLm.restored(settings["lm"], arrays) if "lm" in settings else None,
                 expected_error=ExpectedError(*settings["expected_error"]) if "expected_error" in settings else None,
                 writings=writings,
+                error_range=_error_range(*settings["error_range"]) if "error_range" in settings else None,
             )
         except (KeyError, IndexError, TypeError, ValueError, OverflowError, RecursionError, zlib.error) as error:
             raise InputError(f"the model's parts do not fit together ({error}). Make it again.", Path(path)) from None
 
     def lexicon(self, language: str) -> Lexicon:
         return Lexicon.from_json(self.lexicons.get(language), self.writings.get(language, FIXED_RULES))
+
+
+def _error_range(covers: str, wer: list[float], cer: list[float]) -> ErrorRange:
+    return ErrorRange(covers, (wer[0], wer[1]), (cer[0], cer[1]))
 
 
 def _listed(tree: Tree) -> list[list[Any]]:
@@ -144,6 +162,7 @@ def _detail(settings: Mapping[str, Any], arrays: Mapping[str, np.ndarray], model
 def _acoustic_model(settings: Mapping[str, Any], arrays: Mapping[str, np.ndarray], path: Path) -> AcousticModel:
     try:
         front_end = front_end_from(**settings["front_end"])
+        network = Network.restored(settings["network"], arrays) if "network" in settings else None
     except InputError as error:
         raise InputError(str(error), path) from None
     json.dumps(settings["front_end"], allow_nan=False)
@@ -160,6 +179,7 @@ def _acoustic_model(settings: Mapping[str, Any], arrays: Mapping[str, np.ndarray
         transitions=arrays["transitions"],
         speaker_adaptive=settings["speaker_adaptive"],
         spelling=settings.get("spelling", "phones"),
+        network=network,
         **by_language,
     )
 
@@ -179,6 +199,7 @@ def _check(model: AcousticModel, arrays: Mapping[str, np.ndarray]) -> None:
         "the tree": _is_tree(model.tree),
         "the distributions": len(model.transitions) == len(model.mixtures.codebooks) == len(model.mixtures.frames),
         "the gains": model.tree.gains.shape == (len(model.tree.nodes),),
+        "the network": model.network is None or model.network.fits(len(model.units), model.mixtures.dim),
         "the spelling": model.spelling in SPELLINGS,
         "the languages": all(
             arrays[name].shape == getattr(model, name).shape for name in _BY_LANGUAGE if name in arrays

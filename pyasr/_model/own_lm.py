@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,14 @@ VOCABULARIES = ("open", "closed")
 _TABLES = 6  # an n-gram's state is these arrays, then numbers
 
 
+class PieceWeights(NamedTuple):
+    """How the search weighs pieces. The defaults are for the models of formats 1 to 3, which record none."""
+
+    lm: float = 1.0  # times the LM's weight
+    phone_bonus: float = 1.65  # on the probability of each phone, or else weak sounds would drop out of words
+    space_bonus: float | None = None  # on the log odds of each space; with None, the search's spaces stand
+
+
 @dataclass(frozen=True, eq=False)
 class OpenVocabulary:
     """A piece that can both begin a word and go on with one has two entries, which are one word to the n-gram."""
@@ -21,6 +29,7 @@ class OpenVocabulary:
     joints: np.ndarray  # which of an entry's WORD_START and WORD_END lie inside a word
     lm: BoundLm
     sentences: tuple[str, ...]  # that it was made from, so that it can be made again with other pronunciations
+    weights: PieceWeights = PieceWeights()
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +45,7 @@ class OwnLm:
         if self.pieces is not None:
             numbers, tables = _taken_apart(self.pieces.lm.ngram, "piece_lm")
             settings |= {"pieces": self.pieces.entries, "piece_lm": numbers, "sentences": self.pieces.sentences}
+            settings["piece_weights"] = self.pieces.weights
             arrays |= tables | {"piece_joints": self.pieces.joints, "piece_ids": self.pieces.lm.ids}
         return settings, arrays
 
@@ -45,7 +55,10 @@ class OwnLm:
         if "pieces" in settings:
             lm = BoundLm(_put_together(settings, arrays, "piece_lm"), arrays["piece_ids"], ())
             entries = tuple((letters, tuple(phones)) for letters, phones in settings["pieces"])
-            pieces = OpenVocabulary(entries, arrays["piece_joints"], lm, tuple(map(str, settings["sentences"])))
+            weights = PieceWeights(*settings.get("piece_weights", ()))
+            pieces = OpenVocabulary(entries, arrays["piece_joints"], lm, tuple(settings["sentences"]), weights)
+            if not (0.1 < weights.lm < 10 and 0.1 < weights.phone_bonus < 10 and abs(weights.space_bonus or 0) < 100):
+                raise ValueError("the weights of the pieces")
             fits = lm.ids.shape == pieces.joints.shape == (len(entries),) and all(phones for _, phones in entries)
             if not (fits and np.isin(lm.ids, range(lm.ngram.words)).all() and np.isin(pieces.joints, range(4)).all()):
                 raise ValueError("the pieces of words")

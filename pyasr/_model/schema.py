@@ -5,11 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyasr._model.layers import DILATIONS
+
 # [T] is a list of T, (T, U) a list of just those two, {str: T} a table of T, and another dict has those keys.
 _QUESTIONS = [(int, str, [int])]
 _NGRAM = (int, int, int)
+_NUMBER = float | int
+_FRONT_END = {"name": str, "settings": dict}
 _SETTINGS = {
-    "front_end": {"name": str, "settings": dict},
+    "front_end": _FRONT_END,
     "splice": int,
     "units": [str],
     "languages": [str],
@@ -27,8 +31,11 @@ _SETTINGS = {
         "pieces": [(str, [str])],
         "piece_lm": _NGRAM,
         "sentences": [str],
+        "piece_weights": (_NUMBER, _NUMBER, _NUMBER | None),
     },
-    "expected_error": (float | int, float | int, int, int),
+    "expected_error": (_NUMBER, _NUMBER, int, int),
+    "error_range": (str, (_NUMBER, _NUMBER), (_NUMBER, _NUMBER)),
+    "network": {"encoder": _FRONT_END, "pitch": bool, "mixing": (_NUMBER, _NUMBER, _NUMBER)},
 }
 
 
@@ -51,6 +58,10 @@ _ARRAYS = {
     **dict.fromkeys(("language_frames", "unit_language_frames"), _COUNT_ROWS),
     **dict.fromkeys(("projection", "means", "detail_means"), _POINTS),
     **{f"{lm}_{number}": table for lm in ("lm", "piece_lm") for number, table in enumerate(_NGRAM_TABLES)},
+    **{f"network_layer_{number}": _Array("f", 2, -1e4, 1e4) for number in range(len(DILATIONS) + 2)},
+    **dict.fromkeys(("network_centre", "network_scales"), _Array("f", 1, -1e4, 1e4)),
+    **dict.fromkeys(("network_sounds", "network_tones"), _INDICES),
+    "network_tone_shares": _Array("f", 1, 1e-12, 1.001),
     "gains": _SCORES,
     "variances": _Array("f", 2, _VAST**-2, _VAST**2),
     "weights": _Array("f", 1, 0, 1.001),

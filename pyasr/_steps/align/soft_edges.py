@@ -8,6 +8,7 @@ from pyasr import _core
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import STATES
 from pyasr._steps.align.alignment import search_arguments
+from pyasr._steps.shards.streams import scored_frames
 from pyasr._steps.shards.shard import Posteriors, Shard
 
 SCALE = _core.timing.POSTERIOR_SCALE
@@ -16,7 +17,7 @@ SCALE = _core.timing.POSTERIOR_SCALE
 def mean_edges(shard: Shard, model: AcousticModel) -> Iterator[np.ndarray]:
     """For each utterance, the seconds at which the tokens of the shard's alignment start, then the last one's end."""
     found = shard.aligned
-    arguments = search_arguments(shard, model, shard.features(model.projection))
+    arguments = search_arguments(shard, model, scored_frames(shard, model))
     posteriors = Posteriors(*_core.hmm.forward_backward(*arguments, SCALE / model.scorer.scale)[:3])
     starts = np.searchsorted(posteriors.frames, shard.block.starts)  # they come utterance by utterance
     stays, distributions = found.durations.ravel(), shard.distributions(model.tree)

@@ -54,6 +54,15 @@ class Alignment:
 
 
 @dataclass(frozen=True, eq=False)
+class Streams:
+    """What a network hears beside the features. Each block keeps all the shard's utterances, even in a subset."""
+
+    states: FeatureBlock | None  # an encoder's
+    state_shift: float  # seconds from one to the next
+    pitch: FeatureBlock | None
+
+
+@dataclass(frozen=True, eq=False)
 class Shard:
     utterances: tuple[Utterance, ...]
     block: FeatureBlock
@@ -65,6 +74,8 @@ class Shard:
     shifts: tuple[np.ndarray, ...] = ()  # each speaker's mean, subtracted from the front end's frames
     transforms: tuple[np.ndarray | None, ...] = ()  # each speaker's fMLLR
     alignment: Alignment | None = None
+    streams: Streams | None = None
+    stream_sums: tuple[np.ndarray, ...] = ()  # each speaker's, to take their means out
 
     def features(self, projection: Projection) -> np.ndarray:
         """Normalized, spliced, projected and adapted, in one product. They are made anew in each pass."""

@@ -1,0 +1,1 @@
+"""Training the network, and the encoder below it, along the Gaussians' alignments."""
