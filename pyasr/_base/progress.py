@@ -16,3 +16,8 @@ def track(items: Iterable[T], label: str, total: int) -> Iterator[T]:
     for done, item in enumerate(items, 1):
         yield item
         report(label, done, total)
+
+
+def tell(news: str) -> None:
+    """A finished step, whose label says what came of it."""
+    list(track([news], news, 1))

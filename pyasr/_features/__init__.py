@@ -4,6 +4,7 @@ from pyasr._features.cache import FeatureBlock, cached_features, feature_key
 from pyasr._features.choice import (
     check_front_end,
     choose_front_end,
+    encoder_of,
     front_end_arrays,
     front_end_from,
     is_narrow_band,
@@ -28,6 +29,7 @@ __all__ = [
     "check_front_end",
     "choose_front_end",
     "delta_matrix",
+    "encoder_of",
     "feature_key",
     "front_end_arrays",
     "front_end_from",

@@ -96,6 +96,13 @@ def needs_reduction(front_end: FrontEnd) -> bool:
     return front_end.dim > WIDE and not isinstance(front_end, Precomputed | Reduced)
 
 
+def encoder_of(front_end: FrontEnd) -> FrontEnd | None:
+    """The part whose frames are too wide for Gaussians, and which a network hears whole."""
+    if isinstance(front_end, Reduced):
+        return front_end.encoder
+    return front_end if needs_reduction(front_end) or isinstance(front_end, Whisper | Wav2Vec2) else None
+
+
 def with_weights(front_end: FrontEnd, folder: PathLike | None) -> FrontEnd:
     """The same front end, with its weights from this folder and not from the hub. MFCCs have none, and ignore it."""
     if folder is None:

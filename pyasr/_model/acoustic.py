@@ -65,6 +65,10 @@ class AcousticModel(Compiled):
             object.__setattr__(self, name, np.asarray(counts if counts.shape == shape else np.zeros(shape), np.float32))
 
     @property
+    def network_encoder(self) -> FrontEnd | None:
+        return None if self.network is None else self.network.encoder
+
+    @property
     def scorer(self) -> Scorer:
         return self.scorer_with(self.mixtures)
 

@@ -1,7 +1,7 @@
 """The language models that a ported model keeps: one of whole words, and one of pieces for an open vocabulary."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,7 +29,7 @@ class OpenVocabulary:
     joints: np.ndarray  # which of an entry's WORD_START and WORD_END lie inside a word
     lm: BoundLm
     sentences: tuple[str, ...]  # that it was made from, so that it can be made again with other pronunciations
-    weights: PieceWeights = PieceWeights()
+    weights: PieceWeights
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +37,9 @@ class OwnLm:
     words: LanguageModel
     pieces: OpenVocabulary | None
     usual: str  # of VOCABULARIES
+
+    def with_weights(self, weights: PieceWeights) -> "OwnLm":
+        return replace(self, pieces=self.pieces and replace(self.pieces, weights=weights))
 
     def stored(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         """Settings and arrays for the model file."""

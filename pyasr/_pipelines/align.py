@@ -76,7 +76,7 @@ def align(
     items = [replace(item, written=tuple(known.as_written(item.utterance.text or ""))) for item in items]
     warn_of_remarks((each.text or "" for each in recordings.utterances), known.writing)
     acoustic, stand_ins = timing_model(chosen.acoustic, known, phone_map, encoding)
-    with force_align(items, acoustic, Resources(weights, jobs, cluster), adapt=adapt) as alignment:
+    with force_align(items, acoustic, Resources(weights, jobs, cluster), adapt=adapt, joint=True) as alignment:
         found, mismatches = timings(alignment), alignment.cutting.mismatches
 
     with guard.writing() as draft:

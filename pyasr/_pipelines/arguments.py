@@ -9,7 +9,7 @@ F = TypeVar("F", bound=Callable[..., object])
 _COMMON = {
     "gaussians_of": 'Use only the Gaussians of these languages, such as "en,fr".',
     "formats": 'The files for each recording: any of "textgrid", "elan" and "srt", or "all", or "ctm" for none.',
-    "weights": "A folder with Whisper's model.safetensors, in place of a download.",
+    "weights": "A folder with the encoder's weights, such as Whisper's model.safetensors, in place of a download.",
     "phone_map": "A file of stand-ins for phones, such as an edited phone-map.txt.",
     "writing_system": "A file of letters, tones and remarks, such as an edited MODEL.writing.txt.",
     "brackets": 'What brackets in transcripts hold: "speech", "remarks", or "auto" to go by their words.',

@@ -4,8 +4,9 @@ from collections import Counter
 from typing import Any
 
 from pyasr._base.files import PathLike
-from pyasr._features import FrontEnd, Reduced
+from pyasr._features import FrontEnd, Reduced, encoder_of, front_end_arrays, same_front_end
 from pyasr._model.acoustic import AcousticModel
+from pyasr._model.network import Network
 from pyasr._model.questions import CENTRE, LANGUAGE, POSITION, STATE
 from pyasr._model.tree import LEAF, Tree
 from pyasr._pipelines.inputs import as_model
@@ -21,10 +22,9 @@ def info(model: Model | PathLike) -> dict[str, Any]:
         model: A `Model`, its file, or a bundled name.
     """
     saved = as_model(source_of(model))
-    acoustic = saved.acoustic
+    acoustic, error_range = saved.acoustic, saved.error_range
     return {
-        "front_end": acoustic.front_end.name,
-        "front_end_settings": _settings(acoustic.front_end),
+        **_front_ends(acoustic),
         "dimensions": acoustic.mixtures.dim,
         "context": acoustic.tree.context,
         "distributions": len(acoustic.mixtures.codebooks),
@@ -38,6 +38,32 @@ def info(model: Model | PathLike) -> dict[str, Any]:
         "language_frames": _language_frames(acoustic),
         "lexicon_words": {language: len(words) for language, words in saved.lexicons.items()},
         "phones": list(saved.phones),
+        **({} if acoustic.network is None else {"network": _network(acoustic.network)}),
+        **(
+            {}
+            if error_range is None
+            else {"error_range": {"covers": error_range.covers, "wer": [*error_range.wer], "cer": [*error_range.cer]}}
+        ),
+    }
+
+
+def _front_ends(model: AcousticModel) -> dict[str, Any]:
+    """One that the user chose for the network comes first."""
+    own, chosen = encoder_of(model.front_end), model.network_encoder
+    if chosen is None or (own is not None and same_front_end(own, chosen)):
+        return {"front_end": model.front_end.name, "front_end_settings": _settings(model.front_end)}
+    return {
+        "front_end": chosen.name,
+        "front_end_settings": chosen.settings(),
+        "front_end_of_gaussians": model.front_end.name,
+    }
+
+
+def _network(network: Network) -> dict[str, Any]:
+    return {
+        "weights": sum(each.size for each in network.weights),
+        "tones": len(network.tone_shares),
+        "tuned": network.encoder is not None and bool(front_end_arrays(network.encoder)),
     }
 
 

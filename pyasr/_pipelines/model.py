@@ -78,7 +78,7 @@ class Model:
             lm: An ARPA language model, in place of the one that the model keeps.
             language: Which language of a multilingual model is spoken.
             adapt: Adapt to the speaker in a first pass.
-            weights: A folder with Whisper's model.safetensors, in place of a download.
+            weights: A folder with the encoder's weights, such as Whisper's model.safetensors, in place of a download.
             jobs: Threads; by default one for each core. It changes no result.
         """
         mono, rate = one_channel(samples), whole_rate(rate)

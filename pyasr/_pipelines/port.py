@@ -1,13 +1,15 @@
 """`pyasr port`: a source model fitted to a new language."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import chain
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._corpus import Corpus
 from pyasr._execution.workers import ClusterLike
-from pyasr._features import check_front_end, same_front_end
+from pyasr._features import check_front_end, choose_front_end, encoder_of, same_front_end
+from pyasr._features.tunable import check_tunable
 from pyasr._lexicon.lift import is_lift
 from pyasr._lm import read_arpa
 from pyasr._model.acoustic import AcousticModel
@@ -28,12 +30,14 @@ from pyasr._pipelines.inputs import (
     read_texts,
     warn_of_changes,
 )
-from pyasr._pipelines.learning import MAPPINGS, PortInputs, PortPlan, Pronunciations, port_model
+from pyasr._pipelines.learning import MAPPINGS, NetworkPlan, PortInputs, PortPlan, Pronunciations, port_model
 from pyasr._pipelines.model import Model, model_of, source_of
 from pyasr._pipelines.outputs import MODEL, Guard, write_pronunciations, writing_model
 from pyasr._steps.port import porting
 from pyasr._steps.port.adaptation import UPDATES
 from pyasr._steps.port.leaf_start import LEAF_STARTS
+
+LEAST_NETWORK_SECONDS = 100
 
 
 @with_common_arguments
@@ -49,6 +53,10 @@ def port(
     lm: PathLike | None = None,
     text: PathLike | Sequence[PathLike] | None = None,
     estimate: bool = True,
+    network: bool | None = None,
+    tune: bool = False,
+    front_end: str | None = None,
+    untranscribed: PathLike | None = None,
     tree: str = "pdts",
     update: str = "mllr+map",
     prune: int = 0,
@@ -81,7 +89,12 @@ def port(
         graphemes: Take letters as units, with no lexicon.
         lm: An ARPA language model to keep in the model; by default one is built from the transcripts and `text`.
         text: Files with more text of the language, a sentence a line.
-        estimate: Measure the error to expect, on utterances held out.
+        estimate: Measure the error to expect and set the search's weights, on speech held out.
+        network: Train a small network that scores beside the Gaussians; by default where there is enough speech.
+        tune: Train the encoder too, which takes minutes and the extra `tune`.
+        front_end: The encoder that the network hears, such as "whisper-small", "whisper-small:6" or a wav2vec2,
+            HuBERT, XLS-R or MMS model's hub name or folder; by default the source's.
+        untranscribed: More speech of the language, in any form, from which the network learns without transcripts.
         tree: The source's tree is specialized ("pdts"), kept ("keep") or replaced ("new").
         update: How the Gaussians move: "mllr+map", "mllr", "map" or "ml".
         prune: First remove the leaves that the transcripts and `text` reach fewer times than this.
@@ -94,14 +107,25 @@ def port(
     _check_flags(options, mapping, prune, augment)
     if corpus is None:
         _check_without_speech(text, prune, labels_from, mapping)
+    for_network = {"tune": tune, "front_end": front_end, "untranscribed": untranscribed}
+    if corpus is None:
+        check_apart("no CORPUS", "there is no speech", network=network, **for_network)
+    if network is False:
+        check_apart("--no-network", "it is the network that gains by it", **for_network)
     Pronunciations.check_flags(lexicon, orthography, language, graphemes)
     guard = Guard.of_file(
-        output, MODEL, inputs=[corpus, model, labels_from, lexicon, orthography, lm, text, phone_map, writing_system]
+        output,
+        MODEL,
+        inputs=[corpus, untranscribed, model, labels_from, lexicon, orthography, lm, text, phone_map, writing_system],
     )
 
     reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier), writing_system, brackets)
     recordings = Corpus([], [], {}) if corpus is None else reader.training_corpus(corpus)
     source, labeller = _models(source_of(model), source_of(labels_from), recordings)
+    further = None if untranscribed is None else _untranscribed(reader, untranscribed, source.acoustic)
+    network_plan = _network_plan(
+        network or any(for_network.values()) or network, source.acoustic, recordings, front_end, tune, weights
+    )
     said = [each.text or "" for each in recordings.utterances]
     # The headwords of a FLEx lexicon are words to listen for, even those that it does not pronounce.
     paths = [*as_paths(text), *filter(is_lift, as_paths(lexicon))]
@@ -113,9 +137,8 @@ def port(
     warn_of_changes(said, writing)
     written = [each for path in paths for each in as_sentences(texts[path], path, pronunciations.given, writing)]
     ngrams = None if lm is None else read_arpa(lm, encoding).under(writing)
-    inputs = PortInputs(recordings, source, written, ngrams, lexicon, phone_map, encoding, prune)
-
-    plan = PortPlan(options, mapping, labeller, augment, estimate)
+    inputs = PortInputs(recordings, source, written, ngrams, lexicon, phone_map, encoding, prune, further)
+    plan = PortPlan(options, mapping, labeller, augment, estimate, network_plan)
 
     ported = port_model(inputs, pronunciations, plan, Resources(weights, jobs, cluster))
 
@@ -135,6 +158,31 @@ def _models(
         raise InputError("the models of --model and --labels-from have different front ends: choose two that agree.")
     check_front_end(source.acoustic.front_end, corpus.utterances)
     return source, labeller
+
+
+def _untranscribed(reader: Reader, path: PathLike, source: AcousticModel) -> Corpus:
+    """--tier names the transcripts' tiers, which these recordings need not have."""
+    corpus = replace(reader, tiers=()).corpus(path, need_text=False)
+    check_front_end(source.front_end, corpus.utterances)
+    return corpus
+
+
+def _network_plan(
+    wanted: bool | None, source: AcousticModel, corpus: Corpus, name: str | None, tune: bool, weights: PathLike | None
+) -> NetworkPlan | None:
+    if not (sum(each.duration for each in corpus.utterances) >= LEAST_NETWORK_SECONDS if wanted is None else wanted):
+        return None
+    if name is None:
+        encoder = source.network_encoder or encoder_of(source.front_end)
+    else:
+        encoder = encoder_of(choose_front_end(name, corpus.utterances, weights))
+        if encoder is None:
+            raise InputError(
+                f"--front-end in `port` names an encoder, and {name} is none. For MFCCs alone, pass --model seed-mfcc."
+            )
+    if tune:
+        check_tunable(encoder or source.front_end)
+    return NetworkPlan(encoder, tune)
 
 
 def _check_flags(options: porting.PortOptions, mapping: str, prune: int, augment: int | None) -> None:

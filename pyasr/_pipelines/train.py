@@ -67,6 +67,7 @@ def train(
     mixture_sizes: str = "frames",
     speaker_adaptive: bool = True,
     augment: int = 0,
+    network: bool = False,
     lda_from: Model | PathLike | None = None,
     tree_from: Model | PathLike | None = None,
     labels_from: Model | PathLike | None = None,
@@ -105,6 +106,7 @@ def train(
         mixture_sizes: What decides a leaf's number of Gaussians: "frames" or "bic".
         speaker_adaptive: Train with an fMLLR transform for each speaker.
         augment: Copies of each utterance at other speeds, in rooms and in noise.
+        network: Also train a small network that scores beside the Gaussians.
         lda_from: Take this model's front end and LDA.
         tree_from: Take this model's tree, and train only its Gaussians.
         labels_from: Train along this model's alignment, from k-means.
@@ -145,7 +147,7 @@ def train(
     guard = Guard.of_file(output, MODEL, inputs=[corpus, languages, lda_from, tree_from, labels_from, writing_system])
     borrowed = BorrowedParts.load(source_of(lda_from), source_of(tree_from), source_of(labels_from))
     spelling = ("romanized" if romanize else "letters") if graphemes else "phones"
-    plan = TrainPlan(options, front_end, spelling, tree_passes, augment, borrowed)
+    plan = TrainPlan(options, front_end, spelling, tree_passes, augment, borrowed, network)
 
     learnt = train_model(languages, reader, plan, Resources(weights, jobs, cluster))
 

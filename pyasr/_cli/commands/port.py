@@ -22,7 +22,19 @@ def port(
     graphemes: Annotated[bool, flag("Model letters, with no lexicon.", None, "--graphemes")] = False,
     lm: Annotated[str | None, flag("An ARPA language model to keep. Without it, one is built.", "FILE")] = None,
     text: Annotated[list[str] | None, flag("More text of the language. May be repeated.", "FILE")] = None,
-    estimate: Annotated[bool, flag("Measure the error to expect, on utterances held out.")] = True,
+    estimate: Annotated[
+        bool, flag("Measure the error to expect and set the search's weights, on speech held out.")
+    ] = True,
+    network: Annotated[
+        bool | None, flag("Train a small network beside the Gaussians. Unasked, where there is enough speech.")
+    ] = None,
+    tune: Annotated[bool, flag("Train the encoder too. It takes minutes, and the extra tune.", None, "--tune")] = False,
+    front_end: Annotated[
+        str | None, flag("Another encoder: whisper-SIZE[:BLOCK], or a hub name or folder.", "NAME")
+    ] = None,
+    untranscribed: Annotated[
+        str | None, flag("More speech of the language, to learn from without transcripts.", "DIR")
+    ] = None,
     tree: Annotated[
         str, flag("The source's tree is specialized (pdts), kept (keep) or replaced (new).", "HOW")
     ] = "pdts",
@@ -50,6 +62,8 @@ def port(
 ) -> None:
     """Port a source model to the language of a small corpus."""
     ported = call(partial(pyasr.port, corpus=None), given)
-    results.print_model_summary(output, pyasr.info(ported))
+    facts = pyasr.info(ported)
+    results.print_model_summary(output, facts)
     if ported.expected_error is not None:
         results.print_expected_error(*ported.expected_error)
+        results.print_error_range(**facts["error_range"])

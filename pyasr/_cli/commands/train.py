@@ -45,6 +45,7 @@ def train(
     mixture_sizes: Annotated[str, flag("What decides a leaf's number of Gaussians: frames or bic.", "NAME")] = "frames",
     speaker_adaptive: Annotated[bool, flag("Train with an fMLLR transform for each speaker.")] = True,
     augment: Annotated[int, flag("Copies of each utterance at other speeds, in rooms and in noise.", "N")] = 0,
+    network: Annotated[bool, flag("Also train a small network that scores beside the Gaussians.")] = False,
     lda_from: Annotated[str | None, flag("Take this model's front end and LDA.", "MODEL")] = None,
     tree_from: Annotated[str | None, flag("Take this model's tree, and train only its Gaussians.", "MODEL")] = None,
     labels_from: Annotated[str | None, flag("Train along this model's alignment, from k-means.", "MODEL")] = None,

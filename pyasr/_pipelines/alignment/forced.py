@@ -13,7 +13,7 @@ from pyasr._corpus import Skipped
 from pyasr._lexicon import Lexicon
 from pyasr._model.acoustic import AcousticModel
 from pyasr._pipelines.alignment.cutting import Cutting, cut_transcribed
-from pyasr._pipelines.inputs import Resources, inventory, map_phones, open_speech, warn_of_weak_adaptation
+from pyasr._pipelines.inputs import Resources, for_network, inventory, map_phones, open_speech, warn_of_weak_adaptation
 from pyasr._steps.align.alignment import NO_PATH, align, find_unaligned
 from pyasr._steps.align.timing import SILENCE_BONUS
 from pyasr._steps.decode.recognition import adapt_to_transcripts
@@ -47,18 +47,24 @@ def timing_model(
 
 @contextmanager
 def force_align(
-    items: Sequence[Item], model: AcousticModel, resources: Resources, *, adapt: bool = True
+    items: Sequence[Item], model: AcousticModel, resources: Resources, *, adapt: bool = True, joint: bool = False
 ) -> Iterator[ForcedAlignment]:
-    """Cut what is long, adapt to the speakers, and align. The model must be over the units of the items' words."""
-    cutting = cut_transcribed(items, model, resources)
+    """Cut what is long, adapt to the speakers, and align. The model must be over the units of the items' words.
+
+    The last alignment is by the Gaussians alone, unless it is to be `joint` with the network.
+    """
+    plain = resources.for_gaussians(model.front_end, model.network_encoder)
+    cutting = cut_transcribed(items, model, plain)
     if not cutting.items:
         yield ForcedAlignment(cutting, model, None, cutting.skipped)
         return
-    with open_speech(cutting.items, model.units, model.front_end, resources) as (speech, unreadable):
+    with open_speech(cutting.items, model.units, model.front_end, plain) as (speech, unreadable):
         skipped = unreadable + find_unaligned(speech, model)
         if adapt:
             speech = adapt_to_transcripts(speech, model)
             warn_of_weak_adaptation(speech)
+        if joint:
+            speech, model = for_network(speech, model, resources), model.joint()
         speech, explained = align(speech, model), {each.id for each in skipped}
         lost = (name for name in chain.from_iterable(speech.gather(_without_path)) if name not in explained)
         yield ForcedAlignment(

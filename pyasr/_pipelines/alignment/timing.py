@@ -18,6 +18,7 @@ from pyasr._steps.align.timing import phone_edges
 from pyasr._steps.decode.confidence import TRANSCRIBED, confidences, weigh
 from pyasr._steps.shards.shard import Shard
 from pyasr._steps.shards.speech import Item
+from pyasr._steps.shards.streams import scored_frames
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,8 @@ def timings(alignment: ForcedAlignment) -> dict[Utterance, Timing]:
 
 
 def _paths(shard: Shard, model: AcousticModel) -> list[_Path]:
-    columns = zip(shard.tokens_by_utterance(), phone_edges(shard, model), weigh(shard, model), strict=True)
+    evidence = weigh(shard, model, scored_frames(shard, model))
+    columns = zip(shard.tokens_by_utterance(), phone_edges(shard, model), evidence, strict=True)
     return [_Path(tokens, edges, confidences(own, _spans(tokens), TRANSCRIBED)) for tokens, edges, own in columns]
 
 

@@ -5,7 +5,7 @@ from pyasr._pipelines.inputs.chosen_model import ChosenModel
 from pyasr._pipelines.inputs.flags import check_apart, check_choice, check_range, choose_languages
 from pyasr._pipelines.inputs.phone_map import map_phones, stand_in_for, users_choices
 from pyasr._pipelines.inputs.reader import Reader, as_tiers
-from pyasr._pipelines.inputs.speech import Resources, by_voice, open_speech, warn_of_weak_adaptation
+from pyasr._pipelines.inputs.speech import Resources, by_voice, for_network, open_speech, warn_of_weak_adaptation
 from pyasr._pipelines.inputs.texts import as_paths, as_sentences, read_texts
 from pyasr._pipelines.inputs.transcripts import inventory, transcribed, warn_of_changes, warn_of_remarks, words_of
 
@@ -25,6 +25,7 @@ __all__ = [
     "check_choice",
     "check_range",
     "choose_languages",
+    "for_network",
     "inventory",
     "is_bundled",
     "map_phones",

@@ -4,7 +4,7 @@ import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pyasr._base.errors import InputError
@@ -12,8 +12,10 @@ from pyasr._base.files import PathLike, cache_folder
 from pyasr._corpus import Skipped
 from pyasr._execution.workers import ClusterLike, start_workers
 from pyasr._features import FrontEnd, trim_cache, with_weights
+from pyasr._model.acoustic import AcousticModel
 from pyasr._steps.shards.shard import Speech
 from pyasr._steps.shards.speech import Item, load_speech
+from pyasr._steps.shards.streams import with_streams
 from pyasr._steps.transforms.fmllr import count_transforms
 
 _log = logging.getLogger(__name__)
@@ -28,6 +30,12 @@ class Resources:
     cluster: ClusterLike | None = None
     feature_cache: Path = field(default_factory=lambda: cache_folder() / "features")
 
+    def for_gaussians(self, front_end: FrontEnd, encoder: FrontEnd | None) -> "Resources":
+        """If the network has another `encoder`, the weights are that one's, unless a subfolder says otherwise."""
+        if self.weights is None or encoder is None or encoder.name == front_end.name:
+            return self
+        return self if Path(self.weights, front_end.name).is_dir() else replace(self, weights=None)
+
 
 @contextmanager
 def open_speech(
@@ -41,6 +49,14 @@ def open_speech(
             raise InputError(f'none of the audio can be used. In "{skipped[0].id}", {skipped[0].reason}.')
         yield speech, skipped
     trim_cache(resources.feature_cache)
+
+
+def for_network(speech: Speech, model: AcousticModel, resources: Resources) -> Speech:
+    """With what the model's network hears, if it has one."""
+    if (network := model.network) is None:
+        return speech
+    encoder = network.encoder and with_weights(network.encoder, resources.weights)
+    return with_streams(speech, model.front_end, encoder, network.hears_pitch, resources.feature_cache)
 
 
 def by_voice(items: Iterable[Item]) -> list[Item]:

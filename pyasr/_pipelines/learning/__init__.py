@@ -4,7 +4,7 @@ from pyasr._pipelines.learning.borrowed_parts import USUAL_FRONT_END, BorrowedPa
 from pyasr._pipelines.learning.learnt import ONLY_LANGUAGE, Learnt
 from pyasr._pipelines.learning.new_units import Mappings, phones_of, selected, tagged_monophones
 from pyasr._pipelines.learning.port_inputs import PortInputs, PronouncedText
-from pyasr._pipelines.learning.porting import MAPPINGS, PortPlan, port_model
+from pyasr._pipelines.learning.porting import MAPPINGS, NetworkPlan, PortPlan, port_model
 from pyasr._pipelines.learning.pronunciations import Pronunciations, table_speller
 from pyasr._pipelines.learning.training import TrainPlan, train_model
 
@@ -15,6 +15,7 @@ __all__ = [
     "BorrowedParts",
     "Learnt",
     "Mappings",
+    "NetworkPlan",
     "PortInputs",
     "PortPlan",
     "PronouncedText",

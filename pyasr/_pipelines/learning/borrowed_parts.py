@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._corpus import Utterance
-from pyasr._features import FrontEnd, check_front_end, choose_front_end, same_front_end
+from pyasr._features import FrontEnd, check_front_end, choose_front_end, encoder_of, same_front_end
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import CENTRE
 from pyasr._pipelines.inputs import ModelSource, as_model, map_phones
@@ -36,7 +36,7 @@ class BorrowedParts:
             return choose_front_end(name, utterances, weights)
         if not same_front_end(bound[0], bound[-1]):
             raise InputError("the models of --lda-from and --labels-from have different front ends: leave one out.")
-        if name not in (USUAL_FRONT_END, bound[0].name):
+        if name not in (USUAL_FRONT_END, bound[0].name) and not _is_named(bound[0], name, utterances, weights):
             raise InputError(
                 f"--lda-from and --labels-from bring their model's front end, {bound[0].name}: leave out --front-end."
             )
@@ -55,6 +55,16 @@ class BorrowedParts:
         return speech, options
 
 
+def _is_named(front_end: FrontEnd, name: str, utterances: Sequence[Utterance], weights: PathLike | None) -> bool:
+    """An encoder may be named with its block, or by its folder."""
+    own = encoder_of(front_end)
+    return (
+        own is not None
+        and (":" in name or "/" in name)
+        and same_front_end(own, choose_front_end(name, utterances, weights))
+    )
+
+
 def labelled(speech: Speech, other: AcousticModel, model: AcousticModel) -> Speech:
     """The speech of `model`'s units and languages, as the other model aligns it."""
     labeller = _over_units_of(other, model)
@@ -62,4 +72,8 @@ def labelled(speech: Speech, other: AcousticModel, model: AcousticModel) -> Spee
 
 
 def _over_units_of(other: AcousticModel, model: AcousticModel) -> AcousticModel:
-    return other.for_units(model.units, map_phones(other, model.units, None, None)).for_languages(model.languages)
+    return (
+        replace(other, network=None)
+        .for_units(model.units, map_phones(other, model.units, None, None))
+        .for_languages(model.languages)
+    )

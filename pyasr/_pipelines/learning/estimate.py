@@ -1,59 +1,38 @@
-"""The error to expect of a ported model, measured with a quickly made one that has not met some of the utterances."""
+"""The error to expect of a ported model, from its trial on speech that was held out."""
 
-import logging
-from collections.abc import Mapping, Sequence, Set
-from itertools import chain
+import math
 
-from pyasr._corpus import Utterance
-from pyasr._lexicon import Lexicon
-from pyasr._model.acoustic import AcousticModel
-from pyasr._model.model import ExpectedError
-from pyasr._pipelines.recognition import Target, own_target, quick_texts
-from pyasr._scoring import Score, score_utterance
-from pyasr._steps.decode.recognition import Search
-from pyasr._steps.port.lm_building import Sentences, build_lm
-from pyasr._steps.shards.shard import Speech
-from pyasr._steps.shards.subsets import drawn, only
+import numpy as np
 
-HELD_OUT_SHARE = 0.1
-MOST_SECONDS = 90
-SEARCH = Search(beam=16, max_active=2000)
+from pyasr._model.model import ErrorRange, ExpectedError
+from pyasr._scoring import Score
+from pyasr._scoring.errors import ErrorCounts
 
-_log = logging.getLogger(__name__)
+# The standard deviation of an error rate's logarithm from one group to the next. A few groups cannot show it.
+SPREADS = {"speakers": 0.2, "recordings": 0.15, "utterances": 0.0}
+DEVIATIONS = 2  # each way, for the range
 
 
-def hold_out(utterances: Sequence[Utterance]) -> frozenset[str]:
-    spoken = [each for each in utterances if each.text]
-    ids = drawn(spoken, min(HELD_OUT_SHARE * sum(each.duration for each in spoken), MOST_SECONDS))
-    if not ids:
-        _log.warning("the utterances are too few or too long to hold some out, so the error is not estimated.")
-    return ids
+def expected_error(score: Score, covers: str) -> tuple[ExpectedError, ErrorRange] | tuple[None, None]:
+    """Each utterance's speaker in `score` is its group. The rates are a standard error above those measured."""
+    if not score.words.reference:
+        return None, None
+    spread = SPREADS[covers] / math.sqrt(len(score.speakers))
+    wer, *wers = _rates([each.words for each in score.utterances], spread)
+    cer, *cers = _rates([each.characters for each in score.utterances], spread)
+    expected = ExpectedError(wer, cer, score.words.reference, len(score.utterances))
+    return expected, ErrorRange(covers, (wers[0], wers[1]), (cers[0], cers[1]))
 
 
-def target_without(
-    held: Set[str], said: Mapping[str, Sequence[str]], written: Sentences, words: Lexicon
-) -> Target | None:
-    """Held-out sentences leave the text, and the words that only they have leave the lexicon."""
-    unseen = {tuple(said[name]) for name in held}
-    sentences = [keys for name, keys in said.items() if name not in held]
-    sentences += [keys for keys in written if tuple(keys) not in unseen]
-    new = set(chain.from_iterable(unseen)).difference(*sentences)
-    known = words.with_words({key: word for key, word in words.words.items() if key not in new})
-    lm = build_lm(sentences, known, None)
-    return None if lm is None else own_target(None, known, lm, lm.usual)
-
-
-def measure_error(
-    speech: Speech, utterances: Sequence[Utterance], held: Set[str], model: AcousticModel, target: Target
-) -> ExpectedError | None:
-    """As `decode` would, but more narrowly. `utterances` are all those of the speech, in order."""
-    pairs = zip(utterances, quick_texts(only(speech, held), model, target, SEARCH), strict=True)
-    score = Score(
-        tuple(
-            score_utterance(each.id, None, each.text or "", heard, target.lexicon.writing)
-            for each, heard in pairs
-            if heard is not None
-        )
-    )
-    words = score.words.reference
-    return ExpectedError(score.wer, score.cer, words, len(score.utterances)) if words else None
+def _rates(counts: list[ErrorCounts], spread: float) -> tuple[float, float, float]:
+    """The one to tell, then the ends of the range."""
+    errors, lengths = np.array([(each.errors, each.reference) for each in counts], float).T
+    total = max(lengths.sum(), 1)
+    rate = errors.sum() / total
+    # No errors in a small sample, or the same rate in all its utterances, is no proof of the rate.
+    by_chance = max(np.square(errors - rate * lengths).sum(), errors.sum() * max(1 - rate, 0), 1) / total**2
+    deviation = math.sqrt(by_chance + (spread * rate * max(1 - rate, 0)) ** 2)
+    told, low, high = (
+        100 * np.clip(rate + deviation * np.array([1, -DEVIATIONS, DEVIATIONS]), 0, max(rate, 1))
+    ).tolist()
+    return told, low, high

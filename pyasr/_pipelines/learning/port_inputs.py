@@ -50,6 +50,7 @@ class PortInputs:
     phone_map: PathLike | None
     encoding: str | None
     prune: int
+    untranscribed: Corpus | None = None
 
     def pronounced(self, pronunciations: Pronunciations) -> PronouncedText:
         texts = [each.text or "" for each in self.corpus.utterances]
@@ -81,7 +82,7 @@ class PortInputs:
             sentences = [item.words for item in text.items] + [words_of(keys, text.lexicon) for keys in self.written]
             counts = pruning.TextCounts.of(sentences, units, model.tree.context)
             model = model.with_tree(pruning.prune(model.tree.unshared(), counts, self.prune))
-        return porting.Source(model, detail)
+        return porting.Source(replace(model, network=None), detail, model.network)
 
     def language_model(self, text: PronouncedText) -> OwnLm | None:
         return build_lm([*text.said().values(), *self.written], text.lexicon, self.ngrams)

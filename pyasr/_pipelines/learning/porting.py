@@ -4,26 +4,41 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from pyasr._corpus import Skipped, Utterance
+from pyasr._base.errors import InputError
+from pyasr._corpus import Skipped
+from pyasr._features import FrontEnd, with_weights
 from pyasr._model.acoustic import AcousticModel
-from pyasr._model.model import ExpectedError, SavedModel
+from pyasr._model.model import SavedModel
+from pyasr._model.own_lm import OwnLm
 from pyasr._model.questions import UNKNOWN
 from pyasr._pipelines.inputs import Resources, open_speech
 from pyasr._pipelines.learning.borrowed_parts import labelled
-from pyasr._pipelines.learning.estimate import hold_out, measure_error, target_without
+from pyasr._pipelines.learning.estimate import expected_error
+from pyasr._pipelines.learning.hold_out import HeldOut, hold_out
 from pyasr._pipelines.learning.learnt import ONLY_LANGUAGE, Learnt
 from pyasr._pipelines.learning.port_inputs import PortInputs, PronouncedText
+from pyasr._pipelines.learning.ported_network import Schooling
 from pyasr._pipelines.learning.pronunciations import Pronunciations
 from pyasr._pipelines.learning.stages import Stages
+from pyasr._pipelines.learning.teacher import Teacher
+from pyasr._pipelines.learning.trial import Trial, target_without
+from pyasr._pipelines.learning.untranscribed import Untranscribed, untranscribed_items
+from pyasr._pipelines.recognition import own_target
 from pyasr._steps.align.alignment import find_unaligned
 from pyasr._steps.port.porting import TRIAL_ROUNDS, PortOptions, Source, settle_in, specialize
 from pyasr._steps.shards.augmentation import augmented, originals, usual_copies, with_copies
 from pyasr._steps.shards.shard import Speech
-from pyasr._steps.shards.speech import Item
+from pyasr._steps.shards.speech import Item, load_speech
 from pyasr._steps.shards.subsets import only
 from pyasr._steps.train.estimation import tempered
 
 MAPPINGS = ("ipa", "confusions")
+
+
+@dataclass(frozen=True)
+class NetworkPlan:
+    encoder: FrontEnd | None
+    tunes: bool
 
 
 @dataclass(frozen=True)
@@ -35,6 +50,7 @@ class PortPlan:
     labeller: AcousticModel | None
     augment: int | None  # None: as many copies as so much speech calls for
     estimate: bool
+    network: NetworkPlan | None
 
 
 @dataclass(frozen=True)
@@ -46,13 +62,19 @@ class Ported(Learnt):
 class _Prepared:
     """The speech with its phones, and the source model over them."""
 
+    inputs: PortInputs
     text: PronouncedText
     start: Source
-    utterances: Sequence[Utterance]  # of the speech, copies too
     whole: Speech
-    held_out: frozenset[str]
-    rest: Speech  # without what is held out
+    held_out: HeldOut
+    rest: Speech  # without what is withheld
     skipped: list[Skipped]
+    front_end: FrontEnd  # the source's, with its weights
+    resources: Resources
+
+    def beside(self, items: Sequence[Item]) -> tuple[Speech, list[Skipped]]:
+        """Other speech, on the same workers."""
+        return load_speech(self.whole.workers, items, (), self.front_end, self.resources.feature_cache)
 
 
 def port_model(inputs: PortInputs, pronunciations: Pronunciations, plan: PortPlan, resources: Resources) -> Ported:
@@ -60,14 +82,29 @@ def port_model(inputs: PortInputs, pronunciations: Pronunciations, plan: PortPla
     stages = Stages()
     if not inputs.corpus.utterances:
         text = inputs.pronounced(pronunciations)
-        return Ported(_saved(inputs.start(text).model, text, inputs), stages, [], text.missing, text)
+        start = inputs.start(text)
+        saved = _saved(replace(start.model, network=start.network), text, inputs.language_model(text))
+        return Ported(saved, stages, [], text.missing, text)
     options = _with_copies(plan, inputs)
     with _prepared(inputs, pronunciations, plan, options.copies, resources) as speech:
         # The first stage gives the second only an alignment and a projection, so one run of it serves the trial too.
         settled = stages.run("adapting", settle_in, speech.rest, speech.start.model, options)
         model = tempered(stages.run("specializing", specialize, speech.whole, settled, speech.start, options))
-        expected = _expected_error(speech, settled, inputs, options)
-    saved = _saved(model, speech.text, inputs, expected)
+        lm, trial = inputs.language_model(speech.text), _trial(speech, settled, options)
+        schooling = plan.network and _schooling(stages, speech, model, plan.network, lm, trial)
+        network, guessed = schooling.before_trial(speech.start.network) if schooling else (None, None)
+        outcome = trial and trial.best_weights(network)
+        if schooling and network:
+            model = replace(model, network=schooling.after_trial(network, guessed))
+    saved = _saved(model, speech.text, lm)
+    if outcome is not None:
+        expected, error_range = expected_error(outcome.score, speech.held_out.covers)
+        saved = replace(
+            saved,
+            lm=lm and lm.with_weights(outcome.weights) if speech.text.target is None else lm,
+            expected_error=expected,
+            error_range=error_range,
+        )
     return Ported(saved, stages, speech.skipped, speech.text.missing, speech.text)
 
 
@@ -81,45 +118,70 @@ def _prepared(
     inputs: PortInputs, pronunciations: Pronunciations, plan: PortPlan, copies: int, resources: Resources
 ) -> Iterator[_Prepared]:
     source, utterances = inputs.source.acoustic, inputs.corpus.utterances
-    held_out = hold_out(utterances) if plan.estimate else frozenset()
+    held_out = hold_out(utterances, pronunciations.writing) if plan.estimate else HeldOut()
     text = None if pronunciations.is_guessed else inputs.pronounced(pronunciations)  # bad input is refused at once
     inputs.check_phone_map()
     items = augmented([Item(each, UNKNOWN) for each in utterances], copies)
-    with open_speech(items, (), source.front_end, resources) as (speech, unreadable):
-        text = text or inputs.pronounced(pronunciations.corrected(speech, source, utterances, held_out))
+    plain = resources.for_gaussians(source.front_end, plan.network and plan.network.encoder)
+    with open_speech(items, (), source.front_end, plain) as (speech, unreadable):
+        text = text or inputs.pronounced(pronunciations.corrected(speech, source, utterances, held_out.tested))
         speech, start = text.transcribe(speech), inputs.start(text)
         skipped = [*inputs.corpus.skipped, *originals(unreadable + find_unaligned(speech, start.model))]
         if plan.mapping == "confusions":
             text = inputs.mapped_by_confusions(text, speech)
             start = inputs.start(text)
-        rest = _labelled(only(speech, with_copies({each.id for each in utterances} - held_out)), plan, start)
-        whole = _labelled(speech, plan, start) if held_out else rest
-        yield _Prepared(text, start, [item.utterance for item in items], whole, held_out, rest, skipped)
+        rest = _labelled(only(speech, with_copies({each.id for each in utterances} - held_out.withheld)), plan, start)
+        whole = _labelled(speech, plan, start) if held_out.withheld else rest
+        front_end = with_weights(source.front_end, plain.weights)
+        yield _Prepared(inputs, text, start, whole, held_out, rest, skipped, front_end, resources)
 
 
 def _labelled(speech: Speech, plan: PortPlan, start: Source) -> Speech:
     return speech if plan.labeller is None else labelled(speech, plan.labeller, start.model)
 
 
-def _expected_error(
-    speech: _Prepared, settled: AcousticModel, inputs: PortInputs, options: PortOptions
-) -> ExpectedError | None:
-    """Of a quickly made model that has not met what is held out."""
-    held, text = speech.held_out, speech.text
-    if not (held and (target := text.target or target_without(held, text.said(), inputs.written, text.lexicon))):
+def _trial(speech: _Prepared, settled: AcousticModel, options: PortOptions) -> Trial | None:
+    """With quickly made Gaussians that have not met what is withheld."""
+    held, text, inputs = speech.held_out, speech.text, speech.inputs
+    target = held.tested and (
+        text.target or target_without(held.tested, held.withheld, text.said(), inputs.written, text.lexicon)
+    )
+    if not target:
         return None
-    trial = specialize(speech.rest, settled, speech.start, replace(options, rounds=TRIAL_ROUNDS))
-    return measure_error(speech.whole, speech.utterances, held, tempered(trial), target)
+    gaussians = tempered(specialize(speech.rest, settled, speech.start, replace(options, rounds=TRIAL_ROUNDS)))
+    tested = [each for each in inputs.corpus.utterances if each.id in held.tested]
+    heard, _ = speech.beside([Item(each, UNKNOWN) for each in tested])
+    return Trial.begin(held, tested, heard, gaussians, target, speech.resources)
 
 
-def _saved(
-    model: AcousticModel, text: PronouncedText, inputs: PortInputs, expected: ExpectedError | None = None
-) -> SavedModel:
+def _schooling(
+    stages: Stages,
+    speech: _Prepared,
+    gaussians: AcousticModel,
+    plan: NetworkPlan,
+    lm: OwnLm | None,
+    trial: Trial | None,
+) -> Schooling:
+    guess, corpus = None, speech.inputs.untranscribed
+    if corpus is not None and lm is not None:
+        items = untranscribed_items(corpus.utterances)
+        heard, unreadable = speech.beside(items)
+        if len(unreadable) == len(items):
+            raise InputError(
+                f'none of the audio of --untranscribed can be used. In "{unreadable[0].id}", {unreadable[0].reason}.'
+            )
+        speech.skipped.extend([*corpus.skipped, *unreadable])
+        target = own_target(None, speech.text.lexicon, lm, lm.usual)
+        guess = Untranscribed.begin(heard, gaussians, target, speech.resources).guessed
+    teacher = Teacher(stages, speech.whole, gaussians, plan.encoder, speech.resources)
+    return Schooling(teacher, plan.tunes, with_copies(speech.held_out.withheld), trial, guess)
+
+
+def _saved(model: AcousticModel, text: PronouncedText, lm: OwnLm | None) -> SavedModel:
     return SavedModel(
         replace(model, languages=(ONLY_LANGUAGE,), spelling=text.pronunciations.spelling),
         {ONLY_LANGUAGE: text.lexicon.to_json()},
         speller=text.pronunciations.speller,
-        lm=inputs.language_model(text),
-        expected_error=expected,
+        lm=lm,
         writings={ONLY_LANGUAGE: text.lexicon.writing},
     )

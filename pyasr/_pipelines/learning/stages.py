@@ -17,6 +17,7 @@ from pyasr import _core
 from pyasr._base.errors import InputError
 from pyasr._base.files import atomic_path, cache_folder, remove_abandoned, write_text
 from pyasr._execution.remote import installation
+from pyasr._execution.shards import Shards
 from pyasr._features import FeatureBlock
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.model import SavedModel
@@ -41,7 +42,7 @@ class Stages:
 
     def run(self, name: str, stage: Callable[..., AcousticModel], speech: Speech, *arguments: Any) -> AcousticModel:
         """The arguments are plain values, arrays, and dataclasses and collections of them."""
-        key = _digest((self._code, name, list(speech.gather(_shard_digest)), arguments))
+        key = _digest((self._code, name, speech, arguments))
         path = self._folder / f"{key}.model"
         self._paths.append(path)
         with suppress(InputError):  # missing or damaged
@@ -115,6 +116,8 @@ def _pieces(value: Any) -> Iterator[bytes]:
     elif isinstance(value, np.ndarray):
         yield f"{value.dtype}{value.shape}".encode()
         yield value.tobytes()
+    elif isinstance(value, Shards):
+        yield from _pieces(list(value.gather(_shard_digest)))
     elif isinstance(value, FeatureBlock):
         yield from _pieces((value.key, value.starts))
     elif hasattr(value, "settings"):  # a front end

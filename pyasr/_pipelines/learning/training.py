@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._corpus import Language, Skipped
-from pyasr._features import FrontEnd, Mfcc, needs_reduction, with_weights
+from pyasr._features import FrontEnd, Mfcc, encoder_of, needs_reduction, with_weights
 from pyasr._lexicon import Lexicon, grapheme_lexicon
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.model import SavedModel
@@ -15,6 +15,7 @@ from pyasr._pipelines.inputs import Reader, Resources, inventory, open_speech, t
 from pyasr._pipelines.learning.borrowed_parts import BorrowedParts
 from pyasr._pipelines.learning.learnt import Learnt
 from pyasr._pipelines.learning.stages import Stages
+from pyasr._pipelines.learning.teacher import Lesson, Teacher
 from pyasr._steps.align.alignment import align, find_unaligned
 from pyasr._steps.port.leaf_start import record_detail
 from pyasr._steps.shards.augmentation import augmented, originals
@@ -41,6 +42,7 @@ class TrainPlan:
     tree_passes: int
     augment: int
     borrowed: BorrowedParts
+    network: bool
 
 
 @dataclass(frozen=True)
@@ -67,9 +69,13 @@ def train_model(languages: Sequence[Language], reader: Reader, plan: TrainPlan, 
         model = stages.run("monophones", train_monophones, speech, flat, frames, options)
         speech, model = _train_trees(stages, speech, model, encoder, plan.tree_passes, options, resources.feature_cache)
         detail = record_detail(speech, model) if len(languages) > 1 else None
+        model = tempered(replace(model, spelling=plan.spelling))
+        if plan.network:
+            teacher = Teacher(stages, speech, model, encoder_of(model.front_end), resources)
+            model = replace(model, network=teacher.teach(teacher.untrained(None), Lesson("network")))
     lexicons = {name: each.to_json() for name, each in read.lexicons.items()}
     saved = SavedModel(
-        tempered(replace(model, spelling=plan.spelling)),
+        model,
         lexicons,
         detail,
         writings={name: each.writing for name, each in read.lexicons.items()},

@@ -3,7 +3,7 @@
 from pyasr._pipelines.recognition.decoding import Decoding
 from pyasr._pipelines.recognition.mapped_model import MappedModel
 from pyasr._pipelines.recognition.options import DecodeOptions
-from pyasr._pipelines.recognition.passes import quick_texts, recognize
+from pyasr._pipelines.recognition.passes import recognize
 from pyasr._pipelines.recognition.targets import Target, closed_target, own_target
 
 __all__ = [
@@ -13,6 +13,5 @@ __all__ = [
     "Target",
     "closed_target",
     "own_target",
-    "quick_texts",
     "recognize",
 ]

@@ -39,11 +39,20 @@ class MappedModel:
     dictionary: AdaptedDictionary | None = None
     mappings: dict[int, dict[str, str]] = field(default_factory=dict)
 
+    @staticmethod
+    def of_own(model: AcousticModel, target: Target) -> "MappedModel":
+        """The model has the target's phones already."""
+        return MappedModel([target], model, [list(target.words.words.values())])
+
     def whole_words(self, hypothesis: Hypothesis) -> list[HeardWord]:
         """Under an open vocabulary, the hypothesis has a row for each piece of a word."""
         target, entries = self.targets[hypothesis.grammar], self.words[hypothesis.grammar]
         rows, frames, joints = hypothesis.words.tolist(), hypothesis.frames.tolist(), target.joints
-        firsts = [row for row, entry in enumerate(rows) if joints is None or not joints[entry] & WORD_START]
+        if target.spacer is None or not rows:
+            firsts = [row for row, entry in enumerate(rows) if joints is None or not joints[entry] & WORD_START]
+        else:
+            odds = target.spacer.space_odds(hypothesis.words, hypothesis.frames, hypothesis.edge_odds)
+            firsts = [0, *(1 + np.flatnonzero(odds + (target.weights.space_bonus or 0) > 0)).tolist()]
         heard = []
         for first, end in pairwise([*firsts, len(rows)]):
             letters = "".join(entries[entry].spelling for entry in rows[first:end])
@@ -55,6 +64,9 @@ class MappedModel:
         """With leaves and Gaussians for each phone alone, so that phones with one stand-in can part."""
         tree = self.model.tree.in_languages([self.language] * len(self.model.units)).unshared()
         return replace(self, model=self.model.with_tree(tree))
+
+    def joint(self) -> "MappedModel":
+        return replace(self, model=self.model.joint())
 
     def recognizer(self, *, phones: bool = False, prior_weight: float = 0) -> Recognizer:
         model = (without_word_boundaries(self.model) if phones else self.model).for_recognition()

@@ -5,26 +5,26 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from pyasr._corpus import Skipped, Utterance
-from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import UNKNOWN
+from pyasr._model.scorer import GaussianScorer
 from pyasr._pipelines.inputs import (
     ChosenModel,
     Resources,
     by_voice,
     choose_languages,
+    for_network,
     open_speech,
     warn_of_weak_adaptation,
 )
 from pyasr._pipelines.recognition.decoding import Decoding, SearchedPiece, main_language, timed_words
 from pyasr._pipelines.recognition.mapped_model import MappedModel, map_to_languages, map_to_targets
 from pyasr._pipelines.recognition.options import DecodeOptions
-from pyasr._pipelines.recognition.targets import Target, listed_targets, phone_target, word_target
+from pyasr._pipelines.recognition.targets import listed_targets, phone_target, word_target
 from pyasr._steps.decode.confidence import ONE_PASS, TWO_PASSES, search_and_weigh
 from pyasr._steps.decode.phone_loop import phone_search
-from pyasr._steps.decode.recognition import Search, by_ranks, first_pass, guess, last_pass
+from pyasr._steps.decode.recognition import Recognizer, by_ranks, first_pass, guess, last_pass
 from pyasr._steps.decode.self_training import USUAL_ROUNDS, learn_from_guesses
 from pyasr._steps.segment.pauses import cut_at_pauses
-from pyasr._steps.shards.shard import Speech
 from pyasr._steps.shards.speech import Item
 
 _log = logging.getLogger(__name__)
@@ -43,14 +43,16 @@ def recognize(
         _log.warning("with no --lexicon or --lm, phones are recognized. For words, make a model with `pyasr port`.")
         options = replace(options, phones=True)
     mapped = _mapped_model(chosen, options)
-    search = phone_search(options.search, len(mapped.targets[0].words.words)) if options.phones else options.search
+    model, first = mapped.model, mapped.targets[0]
+    search = phone_search(options.search, len(first.words.words)) if options.phones else first.weighted(options.search)
     if rounds := _self_training_rounds(options, mapped.language):
         mapped = mapped.unshared()
     recognizer = mapped.recognizer(phones=options.phones, prior_weight=options.prior_weight)
 
     pieces = cut_at_pauses(utterances)
     items = by_voice(Item(piece, mapped.language) for own in pieces.values() for piece in own)
-    with open_speech(items, mapped.model.units, mapped.model.front_end, resources, is_corpus) as (speech, unreadable):
+    plain = resources.for_gaussians(model.front_end, model.network_encoder)
+    with open_speech(items, model.units, model.front_end, plain, is_corpus) as (speech, unreadable):
         if options.adapt:
             speech = first_pass(speech, recognizer, search)
             speech, recognizer = learn_from_guesses(speech, recognizer, search, rounds)
@@ -59,6 +61,8 @@ def recognize(
         if options.scoring == "rank":
             speech = speech if options.adapt else guess(speech, recognizer, search)
             recognizer = by_ranks(speech, recognizer)
+        elif model.network is not None:
+            speech, recognizer = for_network(speech, model, resources), _joint(mapped, recognizer, options)
         found = last_pass(speech, recognizer, search, search_and_weigh)
 
     searched = {item.utterance: SearchedPiece(item.utterance, *own) for item, own in zip(items, found, strict=True)}
@@ -67,14 +71,11 @@ def recognize(
     )
 
 
-def quick_texts(speech: Speech, model: AcousticModel, target: Target, search: Search) -> list[str | None]:
-    """Two passes over speech that is open already, by a model that has the target's phones. None for no frames."""
-    mapped = MappedModel([target], model, [list(target.words.words.values())])
-    recognizer = mapped.recognizer()
-    found = last_pass(first_pass(speech, recognizer, search), recognizer, search)
-    return [
-        " ".join(word.spelling for word in mapped.whole_words(best)) if best.was_searched else None for best in found
-    ]
+def _joint(mapped: MappedModel, adapted: Recognizer, options: DecodeOptions) -> Recognizer:
+    """With the network beside the Gaussians that the earlier passes have left."""
+    joint = mapped.joint().recognizer(phones=options.phones, prior_weight=options.prior_weight)
+    folds = (each.mixtures for each in adapted.by_fold if isinstance(each, GaussianScorer))
+    return replace(joint, by_fold=tuple(map(joint.model.scorer_with, folds)))
 
 
 def _mapped_model(chosen: ChosenModel, options: DecodeOptions) -> MappedModel:

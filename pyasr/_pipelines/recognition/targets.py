@@ -1,8 +1,9 @@
 """The languages that `decode` listens for, each with its words and its language model."""
 
 import logging
+from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,14 +15,16 @@ from pyasr._corpus import read_languages
 from pyasr._lexicon import Lexicon, Variant, Word
 from pyasr._lexicon.spelling import composed
 from pyasr._lm import BoundLm, LanguageModel, read_arpa, uniform
+from pyasr._lm.word_model import WordModel
 from pyasr._model.model import SavedModel
-from pyasr._model.own_lm import VOCABULARIES, OwnLm
+from pyasr._model.own_lm import VOCABULARIES, OpenVocabulary, OwnLm, PieceWeights
 from pyasr._model.questions import UNKNOWN
 from pyasr._pipelines.inputs import ChosenModel, check_apart, check_choice
 from pyasr._steps.decode.phone_loop import phone_lexicon, trained_phones
+from pyasr._steps.decode.recognition import Search
+from pyasr._steps.decode.spacing import Spacer
 from pyasr._steps.port.lm_building import open_vocabulary
 
-PHONE_BONUS = 1.65  # on the probability of each phone of a piece, or else weak sounds would drop out of words
 LEAST_SHARED = 0.8  # of the words of two lexicons, for one to pass for the other after editing
 
 _log = logging.getLogger(__name__)
@@ -35,11 +38,29 @@ class Target:
     words: Lexicon  # those that can be recognized, in the order of `lm.ids`
     lm: BoundLm
     joints: np.ndarray | None = None  # as in a Grammar, if `words` are pieces of words
+    weights: PieceWeights = field(default_factory=PieceWeights)
+    spacer: Spacer | None = None
+
+    def weighted(self, search: Search) -> Search:
+        return replace(search, lm_weight=search.lm_weight * self.weights.lm)
+
+    def with_weights(self, weights: PieceWeights) -> "Target":
+        if self.joints is None:
+            return self
+        pieces = {
+            key: Word(word.spelling, tuple(_with_bonus(each, weights.phone_bonus) for each in word.variants))
+            for key, word in self.words.words.items()
+        }
+        return replace(self, words=self.words.with_words(pieces), weights=weights)
 
     def spelling_of(self, letters: str) -> str:
         """Of the word that pieces make: as in the lexicon, if it is there."""
         key = self.lexicon.writing.word_key(composed(letters))
         return self.lexicon.words[key].spelling if key in self.lexicon.words else key
+
+
+def _with_bonus(variant: Variant, phone_bonus: float) -> Variant:
+    return Variant(variant.units, variant.symbols, phone_bonus ** len(variant.units))
 
 
 def word_target(
@@ -61,7 +82,7 @@ def word_target(
         if lexicon is None:
             return own_target(name, known, own, vocabulary or own.usual)
         if own.pieces is not None and (vocabulary or _usual_with(chosen.saved, own, known)) == "open":
-            pieces = open_vocabulary([sentence.split() for sentence in own.pieces.sentences], known)
+            pieces = open_vocabulary([sentence.split() for sentence in own.pieces.sentences], known, own.pieces.weights)
             return own_target(name, known, replace(own, pieces=pieces), "open")
         with suppress(InputError):  # the lexicon has other words altogether
             return closed_target(name, language, known, lexicon, own.words)
@@ -84,13 +105,22 @@ def own_target(name: str | None, lexicon: Lexicon, lm: OwnLm, vocabulary: str) -
     symbols = lexicon.spellings()
     if not all(phone in symbols for _, phones in lm.pieces.entries for phone in phones):
         raise InputError("the model is damaged: its pieces of words have phones that its lexicon lacks. Make it again.")
+    weights = lm.pieces.weights
     pieces = {
-        str(number): Word(
-            letters, (Variant(phones, tuple(symbols[phone] for phone in phones), PHONE_BONUS ** len(phones)),)
-        )
+        str(number): Word(letters, (Variant(phones, tuple(symbols[phone] for phone in phones)),))
         for number, (letters, phones) in enumerate(lm.pieces.entries)
     }
-    return Target(name, 0, lexicon, lexicon.with_words(pieces), lm.pieces.lm, lm.pieces.joints)
+    spacer = None if weights.space_bonus is None else _spacer(lm.pieces, lexicon)
+    return Target(
+        name, 0, lexicon, lexicon.with_words(pieces), lm.pieces.lm, lm.pieces.joints, spacer=spacer
+    ).with_weights(weights)
+
+
+def _spacer(pieces: OpenVocabulary, lexicon: Lexicon) -> Spacer:
+    """A word that is in the lexicon alone counts as seen once."""
+    counts = Counter(word for sentence in pieces.sentences for word in sentence.split())
+    counts |= Counter(key for key, word in lexicon.words.items() if word.is_speech and not is_noise(key))
+    return Spacer.of([letters for letters, _ in pieces.entries], pieces.joints, WordModel(counts))
 
 
 def phone_target(chosen: ChosenModel, lexicon: PathLike | None, name: str | None) -> Target:

@@ -11,8 +11,8 @@ from pyasr._execution.spill import file_backed
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import CENTRE, LANGUAGE, NOISE_ID, UNKNOWN
 from pyasr._model.tree import Tree
-from pyasr._steps.shards.streams import scored_frames
 from pyasr._steps.shards.shard import Alignment, Shard, Speech
+from pyasr._steps.shards.streams import scored_frames
 
 BEAM = _core.timing.BEAM
 GRAPH_WEIGHT = _core.timing.GRAPH_WEIGHT
@@ -37,7 +37,11 @@ def search_arguments(
 
 
 def align_shard(shard: Shard, model: AcousticModel) -> Shard:
-    tokens, starts, _ = _core.hmm.viterbi(*search_arguments(shard, model, scored_frames(shard, model)))
+    return align_frames(shard, model, scored_frames(shard, model))
+
+
+def align_frames(shard: Shard, model: AcousticModel, frames: np.ndarray) -> Shard:
+    tokens, starts, _ = _core.hmm.viterbi(*search_arguments(shard, model, frames))
     return replace(shard, alignment=Alignment(file_backed([tokens])[0], starts, np.ones(len(tokens), bool)))
 
 

@@ -15,6 +15,7 @@ from pyasr._model.questions import SILENCE_ID
 from pyasr._model.tokens import Token
 from pyasr._steps.shards.scores import scores_in_blocks
 from pyasr._steps.shards.shard import Shard
+from pyasr._steps.shards.streams import scored_frames
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,7 @@ class Misfit:
 
 
 def measure_misfit(shard: Shard, model: AcousticModel) -> list[Misfit]:
-    found, features = shard.aligned, shard.features(model.projection)
+    found, features = shard.aligned, scored_frames(shard, model)
     rows, states, _ = shard.spread(shard.distributions(model.tree))
     silences = model.tree.nodes[model.tree.roots[SILENCE_ID], 1]
     gaps, counted = np.zeros(len(rows)), ~np.isin(states, silences)

@@ -8,10 +8,11 @@ import numpy as np
 from pyasr._base.arrays import owners, starts_of
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import SILENCE_ID
-from pyasr._steps.align.alignment import align_shard
-from pyasr._steps.decode.recognition import Hypothesis, Recognizer, Search, search_shard, with_words
+from pyasr._steps.align.alignment import align_frames
+from pyasr._steps.decode.recognition import Hypothesis, Recognizer, Search, search_features, with_words
 from pyasr._steps.shards.scores import scores_in_blocks
 from pyasr._steps.shards.shard import Shard
+from pyasr._steps.shards.streams import scored_frames
 
 TEMPERATURE = 0.2  # of the LM's weight: what log-likelihoods are divided by
 LEAST_LOG_POSTERIOR = -12.0
@@ -42,18 +43,20 @@ class Evidence(NamedTuple):
 
 
 def search_and_weigh(shard: Shard, recognizer: Recognizer, search: Search) -> list[tuple[Hypothesis, Evidence]]:
-    found = search_shard(shard, recognizer, search)
-    said = align_shard(with_words(shard, recognizer, found), recognizer.model)
-    return list(zip(found, weigh(said, recognizer.model, shard if shard.alignment else None), strict=True))
+    model = recognizer.model
+    scored = scored_frames(shard, model)
+    found = search_features(scored, shard.block.starts, recognizer, search)
+    said = align_frames(with_words(shard, recognizer, found), model, scored)
+    return list(zip(found, weigh(said, model, scored, shard if shard.alignment else None), strict=True))
 
 
-def weigh(shard: Shard, model: AcousticModel, earlier: Shard | None = None) -> list[Evidence]:
-    """From a shard that is aligned."""
+def weigh(shard: Shard, model: AcousticModel, scored: np.ndarray, earlier: Shard | None = None) -> list[Evidence]:
+    """From a shard that is aligned, and the frames that the model's scorer takes."""
     found = shard.aligned
     spoken = found.phones != SILENCE_ID
     frames = (_first_frames(shard) + found.durations.sum(axis=1) // 2)[spoken]
     phones, utterances = found.phones[spoken], owners(found.starts)[spoken]
-    posteriors = phone_log_posteriors(model, shard.features(model.projection)[frames], phones)
+    posteriors = phone_log_posteriors(model, scored[frames], phones)
     agreed = np.zeros(len(frames), bool)
     if earlier is not None:
         agreed = (

@@ -22,7 +22,9 @@ from pyasr._model.tokens import HeardEntry
 from pyasr._model.vocabulary import Vocabulary
 from pyasr._steps.align.alignment import align
 from pyasr._steps.decode.ranks import RankScorer, estimate_rank_scores
+from pyasr._steps.decode.spacing import edge_odds
 from pyasr._steps.shards.shard import Shard, Speech, Transcripts
+from pyasr._steps.shards.streams import scored_frames
 from pyasr._steps.transforms.fmllr import adapt_speakers
 
 FIRST_BEAM_SHARE = 0.7
@@ -63,6 +65,7 @@ class Hypothesis(NamedTuple):
     score: float
     complete: bool  # false if the search ended inside a word
     was_searched: bool  # false if the utterance has no frames
+    edge_odds: np.ndarray | None = None  # a network's log odds that each entry starts a word, and that it ends one
 
     @property
     def words(self) -> np.ndarray:
@@ -135,8 +138,7 @@ class Recognizer(Compiled):
 
 def search_shard(shard: Shard, recognizer: Recognizer, search: Search) -> list[Hypothesis]:
     """Each utterance's best words in its best grammar."""
-    features = shard.features(recognizer.model.projection)
-    return search_features(features, shard.block.starts, recognizer, search)
+    return search_features(scored_frames(shard, recognizer.model), shard.block.starts, recognizer, search)
 
 
 def search_features(
@@ -157,7 +159,10 @@ def search_features(
             rows = zip(np.split(words, starts[1:-1]), *columns, strict=True)
             rivals.append([Hypothesis(number, *row) for row in rows])
         found += [max(each, key=lambda hypothesis: hypothesis.score) for each in zip(*rivals, strict=True)]
-    return found
+    if not recognizer.model.is_joint:
+        return found
+    by_utterance = zip(found, np.split(features, edges[1:-1]), strict=True)
+    return [best._replace(edge_odds=edge_odds(own, best.frames)) for best, own in by_utterance]
 
 
 def batches(starts: np.ndarray) -> Iterator[np.ndarray]:

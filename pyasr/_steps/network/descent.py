@@ -21,6 +21,11 @@ class Course(NamedTuple):
         return min((step + 1) / (WARM_UP * steps), 1) * (1 - self.first - (self.end - self.first) * step / steps)
 
 
+def branches(random: np.random.Generator, count: int) -> list[np.random.Generator]:
+    """One for each thread."""
+    return [np.random.default_rng(seed) for seed in random.integers(1 << 62, size=count)]
+
+
 class Adam:
     """It changes the weights in place."""
 

@@ -13,7 +13,7 @@ from pyasr._model.network import STRIDE
 from pyasr._model.questions import NOISE_ID, STATES
 from pyasr._model.tokens import Token
 from pyasr._steps.shards.shard import Shard, Speech
-from pyasr._steps.shards.streams import network_inputs
+from pyasr._steps.shards.streams import mean_state, network_inputs
 
 
 class Target:
@@ -29,39 +29,44 @@ class Example:
     utterance: Utterance
     inputs: np.ndarray  # in half precision, not yet scaled
     targets: np.ndarray  # STRIDE rows for each input
+    mean_state: np.ndarray  # the speaker's, which the inputs lack
+    first: int = 0  # its place among the utterance's inputs
 
     def part(self, first: int, end: int) -> "Example":
-        return Example(self.utterance, self.inputs[first:end], self.targets[STRIDE * first : STRIDE * end])
+        targets = self.targets[STRIDE * first : STRIDE * end]
+        return Example(self.utterance, self.inputs[first:end], targets, self.mean_state, self.first + first)
 
 
 def collect_examples(aligned: Speech, model: AcousticModel, centre: np.ndarray) -> list[Example]:
     """One for each utterance that has an alignment. They lie in files, so memory does not grow with them."""
     examples = []
-    for utterances, inputs, targets, starts in aligned.gather(_of_shard, model, centre):
+    for utterances, means, inputs, targets, starts in aligned.gather(_of_shard, model, centre):
         inputs, targets = file_backed([inputs, targets])
-        columns = utterances, np.split(inputs, starts[1:-1]), np.split(targets, STRIDE * starts[1:-1])
+        columns = utterances, np.split(inputs, starts[1:-1]), np.split(targets, STRIDE * starts[1:-1]), means
         examples += [Example(*each) for each in zip(*columns, strict=False)]
     return examples
 
 
 def _of_shard(
     shard: Shard, model: AcousticModel, centre: np.ndarray
-) -> tuple[Sequence[Utterance], np.ndarray, np.ndarray, np.ndarray]:
+) -> tuple[Sequence[Utterance], Sequence[np.ndarray], np.ndarray, np.ndarray, np.ndarray]:
     found = shard.aligned
     phones, places = found.phones.repeat(STATES), found.tokens[:, Token.POSITION].repeat(STATES)
     states = STATES * phones + np.arange(len(phones)) % STATES
     by_state = np.column_stack([states, np.where(phones > NOISE_ID, places, -1), found.trusted.repeat(STATES)])
     by_frame = by_state.astype(np.int32).repeat(found.durations.ravel(), axis=0)
-    utterances, inputs, targets, first = [], [], [], 0
+    utterances, means, inputs, targets, first = [], [], [], [], 0
+    by_speaker = [mean_state(sums, centre) for sums in shard.stream_sums]
     heard = network_inputs(shard, shard.features(model.projection), model.front_end.frame_shift, centre)
-    for utterance, own, tokens, frames in zip(
-        shard.utterances, heard, np.diff(found.starts), np.diff(shard.block.starts), strict=True
+    for utterance, row, own, tokens, frames in zip(
+        shard.utterances, shard.speaker_rows, heard, np.diff(found.starts), np.diff(shard.block.starts), strict=True
     ):
         if tokens:
             utterances.append(utterance)
+            means.append(by_speaker[row])
             inputs.append(own.clip(-6e4, 6e4).astype(np.float16))
             targets.append(np.pad(by_frame[first : first + frames], ((0, -frames % STRIDE), (0, 0)), "edge"))
             first += frames
     if not utterances:
-        return [], np.zeros(0), np.zeros(0), np.zeros(1, int)
-    return utterances, np.concatenate(inputs), np.concatenate(targets), starts_of([len(each) for each in inputs])
+        return [], [], np.zeros(0), np.zeros(0), np.zeros(1, int)
+    return utterances, means, np.concatenate(inputs), np.concatenate(targets), starts_of([len(each) for each in inputs])

@@ -1,5 +1,6 @@
 """Training the network on short stretches of examples."""
 
+import math
 import operator
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +13,7 @@ import numpy as np
 from pyasr._base.progress import track
 from pyasr._model.layers import forward
 from pyasr._model.network import STRIDE, Network
-from pyasr._steps.network.descent import Adam, Course, Dropout
+from pyasr._steps.network.descent import Adam, Course, Dropout, branches
 from pyasr._steps.network.examples import Example
 from pyasr._steps.network.objective import Objective, with_training_outputs, without_training_outputs
 
@@ -20,12 +21,20 @@ STRETCH = 64  # of the network's frames
 # A step is always made of the same parts, so that the number of threads changes nothing.
 PARTS, STRETCHES = 2, 6
 STEP_FRAMES = PARTS * STRETCHES * STRETCH
+USUAL_EPOCHS, USUAL_FRAMES = 7, 90_000  # half an hour
 RATE = 2e-3
 INPUT_DROPOUT, DROPOUT = 0.2, 0.15
 
 
-def train_network(network: Network, examples: Sequence[Example], steps: int, course: Course, jobs: int) -> Network:
-    random = np.random.default_rng(round(1000 * course.first))
+def usual_frames(examples: Sequence[Example]) -> float:
+    """How many a whole training goes through. With more speech, each is heard less often."""
+    return USUAL_EPOCHS * USUAL_FRAMES * (sum(len(each.inputs) for each in examples) / USUAL_FRAMES) ** 0.6
+
+
+def train_network(
+    network: Network, examples: Sequence[Example], frames: float, course: Course, seed: int, jobs: int
+) -> Network:
+    random, steps = np.random.default_rng(seed), math.ceil(frames / STEP_FRAMES)
     objective, weights = Objective.of(network, examples), with_training_outputs(network)
     input_dropout, dropout = Dropout(INPUT_DROPOUT, random), Dropout(DROPOUT, random)
 
@@ -40,7 +49,7 @@ def train_network(network: Network, examples: Sequence[Example], steps: int, cou
     with ThreadPoolExecutor(min(jobs, PARTS)) as pool:
         for step in track(range(steps), "Training the network", steps):
             parts = [list(islice(stretches, STRETCHES)) for _ in range(PARTS)]
-            found = zip(*pool.map(gradients, parts, random.spawn(PARTS)), strict=True)
+            found = zip(*pool.map(gradients, parts, branches(random, PARTS)), strict=True)
             adam.step([reduce(operator.iadd, each) for each in found], RATE * course.rate(step, steps))
     return replace(network, weights=without_training_outputs(weights, network))
 

@@ -12,34 +12,39 @@ from pyasr._lexicon import Lexicon
 from pyasr._lexicon.pieces import Piece, graphones_of, merged
 from pyasr._lexicon.spelling import Phones
 from pyasr._lm import BoundLm, LanguageModel, compiled, estimate
-from pyasr._model.own_lm import OpenVocabulary, OwnLm
+from pyasr._model.own_lm import OpenVocabulary, OwnLm, PieceWeights
 from pyasr._model.questions import WORD_END, WORD_START
 from pyasr._phones import NOISE, SILENCE
 
 WORD_ORDER = 3
-PIECE_ORDER = 4
-LEAST_MERGED = 20  # times that two pieces must be seen together to become one
+PIECE_ORDER = 7
+LEAST_MERGED = 150  # times that two pieces must be seen together to become one
 MOST_PIECES_WORDS = 200_000  # running words, and
 MOST_PIECES_VOCABULARY = 15_000  # distinct ones, that the model of pieces learns from
 MOST_LISTED = 3000  # pronunciations that are in the lexicon alone
 LISTED_A_SENTENCE = 10
+USUAL_WEIGHTS = PieceWeights(1.0, 2.0, 0.0)
 
 Sentences = Sequence[Sequence[str]]
 Said = tuple[str, Phones]
 
 
-def build_lm(sentences: Sentences, lexicon: Lexicon, given: LanguageModel | None) -> OwnLm | None:
+def build_lm(
+    sentences: Sentences, lexicon: Lexicon, given: LanguageModel | None, weights: PieceWeights = USUAL_WEIGHTS
+) -> OwnLm | None:
     """The transcripts come first among the sentences. A model that is `given` serves for whole words."""
     spoken = {key for key, word in lexicon.words.items() if word.is_speech and not is_noise(key)}
     sentences = [known for sentence in sentences if (known := [key for key in sentence if key in spoken])]
     if not sentences:
         return None if given is None else OwnLm(given, None, "closed")
-    pieces = open_vocabulary(sentences, lexicon)
+    pieces = open_vocabulary(sentences, lexicon, weights)
     words = given or compiled(estimate(sentences, WORD_ORDER, spoken))
     return OwnLm(words, pieces, "open" if pieces and not given else "closed")
 
 
-def open_vocabulary(sentences: Sentences, lexicon: Lexicon) -> OpenVocabulary | None:
+def open_vocabulary(
+    sentences: Sentences, lexicon: Lexicon, weights: PieceWeights = USUAL_WEIGHTS
+) -> OpenVocabulary | None:
     """Words that the lexicon lacks are passed over."""
     sentences = _beginning(sentences)
     rows = _pronounced(sentences, lexicon)
@@ -59,6 +64,7 @@ def open_vocabulary(sentences: Sentences, lexicon: Lexicon) -> OpenVocabulary | 
         np.array([WORD_START * goes_on + WORD_END * (not piece.ends_word) for piece, goes_on in entries], np.int32),
         BoundLm(lm.ngram, np.array([ids[names[piece]] for piece, _ in entries], np.int32), ()),
         tuple(map(" ".join, sentences)),
+        weights,
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.detail import Detail
+from pyasr._model.network import Network
 from pyasr._model.questions import context_questions
 from pyasr._steps.align.alignment import align, with_unit_frames
 from pyasr._steps.port.adaptation import Prior, adapt
@@ -46,6 +47,7 @@ class Source:
 
     model: AcousticModel
     detail: Detail | None
+    network: Network | None = None  # apart from the model, whose Gaussians are ported first
 
 
 def settle_in(speech: Speech, source: AcousticModel, options: PortOptions) -> AcousticModel:

@@ -1,0 +1,71 @@
+"""How likely any string of letters is as a word, and so where a row of letters parts into words.
+
+A known word has its discounted count, and a new one is spelt by an n-gram over the distinct words: the Pitman-Yor model
+of Mochihashi et al., Bayesian unsupervised word segmentation with nested Pitman-Yor language modeling, with one
+table a word.
+"""
+
+import math
+import unicodedata
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from pyasr._lm.arpa import compiled
+from pyasr._lm.kneser_ney import estimate
+
+DISCOUNT = 0.7
+ORDER = 5
+LONGEST_WORD = 48  # pieces
+MOST_SPELT = 20_000  # the commonest words, from which the n-gram learns
+
+
+class WordModel:
+    def __init__(self, counts: Mapping[str, int]) -> None:
+        total = sum(counts.values())
+        self._known = {_decomposed(word): (count - DISCOUNT) / total for word, count in counts.items()}
+        self._new = math.log(DISCOUNT * len(counts) / total)
+        commonest = sorted(self._known, key=lambda word: -self._known[word])[:MOST_SPELT]
+        self._spelling = compiled(estimate([list(word) for word in commonest], ORDER))
+        self._ids = {letter: number for number, letter in enumerate(self._spelling.words)}
+        self._steps: dict[tuple[int, str], tuple[float, int, float]] = {}
+
+    def gap_odds(self, pieces: Sequence[str]) -> np.ndarray:
+        """The log odds that a word ends between each two pieces, over all ways to cut the row."""
+        scores, count = self.word_scores(pieces), len(pieces)
+        before, after = np.full((2, count + LONGEST_WORD + 1), -np.inf)
+        before[0] = after[count] = 0
+        for first, own in enumerate(scores):
+            ends = before[first + 1 : first + 1 + LONGEST_WORD]
+            np.logaddexp(ends, before[first] + own, out=ends)
+        for first in reversed(range(count)):
+            after[first] = np.logaddexp.reduce(scores[first] + after[first + 1 : first + 1 + LONGEST_WORD])
+        logs = np.minimum(before[1:count] + after[1:count] - after[0], -1e-9)
+        return logs - np.log(-np.expm1(logs))
+
+    def word_scores(self, pieces: Sequence[str]) -> np.ndarray:
+        """[first piece, further pieces]: the log probability of the word that they make."""
+        pieces = list(map(_decomposed, pieces))
+        known, spelt = np.zeros((len(pieces), LONGEST_WORD)), np.full((len(pieces), LONGEST_WORD), -np.inf)
+        for first in range(len(pieces)):
+            word, state, total, rows = "", self._spelling.ngram.start, self._new, []
+            for piece in pieces[first : first + LONGEST_WORD]:
+                score, state, ending = self._steps.get((state, piece)) or self._step(state, piece)
+                word, total = word + piece, total + score
+                rows.append((self._known.get(word, 0), total + ending))
+            known[first, : len(rows)], spelt[first, : len(rows)] = zip(*rows, strict=True)
+        with np.errstate(divide="ignore"):
+            return np.logaddexp(np.log(known), spelt)
+
+    def _step(self, first_state: int, piece: str) -> tuple[float, int, float]:
+        """The score of the letters, the next state, and the score of ending there."""
+        ngram, state, total = self._spelling.ngram, first_state, 0.0
+        for letter in piece:
+            score, state = ngram.step(state, self._ids.get(letter, self._ids["<unk>"]))
+            total += score
+        found = self._steps[first_state, piece] = total, state, ngram.finish(state)
+        return found
+
+
+def _decomposed(text: str) -> str:
+    return unicodedata.normalize("NFD", text)

@@ -1,0 +1,72 @@
+"""The network of a ported model: first without the speech that is held out, and after the trial with all of it."""
+
+import logging
+from collections.abc import Callable, Set
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from pyasr._base.progress import tell
+from pyasr._model.network import Network
+from pyasr._pipelines.learning.teacher import Lesson, Teacher
+from pyasr._pipelines.learning.trial import Trial
+from pyasr._steps.network.descent import Course
+from pyasr._steps.shards.shard import Speech
+
+BEFORE_TRIAL = 0.7  # of the training
+TUNING_STAGES = 4
+WORSE = 1.1  # times the fewest held-out errors so far: beyond chance
+GUESSING_ROUNDS = 2
+GUESSING = 0.5, Course(0.3, BEFORE_TRIAL)  # each round's share of a whole training
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Schooling:
+    teacher: Teacher
+    tunes: bool
+    withheld: Set[str]
+    trial: Trial | None
+    guess: Callable[[Network], Speech] | None  # the untranscribed speech, aligned to a network's guesses
+
+    def before_trial(self, source: Network | None) -> tuple[Network, Speech | None]:
+        """Also gives the last guesses."""
+        first = Lesson("network", BEFORE_TRIAL, Course(0, BEFORE_TRIAL), left_out=self.withheld)
+        network, guessed = self.teacher.teach(self.teacher.untrained(source), first), None
+        if self.tunes:
+            network = self._tuned(network)
+        for number in range(1, 1 + GUESSING_ROUNDS * (self.guess is not None)):
+            assert self.guess is not None
+            guessed = self.guess(network)
+            lesson = Lesson(f"untranscribed speech {number}", *GUESSING, self.tunes, self.withheld)
+            network = self.teacher.teach(network, lesson, guessed)
+        return network, guessed
+
+    def after_trial(self, network: Network, guessed: Speech | None) -> Network:
+        lesson = Lesson(
+            "finishing the network", 1 - BEFORE_TRIAL, Course(BEFORE_TRIAL, 1), self.tunes, favoured=self.withheld
+        )
+        return self.teacher.teach(network, lesson, guessed)
+
+    def _tuned(self, network: Network) -> Network:
+        """It stops when the held-out error has risen twice in a row, and goes back to before that."""
+        kept, fewest, setbacks = network, self._error(network, "before tuning"), 0
+        for number, (first, end) in enumerate(pairwise(np.linspace(0, BEFORE_TRIAL, TUNING_STAGES + 1).tolist()), 1):
+            lesson = Lesson(f"tuning {number}", end - first, Course(first, end), True, self.withheld)
+            network = self.teacher.teach(network, lesson)
+            error = self._error(network, f"after stage {number} of {TUNING_STAGES + 1}")
+            if error <= WORSE * fewest:
+                kept, fewest, setbacks = network, min(error, fewest), 0
+            elif (setbacks := setbacks + 1) == 2:
+                _log.warning("tuning stops early, as the error on held-out speech has risen.")
+                break
+        return kept
+
+    def _error(self, network: Network, when: str) -> float:
+        if self.trial is None:
+            return 0.0
+        error = self.trial.score(network).cer
+        tell(f"Held-out CER {error:.1f}% {when}")
+        return error

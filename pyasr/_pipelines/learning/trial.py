@@ -1,0 +1,117 @@
+"""Decoding held-out speech with a model that has not met it: to set the search's weights, and to measure."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from pyasr._corpus import Utterance
+from pyasr._lexicon import Lexicon
+from pyasr._model.acoustic import AcousticModel
+from pyasr._model.network import Network
+from pyasr._model.own_lm import PieceWeights
+from pyasr._pipelines.inputs import Resources, for_network
+from pyasr._pipelines.learning.hold_out import HeldOut
+from pyasr._pipelines.recognition import MappedModel, Target, own_target
+from pyasr._scoring import Score, score_utterance
+from pyasr._steps.decode.recognition import Hypothesis, Search, first_pass, last_pass
+from pyasr._steps.port.lm_building import Sentences, build_lm
+from pyasr._steps.shards.shard import Speech
+
+SEARCH = Search(beam=14, max_active=1500)
+LM_STEP, BONUS_STEP, SPACE_STEP = 1.2, 1.3, 0.5
+MOST_STEPS = 2
+LEAST_GAIN = 0.5  # times the root of the errors: a smaller one is chance, and the usual weight stands
+
+
+def target_without(
+    tested: Set[str], withheld: Set[str], said: Mapping[str, Sequence[str]], written: Sentences, words: Lexicon
+) -> Target | None:
+    """What is withheld leaves the text, and the words that only they have leave the lexicon."""
+    unseen = {tuple(said[name]) for name in tested}
+    sentences = [keys for name, keys in said.items() if name not in withheld]
+    sentences += [keys for keys in written if tuple(keys) not in unseen]
+    new = {key for name in withheld for key in said[name]}.difference(*sentences)
+    known = words.with_words({key: word for key, word in words.words.items() if key not in new})
+    lm = build_lm(sentences, known, None)
+    return None if lm is None else own_target(None, known, lm, lm.usual)
+
+
+class Outcome(NamedTuple):
+    weights: PieceWeights
+    score: Score
+
+
+@dataclass(frozen=True)
+class Trial:
+    """As `decode` would, but more narrowly."""
+
+    held_out: HeldOut
+    utterances: Sequence[Utterance]  # the tested ones
+    speech: Speech  # theirs, after its first pass
+    gaussians: AcousticModel
+    target: Target
+    resources: Resources
+
+    @staticmethod
+    def begin(
+        held_out: HeldOut,
+        utterances: Sequence[Utterance],
+        speech: Speech,
+        gaussians: AcousticModel,
+        target: Target,
+        resources: Resources,
+    ) -> "Trial":
+        speech = first_pass(speech, MappedModel.of_own(gaussians, target).recognizer(), target.weighted(SEARCH))
+        return Trial(held_out, utterances, speech, gaussians, target, resources)
+
+    def score(self, network: Network | None) -> Score:
+        model, speech = self._with(network)
+        return self._scored(self._searched(model, speech, self.target), model, self.target)
+
+    def best_weights(self, network: Network | None) -> Outcome:
+        """Each weight in turn, with the score that they reach together."""
+        model, speech = self._with(network)
+        found: dict[tuple[float, float], list[Hypothesis]] = {}
+
+        def score(weights: PieceWeights) -> Score:
+            target = self.target.with_weights(weights)
+            if weights[:2] not in found:
+                found[weights[:2]] = self._searched(model, speech, target)
+            return self._scored(found[weights[:2]], model, target)
+
+        def letters(weights: PieceWeights) -> int:
+            return score(weights).characters.errors
+
+        def words(weights: PieceWeights) -> int:
+            return score(weights).words.errors
+
+        best = self.target.weights
+        if self.target.spacer is not None:
+            best = _best(best, letters, (best._replace(lm=best.lm * LM_STEP**n) for n in _STEPS))
+            best = _best(best, letters, (best._replace(phone_bonus=best.phone_bonus * BONUS_STEP**n) for n in _STEPS))
+            best = _best(best, words, (best._replace(space_bonus=SPACE_STEP * n) for n in _STEPS))
+        return Outcome(best, score(best))
+
+    def _with(self, network: Network | None) -> tuple[AcousticModel, Speech]:
+        model = replace(self.gaussians, network=network)
+        return model.joint(), for_network(self.speech, model, self.resources)
+
+    def _searched(self, model: AcousticModel, speech: Speech, target: Target) -> list[Hypothesis]:
+        return last_pass(speech, MappedModel.of_own(model, target).recognizer(), target.weighted(SEARCH))
+
+    def _scored(self, found: Sequence[Hypothesis], model: AcousticModel, target: Target) -> Score:
+        mapped, scores = MappedModel.of_own(model, target), []
+        for each, best in zip(self.utterances, found, strict=True):
+            if best.was_searched:
+                group = each.recording if self.held_out.covers == "recordings" else each.speaker
+                heard = " ".join(word.spelling for word in mapped.whole_words(best))
+                scores.append(score_utterance(each.id, group, each.text or "", heard, target.lexicon.writing))
+        return Score(tuple(scores))
+
+
+_STEPS = (-1, 1)
+
+
+def _best(usual: PieceWeights, errors: Callable[[PieceWeights], int], others: Iterable[PieceWeights]) -> PieceWeights:
+    rival, own = min(others, key=errors), errors(usual)
+    return rival if own - errors(rival) > LEAST_GAIN * own**0.5 else usual
