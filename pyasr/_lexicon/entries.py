@@ -42,7 +42,8 @@ def read_entries(path: Path, encoding: str | None, *, digit_phones: bool) -> lis
     has_column = numbers == {"1"} == seconds or (numbers == seconds and not numbers <= phone_digits)
     if numbers - phone_digits:
         _refuse_bad_cells(lines, path)
-    entries, bare = [], []
+    entries: list[Entry] = []
+    bare = []
     for number, fields in rows:
         spelling, probability, start = fields[0], 1.0, 1
         if len(fields) > 1 and fields[1] in numbers and (has_column or fields[1] not in phone_digits):

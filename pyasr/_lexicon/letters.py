@@ -21,6 +21,8 @@ _ACCENTS = {
     "\u0301": "ː", "\u0304": "ː", "\u0300": "\u031e", "\u0302": "\u031d", "\u0303": "\u0303", "\u0328": "\u0303",
     "\u0308": "\u0308", "\u0306": "\u0306", "\u0307": "\u031f", "\u0323": "\u0320", "\u030c": "ʲ", "\u0327": "ʲ",
 }  # fmt: skip
+# Letters of practical spellings that are no IPA, and have a usual sound all the same.
+_OTHER_LETTERS = {"ɂ": "ʔ", "ꞌ": "ʔ", "ƛ": "tɬ", "ƚ": "ɬ", "ǝ": "ə", "ɩ": "ɪ", "ŧ": "θ", "ǥ": "ɣ", "ꞵ": "β", "ꭓ": "χ"}
 _KEPT_APART = frozenset(_PHONES[letter] for letter in "cqyçł")
 _SOUNDING_ACCENTS = {"\u0304": "ː", "\u0328": "\u0303", "\u0308": "", "\u0306": ""}  # in spellings, unlike IPA
 
@@ -44,7 +46,7 @@ def unit_of_letter(letter: str) -> str:
 def phone_of_letter(letter: str) -> str:
     """As the unit of a Latin letter, but with no mark that only keeps letters apart."""
     base, accents = base_and_accents(letter)
-    phone = unmarked(_PHONES[base]) if base in _PHONES else base
+    phone = unmarked(_PHONES[base]) if base in _PHONES else _OTHER_LETTERS.get(base, base)
     return with_accents((unit(phone),), accents)[0]
 
 

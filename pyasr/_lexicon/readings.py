@@ -21,7 +21,7 @@ LEAST_COUNT = 4  # of a run of letters in the text, for a rule of its own
 _READINGS = {
     "a": "ɑ ə æ", "e": "ɛ ə i ɪ", "i": "ɪ j ɨ aɪ", "o": "ɔ u", "u": "ʊ y w ʌ ɯ", "y": "i j y ɨ", "ä": "æ e ə",
     "b": "p v", "c": "k ts tʃ s dʒ ʃ", "d": "t ð", "g": "k x ɣ dʒ ʒ ŋ", "h": "x ∅", "j": "dʒ ʒ x h", "l": "w ɾ",
-    "n": "ŋ", "q": "k ʔ tʃ", "r": "ɾ ʁ ɹ ɐ", "s": "z ʃ", "v": "f b w", "w": "v u", "x": "k+s ʃ x s",
+    "n": "ŋ", "q": "k ʔ tʃ", "r": "ɾ ʁ ɹ ɐ", "s": "z ʃ", "v": "f b w ə", "w": "v u", "x": "k+s ʃ x s",
     "z": "ts s θ dz ʒ", "ß": "s", "ç": "s tʃ", "'": "ʔ",
     "ch": "tʃ x ʃ k ç", "sh": "ʃ *", "zh": "ʒ dʒ *", "kh": "x kʰ k", "gh": "ɣ ɡ", "ph": "f pʰ p", "th": "tʰ θ ð t",
     "dh": "* ð d", "lh": "* ʎ", "nh": "* ɲ", "sch": "ʃ s+k s+x", "tsch": "tʃ", "tch": "tʃ", "ck": "k ts+k",

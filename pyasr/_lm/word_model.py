@@ -25,10 +25,16 @@ class WordModel:
         total = sum(counts.values())
         self._known = {_decomposed(word): (count - DISCOUNT) / total for word, count in counts.items()}
         self._new = math.log(DISCOUNT * len(counts) / total)
+        self._firsts = {word[:1] for word in self._known}
         commonest = sorted(self._known, key=lambda word: -self._known[word])[:MOST_SPELT]
         self._spelling = compiled(estimate([list(word) for word in commonest], ORDER))
         self._ids = {letter: number for number, letter in enumerate(self._spelling.words)}
         self._steps: dict[tuple[int, str], tuple[float, int, float]] = {}
+
+    def may_start(self, piece: str) -> bool:
+        """A mark of length or tone, or an apostrophe, starts no word unless a known word shows that it can."""
+        first = _decomposed(piece)[:1]
+        return first in self._firsts or (first != "" and unicodedata.category(first) in ("Ll", "Lu", "Lo"))
 
     def gap_odds(self, pieces: Sequence[str]) -> np.ndarray:
         """The log odds that a word ends between each two pieces, over all ways to cut the row."""

@@ -8,39 +8,49 @@ namespace pyasr {
 namespace {
 
 constexpr int64_t kPhoneStates = 3, kLast = kPhoneStates - 1;
-constexpr float kFloor = -25;  // below a frame's best score: keeps every sum positive
+constexpr float kNegligible = 1e-25F;  // smaller weights would give subnormal products, which are slow
+constexpr float kFloor = -25;          // below a frame's best score: keeps every sum positive
 
 // Staying and moving on weigh the same, so the scores alone decide durations.
 class AllPaths {
  public:
-  explicit AllPaths(Matrix<const float> bigram) : bigram_(bigram), entries_(bigram.rows) {}
+  explicit AllPaths(Matrix<const float> bigram)
+      : bigram_(bigram), reversed_(bigram.rows * bigram.rows), sums_(bigram.rows) {
+    for (int64_t phone = 0; phone < bigram.rows; ++phone)
+      for (int64_t next = 0; next < bigram.rows; ++next) reversed_[next * bigram.rows + phone] = bigram[phone][next];
+  }
 
   int64_t states() const { return kPhoneStates * bigram_.rows; }
   int64_t column(int64_t state) const { return state; }
   bool allows(int64_t /*state*/, int64_t /*frame*/) const { return true; }
 
   void forward(const double* from, double* to) {
-    std::fill(entries_.begin(), entries_.end(), 0);
-    for (int64_t phone = 0; phone < bigram_.rows; ++phone) {
-      const double leaving = from[kPhoneStates * phone + kLast];
-      for (int64_t next = 0; next < bigram_.rows; ++next) entries_[next] += leaving * bigram_[phone][next];
-    }
+    sum_rows(bigram_[0], from + kLast);
     for (int64_t s = 0; s < states(); ++s)
-      to[s] = from[s] + (s % kPhoneStates == 0 ? entries_[s / kPhoneStates] : from[s - 1]);
+      to[s] = from[s] + (s % kPhoneStates == 0 ? sums_[s / kPhoneStates] : from[s - 1]);
   }
 
-  void backward(const double* from, double* to) const {
-    for (int64_t s = 0; s < states(); ++s) {
-      to[s] = from[s] + (s % kPhoneStates == kLast ? 0 : from[s + 1]);
-      if (s % kPhoneStates != kLast) continue;
-      for (int64_t next = 0; next < bigram_.rows; ++next)
-        to[s] += bigram_[s / kPhoneStates][next] * from[kPhoneStates * next];
-    }
+  void backward(const double* from, double* to) {
+    const double scale = std::max(*std::max_element(from, from + states()), 1e-300);
+    sum_rows(reversed_.data(), from, scale);
+    for (int64_t s = 0; s < states(); ++s)
+      to[s] = from[s] + (s % kPhoneStates == kLast ? scale * sums_[s / kPhoneStates] : from[s + 1]);
   }
 
  private:
+  // Each phone's row, times its weight over `scale`. Weights come every kPhoneStates values.
+  void sum_rows(const float* rows, const double* weights, double scale = 1) {
+    const int64_t phones = bigram_.rows;
+    std::fill(sums_.begin(), sums_.end(), 0.F);
+    for (int64_t phone = 0; phone < phones; ++phone) {
+      const auto weight = static_cast<float>(weights[kPhoneStates * phone] / scale);
+      if (weight < kNegligible) continue;
+      for (int64_t other = 0; other < phones; ++other) sums_[other] += weight * rows[phone * phones + other];
+    }
+  }
+
   Matrix<const float> bigram_;
-  std::vector<double> entries_;
+  std::vector<float> reversed_, sums_;
 };
 
 class RightPaths {

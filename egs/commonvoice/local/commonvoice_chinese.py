@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from typing import Any
 
 from commonvoice_sounds import Phones, Reading, rules, with_tone
 from pyasr._lexicon.espeak import Espeak
@@ -30,11 +31,13 @@ def mandarin(text: str) -> Reading:
     from pypinyin import Style, lazy_pinyin
 
     characters = text.replace(" ", "")
-    parts = (
-        lazy_pinyin(characters, style, errors=lambda unknown: [""] * len(unknown))
-        for style in (Style.INITIALS, Style.FINALS_TONE3)
-    )
+    parts = (lazy_pinyin(characters, style, errors=_blanks) for style in (Style.INITIALS, Style.FINALS_TONE3))
     return list(zip(characters, map(_from_pinyin, *parts), strict=True))
+
+
+def _blanks(unknown: str) -> Any:
+    """pypinyin takes a list as a reading for each character, though its annotation does not say so."""
+    return [""] * len(unknown)
 
 
 def _from_pinyin(initial: str, final: str) -> Phones:

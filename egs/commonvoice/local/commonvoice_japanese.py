@@ -22,6 +22,7 @@ def japanese() -> Callable[[str], Reading]:
     def read(text: str) -> Reading:
         words: list[tuple[str, str]] = []
         for token in (token for phrase in text.split() for token in tokenizer.tokenize(phrase)):
+            assert not isinstance(token, str)
             kana = token.surface.translate(_AS_KATAKANA) if token.phonetic == "*" else token.phonetic
             before = words.pop() if words and words[-1][1].endswith("ッ") else ("", "")  # it doubles the next sound
             words.append((before[0] + token.surface, before[1] + kana))

@@ -61,7 +61,7 @@ def _syllables(phrase: str) -> Reading:
         for pattern, vowel, cost in _FORMS if start in best else ():
             # A last consonant may as well begin the next syllable.
             longest = pattern.match(phrase, start)
-            shorter = longest and longest[3] and pattern.fullmatch(phrase, start, longest.start(3))
+            shorter = pattern.fullmatch(phrase, start, longest.start(3)) if longest and longest[3] else None
             for match in filter(None, (longest, shorter)):
                 total = best[start][0] + cost + 0.3 * (match[1] == "อ")  # which is more often a vowel
                 if match.end() not in best or total < best[match.end()][0]:

@@ -63,7 +63,8 @@ def _ways(spoken: Sequence[Utterance], wanted_seconds: float) -> Iterator[tuple[
 
 
 def _some(groups: Mapping[str, list[Utterance]], wanted_seconds: float) -> list[list[Utterance]]:
-    total, chosen, seconds = sum(map(_seconds, groups.values())), [], 0.0
+    chosen: list[list[Utterance]] = []
+    total, seconds = sum(map(_seconds, groups.values())), 0.0
     for name in sorted(groups, key=_as_if_by_chance):
         is_enough = len(chosen) >= WANTED_GROUPS and seconds >= wanted_seconds
         if not is_enough and seconds + _seconds(groups[name]) <= WITHHELD_SHARE * total:

@@ -93,7 +93,7 @@ def port_model(inputs: PortInputs, pronunciations: Pronunciations, plan: PortPla
         lm, trial = inputs.language_model(speech.text), _trial(speech, settled, options)
         schooling = plan.network and _schooling(stages, speech, model, plan.network, lm, trial)
         network, guessed = schooling.before_trial(speech.start.network) if schooling else (None, None)
-        outcome = trial and trial.best_weights(network)
+        outcome = trial.best_weights(network) if trial else None
         if schooling and network:
             model = replace(model, network=schooling.after_trial(network, guessed))
     saved = _saved(model, speech.text, lm)
@@ -122,7 +122,7 @@ def _prepared(
     text = None if pronunciations.is_guessed else inputs.pronounced(pronunciations)  # bad input is refused at once
     inputs.check_phone_map()
     items = augmented([Item(each, UNKNOWN) for each in utterances], copies)
-    plain = resources.for_gaussians(source.front_end, plan.network and plan.network.encoder)
+    plain = resources.for_gaussians(source.front_end, plan.network.encoder if plan.network else None)
     with open_speech(items, (), source.front_end, plain) as (speech, unreadable):
         text = text or inputs.pronounced(pronunciations.corrected(speech, source, utterances, held_out.tested))
         speech, start = text.transcribe(speech), inputs.start(text)

@@ -120,7 +120,7 @@ def _spacer(pieces: OpenVocabulary, lexicon: Lexicon) -> Spacer:
     """A word that is in the lexicon alone counts as seen once."""
     counts = Counter(word for sentence in pieces.sentences for word in sentence.split())
     counts |= Counter(key for key, word in lexicon.words.items() if word.is_speech and not is_noise(key))
-    return Spacer.of([letters for letters, _ in pieces.entries], pieces.joints, WordModel(counts))
+    return Spacer([letters for letters, _ in pieces.entries], pieces.joints, WordModel(counts))
 
 
 def phone_target(chosen: ChosenModel, lexicon: PathLike | None, name: str | None) -> Target:

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from pyasr._lm.word_model import WordModel
 from pyasr._model.network import EDGES
-from pyasr._model.questions import WORD_END, WORD_START
+from pyasr._model.questions import WORD_START
 
 EDGE_FRAMES = 6  # at each end of a piece: about a phone
 SUREST = 12.0  # log odds
@@ -44,14 +43,6 @@ class Spacer:
     letters: Sequence[str]  # of each entry
     joints: np.ndarray
     words: WordModel
-    may_start: frozenset[str]  # the pieces that some word starts with
-    may_end: frozenset[str]
-
-    @staticmethod
-    def of(letters: Sequence[str], joints: np.ndarray, words: WordModel) -> "Spacer":
-        pairs = list(zip(letters, joints.tolist(), strict=True))
-        edges = (frozenset(piece for piece, joint in pairs if not joint & edge) for edge in (WORD_START, WORD_END))
-        return Spacer(letters, joints, words, *edges)
 
     def evidence(self, entries: np.ndarray, spans: np.ndarray, edges: np.ndarray | None) -> np.ndarray:
         """For each gap between two entries, what each of the Weights multiplies."""
@@ -64,7 +55,6 @@ class Spacer:
         """The log odds of a space in each gap."""
         if len(entries) < 2:
             return np.zeros(0)
-        evidence, pieces = self.evidence(entries, spans, edges), [self.letters[entry] for entry in entries]
+        evidence = self.evidence(entries, spans, edges)
         odds = evidence @ (WITHOUT_NETWORK if edges is None else WITH_NETWORK)[: evidence.shape[1]]
-        possible = [left in self.may_end and right in self.may_start for left, right in pairwise(pieces)]
-        return np.where(possible, odds, -np.inf)
+        return np.where([self.words.may_start(self.letters[entry]) for entry in entries[1:]], odds, -np.inf)
