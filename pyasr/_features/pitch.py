@@ -11,6 +11,7 @@ from pyasr import _core
 PITCH_FEATURES = 5
 _VOICING_POWER = 6  # turns periodicity into a weight that only clear voicing earns
 _LOCAL_FRAMES = 151
+_BRIDGE = (1.0 + np.arange(-40, 41) ** 2) ** -2  # unvoiced frames take the pitch of the nearest voiced ones
 _WIDEST = 0.6  # in log Hz from the speaker's mean: anything further is the tracker's mistake
 
 
@@ -25,7 +26,7 @@ class Pitch:
     energy_column = None
 
     def settings(self) -> dict[str, Any]:
-        return {}
+        return {"version": 2}
 
     def compute(self, samples: NDArray[np.float32]) -> NDArray[np.float32]:
         return _core.features.track_pitch(samples)
@@ -40,8 +41,13 @@ def pitch_features(track: np.ndarray, speakers_mean: float) -> np.ndarray:
     """Periodicity; log pitch against the speaker's mean, against the neighbourhood's, and where voiced; its slope."""
     voicing, logs = voicing_and_log_pitch(track)
     level = np.clip(logs - speakers_mean, -_WIDEST, _WIDEST)
-    window, middle = np.ones(_LOCAL_FRAMES, np.float32), slice(_LOCAL_FRAMES // 2, _LOCAL_FRAMES // 2 + len(track))
-    local = np.convolve(voicing * level, window)[middle] / (np.convolve(voicing, window)[middle] + 1)
+    level = _mean_nearby(level, voicing, _BRIDGE, 1e-6)
+    local = _mean_nearby(level, voicing, np.ones(_LOCAL_FRAMES), 1)
     padded = np.pad(level, 2, "edge")
     slope = (2 * (padded[4:] - padded[:-4]) + padded[3:-1] - padded[1:-3]) / 10
     return np.column_stack([track[:, 0] - 0.6, level, level - local, level * np.sqrt(voicing), slope.clip(-0.05, 0.05)])
+
+
+def _mean_nearby(values: np.ndarray, weights: np.ndarray, window: np.ndarray, prior: float) -> np.ndarray:
+    middle = slice(len(window) // 2, len(window) // 2 + len(values))
+    return np.convolve(weights * values, window)[middle] / (np.convolve(weights, window)[middle] + prior)

@@ -21,9 +21,9 @@ _LAYERS = len(DILATIONS) + 2
 class Mixing(NamedTuple):
     """What each part counts for in a leaf's score. The network's are multiplied by the Gaussians' scale."""
 
-    gaussians: float = 0.6
-    sounds: float = 10.0
-    tones: float = 3.3
+    gaussians: float = 0.5
+    sounds: float = 8.0
+    tones: float = 3.0
 
 
 class Columns(NamedTuple):

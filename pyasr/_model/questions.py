@@ -7,6 +7,7 @@ import numpy as np
 
 from pyasr import _core
 from pyasr._phones import CLASS_NAMES, classes_of
+from pyasr._phones.tones import tone_of
 
 # An event's columns: the phones at offsets -2..2, then these.
 CENTRE, STATE, POSITION, LANGUAGE = 2, 5, 6, 7
@@ -81,14 +82,24 @@ def _phone_questions(units: Sequence[str], offsets: Iterable[int], singleton: bo
 def context_questions(
     units: Sequence[str], context: int, singleton: bool = False, word_boundaries: bool = True
 ) -> list[Question]:
-    """About the neighbours, and about word boundaries. Singleton questions name one unit each, and no class."""
+    """About the neighbours, word boundaries and tones. Singleton questions name one unit each, and no class."""
     offsets = [sign * distance for distance in range(1, context + 1) for sign in (-1, 1)]
     boundaries = [
         Question(POSITION, name, frozenset([flag, WORD_START | WORD_END]))
         for name, flag in (("word start", WORD_START), ("word end", WORD_END))
         if word_boundaries
     ]
-    return _phone_questions(units, offsets, singleton) + boundaries if context else []
+    return _phone_questions(units, offsets, singleton) + boundaries + _tone_questions(units, context) if context else []
+
+
+def _tone_questions(units: Sequence[str], context: int) -> list[Question]:
+    """About the tone of the phone itself and of its neighbours, whichever vowel bears it."""
+    tones = [tone_of(untagged(unit)) for unit in units]
+    return [
+        Question(CENTRE + offset, f"tone ◌{tone}", frozenset(i for i, own in enumerate(tones) if own == tone))
+        for offset in range(-context, context + 1)
+        for tone in sorted(set(tones) - {""})
+    ]
 
 
 def centre_questions(units: Sequence[str], singleton: bool = False) -> list[Question]:

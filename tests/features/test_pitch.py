@@ -2,9 +2,9 @@ import numpy as np
 import parselmouth
 import pytest
 import soxr
-from scipy.signal import lfilter
+from scipy.signal import butter, lfilter
 
-from pyasr._features.pitch import PITCH_FEATURES, Pitch, pitch_features
+from pyasr._features.pitch import PITCH_FEATURES, Pitch, pitch_features, voicing_and_log_pitch
 
 RATE = 16000
 
@@ -44,3 +44,10 @@ def test_one_tune_gives_the_same_features_in_a_low_voice_and_a_high_one():
     assert low.shape[1] == PITCH_FEATURES
     np.testing.assert_allclose(low[:, 1], np.log(tune[80::160])[10 : 10 + len(low)], atol=0.03)
     np.testing.assert_allclose(low[:, 1:3], high[:, 1:3], atol=0.04)
+
+
+def test_rumble_in_the_pauses_is_no_voice():
+    rumble = lfilter(*butter(4, 70, fs=RATE), np.random.default_rng(1).normal(0, 1, 3 * RATE))
+    samples = np.pad(voice(np.full(RATE, 200)), RATE) + 0.02 * rumble / rumble.std()
+    voicing, logs = voicing_and_log_pitch(tracked(samples))
+    assert np.exp(voicing @ logs / voicing.sum()) == pytest.approx(200, rel=0.02)

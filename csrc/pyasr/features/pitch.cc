@@ -10,23 +10,38 @@ namespace {
 
 constexpr double kPi = 3.14159265358979323846;
 constexpr int kShift = kPitchRate / 100, kWindow = kPitchRate / 40;
-constexpr double kLowest = 50, kHighest = 550, kCutoff = 1000;  // Hz
-constexpr double kStep = 0.01;                                  // between candidates, in the logarithm of the lag
-constexpr int kCandidates = 240;                                // log(kHighest / kLowest) / kStep
+constexpr double kLowest = 50, kHighest = 550, kRumble = 110, kCutoff = 1000;  // Hz
+constexpr double kStep = 0.01;    // between candidates, in the logarithm of the lag
+constexpr int kCandidates = 240;  // log(kHighest / kLowest) / kStep
 constexpr int kFirstLag = static_cast<int>(kPitchRate / kHighest) - 1,
               kEndLag = static_cast<int>(kPitchRate / kLowest) + 3;
 constexpr int kMargin = kWindow + kEndLag, kFilterReach = 8;
 constexpr double kSoftLowest = 10;                 // Hz: favours the shorter of two lags that fit alike
 constexpr double kJumpCost = 2.0 * kStep * kStep;  // times the square of the candidates between two frames
 constexpr double kBallast =
-    0.02;  // of a mean window's squared energy: quiet frames leave the pitch to their neighbours
+    0.02;                        // of a mean window's squared energy: quiet frames leave the pitch to their neighbours
+constexpr double kFaint = 2e-5;  // likewise, for the periodicity: a hum far below the speech is no voice
 
 using ByLag = std::array<float, kEndLag>;
 using Costs = std::array<double, kCandidates>;
 
 double lag_of(int candidate) { return kPitchRate / kHighest * std::exp(kStep * candidate); }
 
-// Low-passed, at unit power, and with a margin of zeros at each end.
+// Butterworth's high-pass of the second order. Rumble is like itself at every short lag, and would pass for a high
+// voice.
+void remove_rumble(std::vector<float>& signal) {
+  const double k = std::tan(kPi * kRumble / kPitchRate), gain = 1 / (1 + std::sqrt(2.0) * k + k * k);
+  const double a1 = 2 * (k * k - 1) * gain, a2 = (1 - std::sqrt(2.0) * k + k * k) * gain;
+  double first = 0, second = 0;
+  for (float& value : signal) {
+    const double input = gain * value, output = input + first;
+    first = second - 2 * input - a1 * output;
+    second = input - a2 * output;
+    value = std::abs(output) < 1e-12 ? 0.F : static_cast<float>(output);
+  }
+}
+
+// Band-passed, at unit power, and with a margin of zeros at each end.
 std::vector<float> prepared(Span<const float> samples) {
   std::vector<float> signal(samples.size + 2 * int64_t{kMargin});
   const double mean = std::accumulate(samples.begin(), samples.end(), 0.0) / static_cast<double>(samples.size);
@@ -35,6 +50,10 @@ std::vector<float> prepared(Span<const float> samples) {
     const double weight = (tap == 0 ? 1 : std::sin(angle) / angle) * (1 + std::cos(kPi * tap / (kFilterReach + 1)));
     for (int64_t i = 0; i < samples.size; ++i)
       signal[kMargin + i + tap] += static_cast<float>(weight * (samples[i] - mean));
+  }
+  for (int pass = 0; pass < 2; ++pass) {  // the second, backwards, undoes the delay
+    remove_rumble(signal);
+    std::reverse(signal.begin(), signal.end());
   }
   double energy = 0;
   for (const double value : signal) energy += value * value;
@@ -113,7 +132,7 @@ std::vector<float> track_pitch(Span<const float> samples) {
   ByLag products{}, energies{};
   for (int64_t frame = 0; frame < frames; ++frame) {
     correlate(&signal[kMargin + frame * kShift + kShift / 2], products, energies);
-    periodicities[frame] = normalized(products, energies, 1e-6F);
+    periodicities[frame] = normalized(products, energies, static_cast<float>(kFaint * kWindow * kWindow));
     const ByLag damped = normalized(products, energies, static_cast<float>(kBallast * kWindow * kWindow));
     uint8_t* best = &previous[frame * kCandidates];
     best_predecessors(costs, best);

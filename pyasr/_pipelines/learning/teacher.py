@@ -17,7 +17,7 @@ from pyasr._steps.network.training import train_network, usual_frames
 from pyasr._steps.shards.shard import Speech
 from pyasr._steps.shards.streams import centre_of, with_streams
 
-TUNED_SHARE = 0.85  # of the frames of a network's training, for the encoder's
+TUNED_SHARE = 1.2  # of the frames of a network's training, for the encoder's
 FAVOUR = 2  # times that a favoured utterance is heard in an epoch
 TRANSCRIBED_SHARE = 0.4  # of the frames in a lesson with guesses, at least
 

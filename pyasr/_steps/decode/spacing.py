@@ -25,8 +25,8 @@ class Weights(NamedTuple):
     word_start: float = 0.0
 
 
-WITH_NETWORK = Weights(0.39, 0.63, -0.21, 0.23, 0.74, 0.32)
-WITHOUT_NETWORK = Weights(-1.33, 1.26, 1.64, 0.32)
+WITH_NETWORK = Weights(0.3, 0.55, -0.9, 0.29, 0.22, 0.33)
+WITHOUT_NETWORK = Weights(-1.1, 1.15, 1.5, 0.37)
 
 
 def edge_odds(scored: np.ndarray, spans: np.ndarray) -> np.ndarray:
