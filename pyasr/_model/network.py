@@ -1,7 +1,7 @@
-"""A small network beside the Gaussians. It scores each phone's states without context, tones, and the edges of words."""
+"""A small network beside the Gaussians. It scores phones' states without context, tones, and the edges of words."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -50,7 +50,7 @@ class Network:
     sounds: np.ndarray  # each unit's: units that differ in tone alone have one
     tones: np.ndarray  # each unit's, or NO_TONE
     tone_shares: np.ndarray  # of the frames in training
-    mixing: Mixing = Mixing()
+    mixing: Mixing = field(default_factory=Mixing)
 
     @property
     def columns(self) -> Columns:

@@ -23,9 +23,11 @@ from pyasr._lm import uniform
 from pyasr._model import file
 from pyasr._model.acoustic import AcousticModel, Projection
 from pyasr._model.detail import Detail
+from pyasr._model.layers import random_weights
 from pyasr._model.mixtures import Mixtures
-from pyasr._model.model import ExpectedError, SavedModel
-from pyasr._model.own_lm import OpenVocabulary, OwnLm
+from pyasr._model.model import ErrorRange, ExpectedError, SavedModel
+from pyasr._model.network import Network
+from pyasr._model.own_lm import OpenVocabulary, OwnLm, PieceWeights
 from pyasr._model.questions import LANGUAGE, Question
 from pyasr._model.tree import Tree
 
@@ -54,14 +56,18 @@ def small_model(front_end):
     )
     lexicon = Lexicon.from_entries((word, Variant(tuple(word), tuple(word))) for word in ("ab", "ba")).to_json()
     bound = uniform("ab").for_words("ab")
-    pieces = OpenVocabulary((("a", ("a",)), ("b", ("b",))), np.int32([2, 1]), bound, ("ab ba",))
+    pieces = OpenVocabulary((("a", ("a",)), ("b", ("b",))), np.int32([2, 1]), bound, ("ab ba",), PieceWeights(1, 2, 0))
+    layers = tuple(random_weights(14, 2, 2 * (9 + 2 + 2), np.random.default_rng(0)))
+    classes = np.int32([0, 1, 2, 2]), np.int32([-1, -1, 0, 1]), np.float32([0.5, 0.5])
+    network = Network(None, True, np.zeros(0), np.ones(14), layers, *classes)
     whole = SavedModel(
-        acoustic,
+        replace(acoustic, network=network),
         {"x": lexicon, "y": lexicon[:1]},
         Detail(grown, frames, means),
         speller=Speller({"a": ("a",), "c": ("b",)}, {"a": "A"}),
         lm=OwnLm(uniform(["ab", "ba"]), pieces, "open"),
         expected_error=ExpectedError(50.0, 20.0, 10, 2),
+        error_range=ErrorRange("speakers", (40.0, 60.0), (15.0, 25.0)),
     )
     return whole, SavedModel(replace(acoustic, speaker_adaptive=True), {"x": lexicon, "y": lexicon})
 

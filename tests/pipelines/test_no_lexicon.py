@@ -6,7 +6,7 @@ from synthetic import invent_words, read_ctm, speak, write_corpus
 import pyasr
 from pyasr._lexicon import grapheme_lexicon
 from pyasr._model.file import read_container, write_container
-from pyasr._pipelines.learning.estimate import target_without
+from pyasr._pipelines.learning.trial import target_without
 
 WORDS = [(word.replace("ʃ", "x"), phones) for word, phones in invent_words("mnlsʃ", "aiuo", 70, seed=3).items()]
 SEEN, UNSEEN = dict(WORDS[:55]), dict(WORDS[55:])
@@ -93,7 +93,7 @@ def test_a_table_a_lexicon_and_more_text_together(source_model, train, new, erro
     assert error_rate(ported, new.folder, vocabulary="closed") < GOOD
 
 
-def test_the_estimate_is_from_a_tenth_and_the_model_from_all(model, source_model, train, tmp_path):
+def test_the_estimate_is_from_a_part_and_the_model_from_all(model, source_model, train, tmp_path):
     ported = pyasr.Model.load(model)
     assert 3 <= ported.expected_error.utterances <= 5 and ported.expected_error.wer < 3 * GOOD
     whole = pyasr.port(train.folder, tmp_path / "model", model=source_model, estimate=False)
@@ -110,7 +110,7 @@ def test_transcripts_that_do_not_fit_give_a_high_estimate(source_model, tmp_path
 
 def test_held_out_sentences_leave_the_text_even_if_it_repeats_them():
     said, written = {"a": ["mila", "sino"], "b": ["mila", "gano"]}, [["mila", "gano"], ["lusi"]]
-    target = target_without({"b"}, said, written, grapheme_lexicon(["mila sino gano lusi"]))
+    target = target_without({"b"}, {"b"}, said, written, grapheme_lexicon(["mila sino gano lusi"]))
     assert target.lexicon.words.keys() >= {"mila", "sino", "lusi"} and "gano" not in target.lexicon.words
     assert "g" not in "".join(piece.spelling for piece in target.words.words.values())
 
