@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from pyasr._base.progress import track
 from pyasr._execution.workers import Workers
 
 S = TypeVar("S")
@@ -47,6 +48,15 @@ class Shards(Generic[S]):
         """Each shard's result, in order."""
         return self.workers.gather(self.parts, step, arguments)
 
+    def awaited(self, label: str) -> "Shards[S]":
+        """The same shards, once they are made. The wait shows as progress."""
+        list(track(self.gather(_nothing), label, len(self.parts)))
+        return self
+
     def total(self, step: Callable[..., R], *arguments: Any) -> R:
         """The results, added with `+=` in a fixed order. Unlike `gather`, it sends the driver one result only."""
         return self.workers.total(self.parts, step, arguments)
+
+
+def _nothing(shard: object) -> None:
+    pass

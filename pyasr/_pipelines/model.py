@@ -54,7 +54,7 @@ class Model:
 
     @property
     def expected_error(self) -> ExpectedError | None:
-        """What `port` measured on utterances held out, if it did: `wer`, `cer`, `words` and `utterances`."""
+        """What `port` expects from speech held out, if it did: `wer`, `cer`, and its `words` and `utterances`."""
         return self._saved.expected_error
 
     def transcribe(

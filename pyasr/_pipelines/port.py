@@ -37,7 +37,7 @@ from pyasr._steps.port import porting
 from pyasr._steps.port.adaptation import UPDATES
 from pyasr._steps.port.leaf_start import LEAF_STARTS
 
-LEAST_NETWORK_SECONDS = 100
+LEAST_NETWORK_SECONDS = 100  # for one that has no source's network to start from
 
 
 @with_common_arguments
@@ -90,7 +90,8 @@ def port(
         lm: An ARPA language model to keep in the model; by default one is built from the transcripts and `text`.
         text: Files with more text of the language, a sentence a line.
         estimate: Measure the error to expect and set the search's weights, on speech held out.
-        network: Train a small network that scores beside the Gaussians; by default where there is enough speech.
+        network: Train a small network that scores beside the Gaussians; by default if the source has one, or
+            there is enough speech.
         tune: Train the encoder too, which takes minutes and the extra `tune`.
         front_end: The encoder that the network hears, such as "whisper-small", "whisper-small:6" or a wav2vec2,
             HuBERT, XLS-R or MMS model's hub name or folder; by default the source's.
@@ -170,7 +171,9 @@ def _untranscribed(reader: Reader, path: PathLike, source: AcousticModel) -> Cor
 def _network_plan(
     wanted: bool | None, source: AcousticModel, corpus: Corpus, name: str | None, tune: bool, weights: PathLike | None
 ) -> NetworkPlan | None:
-    if not (sum(each.duration for each in corpus.utterances) >= LEAST_NETWORK_SECONDS if wanted is None else wanted):
+    if wanted is None:
+        wanted = source.network is not None or sum(each.duration for each in corpus.utterances) >= LEAST_NETWORK_SECONDS
+    if not wanted:
         return None
     if name is None:
         encoder = source.network_encoder or encoder_of(source.front_end)

@@ -101,7 +101,7 @@ def test_export_and_the_cpp_aligner_take_its_gaussians(ported, target_test, tmp_
     found = []
     for number, model in enumerate((ported, tmp_path / "plain")):
         pyasr.export(model, tmp_path / str(number), corpus=target_test.folder)
-        times = cpp.Aligner(cpp.Model.load(str(model)), "").align(
+        times = cpp.Aligner(cpp.Model(str(model))).align(
             *cpp.read_wav(str(target_test.folder / f"{name}.wav")), said.text, True
         )
         found.append(([(tmp_path / str(number) / file).read_bytes() for file in ("final.mdl", "ali.ark")], times))
@@ -144,7 +144,7 @@ def test_untranscribed_speech_is_learnt_from_and_its_text_is_not(ported, port, e
     with_text = port(untranscribed=more.folder)
     (more.folder / "text").unlink()
     assert with_text.read_bytes() == port(untranscribed=more.folder).read_bytes() != ported.read_bytes()
-    assert "more0-00" in with_text.with_name("model.skipped.txt").read_text("utf-8")
+    assert "more0-00" in with_text.with_name("model.skipped.tsv").read_text("utf-8")
     assert error_rate(alone(with_text)) < GOOD
 
 

@@ -16,13 +16,13 @@ from pyasr._steps.network.descent import BETAS, DECAY, Adam, Course
 from pyasr._steps.network.examples import Example
 from pyasr._steps.network.start import sounds_and_tones, untrained
 
-UNITS = ("sil", "spn", "a", "à", "á", "ì", "í", "k", "ń")
+UNITS = ("sil", "spn", "a", "à", "á", "ì", "í", "k", "ń", "i")
 
 
 def test_vowels_share_their_tones_and_tones_share_their_vowel():
     sounds, tones = sounds_and_tones(UNITS)
-    assert sounds.tolist() == [0, 1, 2, 2, 2, 3, 3, 4, 5]
-    assert tones.tolist() == [NO_TONE, NO_TONE, 0, 1, 2, 1, 2, NO_TONE, NO_TONE]
+    assert sounds.tolist() == [0, 1, 2, 2, 2, 3, 3, 4, 5, 3]
+    assert tones.tolist() == [NO_TONE, NO_TONE, 0, 1, 2, 1, 2, NO_TONE, NO_TONE, 0]
 
 
 def test_a_tree_can_ask_about_a_tone_whichever_vowel_has_it():
@@ -86,17 +86,17 @@ def test_adam_is_pytorchs(transformers):
 
 
 def example(rng, units, trusted=1):
-    """One input tells the sound and its state, another the tone, whichever the vowel."""
+    """Some inputs tell the sound and its state, others the tone, whichever the vowel."""
     sounds, tones = sounds_and_tones(UNITS)
     said, states = np.repeat(units, 6), np.tile([0, 0, 1, 1, 2, 2], len(units))
-    inputs = np.column_stack([np.eye(18)[3 * sounds[said] + states], tones[said] - 1])[::STRIDE]
+    inputs = np.column_stack([np.eye(18)[3 * sounds[said] + states], np.eye(4, 3)[tones[said]]])[::STRIDE]
     targets = np.column_stack([3 * said + states, np.where(said == 7, 1, 0), np.full(len(said), trusted)])
     return Example(None, (inputs + rng.normal(0, 0.1, inputs.shape)).astype(np.float16), targets.astype(np.int32), None)
 
 
 def test_a_tone_is_heard_on_a_vowel_that_never_had_it_and_doubted_frames_teach_nothing():
     rng = np.random.default_rng(0)
-    examples = [example(rng, rng.choice([2, 3, 4, 5, 7], 20)) for _ in range(20)]
+    examples = [example(rng, rng.choice([2, 3, 4, 5, 7, 9], 20)) for _ in range(20)]
     wrong = [example(rng, np.full(20, 4), trusted=0) for _ in range(20)]
     for each in wrong:
         each.targets[:, 0] -= 3  # labelled à

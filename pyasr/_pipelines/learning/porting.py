@@ -21,7 +21,7 @@ from pyasr._pipelines.learning.ported_network import Schooling
 from pyasr._pipelines.learning.pronunciations import Pronunciations
 from pyasr._pipelines.learning.stages import Stages
 from pyasr._pipelines.learning.teacher import Teacher
-from pyasr._pipelines.learning.trial import Trial, target_without
+from pyasr._pipelines.learning.trial import Outcome, Trial, target_without
 from pyasr._pipelines.learning.untranscribed import Untranscribed, untranscribed_items
 from pyasr._pipelines.recognition import own_target
 from pyasr._steps.align.alignment import find_unaligned
@@ -91,20 +91,13 @@ def port_model(inputs: PortInputs, pronunciations: Pronunciations, plan: PortPla
         settled = stages.run("adapting", settle_in, speech.rest, speech.start.model, options)
         model = tempered(stages.run("specializing", specialize, speech.whole, settled, speech.start, options))
         lm, trial = inputs.language_model(speech.text), _trial(speech, settled, options)
-        schooling = plan.network and _schooling(stages, speech, model, plan.network, lm, trial)
+        schooling = _schooling(stages, speech, model, plan, lm, trial)
         network, guessed = schooling.before_trial(speech.start.network) if schooling else (None, None)
         outcome = trial.best_weights(network) if trial else None
         if schooling and network:
             model = replace(model, network=schooling.after_trial(network, guessed))
     saved = _saved(model, speech.text, lm)
-    if outcome is not None:
-        expected, error_range = expected_error(outcome.score, speech.held_out.covers)
-        saved = replace(
-            saved,
-            lm=lm and lm.with_weights(outcome.weights) if speech.text.target is None else lm,
-            expected_error=expected,
-            error_range=error_range,
-        )
+    saved = _with_outcome(saved, outcome, speech.held_out) if outcome else saved
     return Ported(saved, stages, speech.skipped, speech.text.missing, speech.text)
 
 
@@ -158,10 +151,12 @@ def _schooling(
     stages: Stages,
     speech: _Prepared,
     gaussians: AcousticModel,
-    plan: NetworkPlan,
+    plan: PortPlan,
     lm: OwnLm | None,
     trial: Trial | None,
-) -> Schooling:
+) -> Schooling | None:
+    if plan.network is None:
+        return None
     guess, corpus = None, speech.inputs.untranscribed
     if corpus is not None and lm is not None:
         items = untranscribed_items(corpus.utterances)
@@ -173,8 +168,10 @@ def _schooling(
         speech.skipped.extend([*corpus.skipped, *unreadable])
         target = own_target(None, speech.text.lexicon, lm, lm.usual)
         guess = Untranscribed.begin(heard, gaussians, target, speech.resources).guessed
-    teacher = Teacher(stages, speech.whole, gaussians, plan.encoder, speech.resources)
-    return Schooling(teacher, plan.tunes, with_copies(speech.held_out.withheld), trial, guess)
+    teacher = Teacher(
+        stages, speech.whole, gaussians, plan.network.encoder, speech.resources, fixed_labels=plan.options.fixed_labels
+    )
+    return Schooling(teacher, plan.network.tunes, with_copies(speech.held_out.withheld), trial, guess)
 
 
 def _saved(model: AcousticModel, text: PronouncedText, lm: OwnLm | None) -> SavedModel:
@@ -185,3 +182,9 @@ def _saved(model: AcousticModel, text: PronouncedText, lm: OwnLm | None) -> Save
         lm=lm,
         writings={ONLY_LANGUAGE: text.lexicon.writing},
     )
+
+
+def _with_outcome(saved: SavedModel, outcome: Outcome, held_out: HeldOut) -> SavedModel:
+    expected, error_range = expected_error(outcome.score, held_out.covers)
+    lm = saved.lm.with_weights(outcome.weights) if saved.lm and outcome.weights else saved.lm
+    return replace(saved, lm=lm, expected_error=expected, error_range=error_range)

@@ -16,6 +16,7 @@ from pyasr._steps.network.start import untrained
 from pyasr._steps.network.training import train_network, usual_frames
 from pyasr._steps.shards.shard import Speech
 from pyasr._steps.shards.streams import centre_of, with_streams
+from pyasr._steps.transforms.fmllr import adapt_speakers
 
 TUNED_SHARE = 1.2  # of the frames of a network's training, for the encoder's
 FAVOUR = 2  # times that a favoured utterance is heard in an epoch
@@ -34,13 +35,23 @@ class Lesson:
 
 class Teacher:
     def __init__(
-        self, stages: Stages, speech: Speech, gaussians: AcousticModel, encoder: FrontEnd | None, resources: Resources
+        self,
+        stages: Stages,
+        speech: Speech,
+        gaussians: AcousticModel,
+        encoder: FrontEnd | None,
+        resources: Resources,
+        *,
+        fixed_labels: bool = False,
     ) -> None:
-        """The Gaussians align the transcribed `speech`."""
+        """The Gaussians align the transcribed `speech`, unless it has `fixed_labels`."""
         self._stages, self._gaussians, self._resources, self._taught = stages, gaussians, resources, 0
         self._encoder = encoder and with_weights(encoder, resources.weights)
         self._hears_pitch = bool(gaussians.front_end.rate)
-        self._speech = self._heard(align(adapt_to_transcripts(speech, gaussians), gaussians))
+        if fixed_labels:
+            self._speech = self._heard(adapt_speakers(speech, gaussians))
+        else:
+            self._speech = self._heard(align(adapt_to_transcripts(speech, gaussians), gaussians))
         self._centre = centre_of(self._speech)
         self._examples = collect_examples(self._speech, gaussians, self._centre)
 

@@ -71,7 +71,9 @@ def train_model(languages: Sequence[Language], reader: Reader, plan: TrainPlan, 
         detail = record_detail(speech, model) if len(languages) > 1 else None
         model = tempered(replace(model, spelling=plan.spelling))
         if plan.network:
-            teacher = Teacher(stages, speech, model, encoder_of(model.front_end), resources)
+            teacher = Teacher(
+                stages, speech, model, encoder_of(model.front_end), resources, fixed_labels=options.fixed_labels
+            )
             model = replace(model, network=teacher.teach(teacher.untrained(None), Lesson("network")))
     lexicons = {name: each.to_json() for name, each in read.lexicons.items()}
     saved = SavedModel(

@@ -19,14 +19,13 @@ from pyasr._steps.shards.shard import Speech
 
 SEARCH = Search(beam=14, max_active=1500)
 LM_STEP, BONUS_STEP, SPACE_STEP = 1.2, 1.3, 0.5
-MOST_STEPS = 2
 LEAST_GAIN = 0.5  # times the root of the errors: a smaller one is chance, and the usual weight stands
 
 
 def target_without(
     tested: Set[str], withheld: Set[str], said: Mapping[str, Sequence[str]], written: Sentences, words: Lexicon
 ) -> Target | None:
-    """What is withheld leaves the text, and the words that only they have leave the lexicon."""
+    """What is withheld leaves the text, and the words that only it has leave the lexicon."""
     unseen = {tuple(said[name]) for name in tested}
     sentences = [keys for name, keys in said.items() if name not in withheld]
     sentences += [keys for keys in written if tuple(keys) not in unseen]
@@ -37,7 +36,7 @@ def target_without(
 
 
 class Outcome(NamedTuple):
-    weights: PieceWeights
+    weights: PieceWeights | None  # for an open vocabulary
     score: Score
 
 
@@ -70,6 +69,8 @@ class Trial:
 
     def best_weights(self, network: Network | None) -> Outcome:
         """Each weight in turn, with the score that they reach together."""
+        if self.target.spacer is None:
+            return Outcome(None, self.score(network))
         model, speech = self._with(network)
         found: dict[tuple[float, float], list[Hypothesis]] = {}
 
@@ -86,10 +87,9 @@ class Trial:
             return score(weights).words.errors
 
         best = self.target.weights
-        if self.target.spacer is not None:
-            best = _best(best, letters, (best._replace(lm=best.lm * LM_STEP**n) for n in _STEPS))
-            best = _best(best, letters, (best._replace(phone_bonus=best.phone_bonus * BONUS_STEP**n) for n in _STEPS))
-            best = _best(best, words, (best._replace(space_bonus=SPACE_STEP * n) for n in _STEPS))
+        best = _best(best, letters, (best._replace(lm=best.lm * LM_STEP**n) for n in (-1, 1)))
+        best = _best(best, letters, (best._replace(phone_bonus=best.phone_bonus * BONUS_STEP**n) for n in (-1, 1)))
+        best = _best(best, words, (best._replace(space_bonus=SPACE_STEP * n) for n in (-1, 1)))
         return Outcome(best, score(best))
 
     def _with(self, network: Network | None) -> tuple[AcousticModel, Speech]:
@@ -107,9 +107,6 @@ class Trial:
                 heard = " ".join(word.spelling for word in mapped.whole_words(best))
                 scores.append(score_utterance(each.id, group, each.text or "", heard, target.lexicon.writing))
         return Score(tuple(scores))
-
-
-_STEPS = (-1, 1)
 
 
 def _best(usual: PieceWeights, errors: Callable[[PieceWeights], int], others: Iterable[PieceWeights]) -> PieceWeights:

@@ -191,10 +191,6 @@ def with_words(shard: Shard, recognizer: Recognizer, found: Sequence[Hypothesis]
     return replace(shard, transcripts=Transcripts(recognizer.vocabulary, np.concatenate(words), starts))
 
 
-def _done(shard: Shard) -> None:
-    pass
-
-
 def adapt_to_transcripts(speech: Speech, model: AcousticModel) -> Speech:
     for _ in track(range(ADAPTATIONS), "Adapting to speakers", ADAPTATIONS):
         speech = adapt_speakers(align(speech, model), model)
@@ -203,9 +199,7 @@ def adapt_to_transcripts(speech: Speech, model: AcousticModel) -> Speech:
 
 def guess(speech: Speech, recognizer: Recognizer, search: Search, label: str = "First pass") -> Speech:
     """The speech with a narrow search's words as its transcripts."""
-    speech = speech.apply(_with_hypotheses, recognizer, search.narrowed())
-    list(track(speech.gather(_done), label, len(speech.parts)))
-    return speech
+    return speech.apply(_with_hypotheses, recognizer, search.narrowed()).awaited(label)
 
 
 def by_ranks(guessed: Speech, recognizer: Recognizer) -> Recognizer:

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyasr._base.progress import track
 from pyasr._model.questions import SILENCE_ID
 from pyasr._steps.align.alignment import align_frames
 from pyasr._steps.decode.confidence import weigh
@@ -16,13 +15,7 @@ DOUBTED_SHARE = 0.15  # of the phones
 
 
 def with_guesses(speech: Speech, recognizer: Recognizer, search: Search) -> Speech:
-    speech = speech.apply(_guessed, recognizer, search)
-    list(track(speech.gather(_done), "Drafting the untranscribed speech", len(speech.parts)))
-    return speech
-
-
-def _done(shard: Shard) -> None:
-    pass
+    return speech.apply(_guessed, recognizer, search).awaited("Drafting the untranscribed speech")
 
 
 def _guessed(shard: Shard, recognizer: Recognizer, search: Search) -> Shard:

@@ -7,40 +7,41 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial, reduce
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import torch
 
-from pyasr._base.errors import InputError
+from pyasr._base.arrays import starts_of
 from pyasr._base.progress import track
-from pyasr._corpus import AudioSource, UnusableError, read_samples
-from pyasr._features import FrontEnd
-from pyasr._features.perturbation import perturbed
 from pyasr._features.pitch import PITCH_FEATURES
 from pyasr._features.tunable import tunable
 from pyasr._model.layers import forward
 from pyasr._model.network import STRIDE, Network
+from pyasr._steps.network.audio_batches import PART_FRAMES, PARTS, batches, cost, samples_of
 from pyasr._steps.network.descent import BETAS, Adam, Course, Dropout, branches
 from pyasr._steps.network.examples import Example, Target
 from pyasr._steps.network.objective import Objective, with_training_outputs, without_training_outputs
 from pyasr._steps.network.training import DROPOUT
+from pyasr._steps.shards.streams import at_times
 
-PARTS, PART_FRAMES = 4, 150  # a step is always made of the same parts, so that the number of threads changes nothing
-LONGEST = 400  # frames; longer utterances are cut, as attention is slow
 ENCODER_RATE, NETWORK_RATE = 3e-4, 1e-3
 INPUT_DROPOUT = 0.1
 WITHOUT_FEATURES = 0.5  # the share of utterances in which the encoder must do without the Gaussians' features
 DRIFT_FRAMES, SPEAKER_FRAMES = 3000, 1000  # over which the means of the changing states are followed
 
 
+class _Drift(NamedTuple):
+    speaker: str
+    frames: int  # of speech
+    errors: np.ndarray  # their sum, against the mean that was assumed
+
+
 class _Gradients(NamedTuple):
     encoder: Sequence[torch.Tensor]
     network: list[np.ndarray]
-    drifts: list[
-        tuple[str, int, np.ndarray]
-    ]  # a speaker, frames of speech, and how far their mean was from the one assumed
+    drifts: list[_Drift]
 
 
 class _Means:
@@ -52,9 +53,9 @@ class _Means:
     def of(self, example: Example) -> np.ndarray:
         return example.mean_state + self.drift + self._own.get(example.utterance.speaker, 0)
 
-    def follow(self, speaker: str, frames: int, error: np.ndarray) -> None:
-        self.drift += error * (frames / (frames + DRIFT_FRAMES))
-        self._own[speaker] = self._own.get(speaker, 0) + error * (frames / (frames + SPEAKER_FRAMES))
+    def follow(self, found: _Drift) -> None:
+        self.drift += found.errors / (found.frames + DRIFT_FRAMES)
+        self._own[found.speaker] = self._own.get(found.speaker, 0) + found.errors / (found.frames + SPEAKER_FRAMES)
 
 
 class _Tuner:
@@ -75,29 +76,17 @@ class _Tuner:
         self.means = _Means(network.centre - centre)
 
     def gradients(self, part: Sequence[Example], random: np.random.Generator) -> _Gradients:
-        dim, step = self.encoder.dim, self.frame_shift / self.front_end.frame_shift
-        states = self.encoder([_samples(each, self.front_end, self.frame_shift) for each in part], random)
-        rows = (
-            np.minimum((np.arange(len(each.inputs)) + 0.5) * step, len(own) - 1).astype(int)
-            for each, own in zip(part, states, strict=True)
-        )
-        heard = torch.cat([own[chosen] for own, chosen in zip(states, rows, strict=True)])
-        inputs, drifts = np.concatenate([each.inputs for each in part], dtype=np.float32), []
+        dim, heard = self.encoder.dim, self._states(part, random)
+        inputs = np.concatenate([each.inputs for each in part], dtype=np.float32)
         factors = self.network.scales * self.input_dropout.mask(inputs, random)
-        values, edges = heard.detach().cpu().numpy(), np.cumsum([0, *(len(each.inputs) for each in part)])
         features = slice(dim, inputs.shape[1] - STRIDE * PITCH_FEATURES * self.network.hears_pitch)
-        for example, (first, end) in zip(part, pairwise(edges), strict=True):
-            new, is_speech = values[first:end] - self.means.of(example), example.targets[::STRIDE, Target.POSITION] >= 0
-            if is_speech.any():  # the untuned states have the same phones, so what differs is the mean
-                drifts.append(
-                    (
-                        example.utterance.speaker,
-                        int(is_speech.sum()),
-                        (new - inputs[first:end, :dim])[is_speech].mean(axis=0),
-                    )
-                )
-            inputs[first:end, :dim] = new
+        values, drifts = heard.detach().cpu().numpy(), []
+        for example, (first, end) in zip(part, pairwise(starts_of([len(each.inputs) for each in part])), strict=True):
+            inputs[first:end, :dim] = values[first:end] - self.means.of(example)
             factors[first:end, features] *= random.random() >= WITHOUT_FEATURES
+            # The untuned states are of the same phones, so what differs on average is the mean.
+            changes = (inputs[first:end] - example.inputs)[example.targets[::STRIDE, Target.POSITION] >= 0, :dim]
+            drifts.append(_Drift(example.utterance.speaker, len(changes), changes.sum(axis=0)))
         outputs, backward = forward(self.weights, (inputs * factors)[None], partial(self.dropout.mask, random=random))
         targets = np.concatenate([each.targets for each in part])
         of_network, of_first = backward(self.objective.gradient(outputs, targets[None])[1])
@@ -106,6 +95,13 @@ class _Tuner:
         pull = torch.from_numpy(of_states).to(heard.device)
         of_encoder = torch.autograd.grad(heard, self.parameters, pull, materialize_grads=True, allow_unused=True)
         return _Gradients(of_encoder, of_network, drifts)
+
+    def _states(self, part: Sequence[Example], random: np.random.Generator) -> torch.Tensor:
+        """A row for each of the network's frames."""
+        states = self.encoder([samples_of(each, self.front_end, self.frame_shift) for each in part], random)
+        step = self.frame_shift / self.front_end.frame_shift
+        rows = (at_times(np.arange(len(own)), len(each.inputs), step) for each, own in zip(part, states, strict=True))
+        return torch.cat([own[chosen] for own, chosen in zip(states, rows, strict=True)])
 
 
 def tune_network(
@@ -121,7 +117,7 @@ def tune_network(
     """The examples were made with the untuned encoder, whose mean state is `centre`."""
     random, steps = np.random.default_rng(seed), math.ceil(frames / (PARTS * PART_FRAMES))
     tuner = _Tuner(network, examples, centre, frame_shift, random)
-    adam, batches = Adam(tuner.weights), _batches(examples, random)
+    adam, source = Adam(tuner.weights), batches(examples, random)
     shares = [range(first, len(tuner.parameters), PARTS) for first in range(PARTS)]
     is_fused = tuner.encoder.device.type != "mps"
     optimizers = [torch.optim.Adam([tuner.parameters[i] for i in own], betas=BETAS, fused=is_fused) for own in shares]
@@ -135,11 +131,11 @@ def tune_network(
 
     threads = min(jobs, PARTS) if tuner.encoder.device.type == "cpu" else 1
     with _one_thread_each(), ThreadPoolExecutor(threads, initializer=torch.set_num_threads, initargs=(1,)) as pool:
-        done, label = 0, "Tuning the encoder"
-        for step in track(range(steps), label, steps):
+        done = 0
+        for step in track(range(steps), "Tuning the encoder", steps):
             if done > step * PARTS * PART_FRAMES:  # whole utterances made the earlier steps longer
                 continue
-            parts, rate = next(batches), course.rate(step, steps)
+            parts, rate = next(source), course.rate(step, steps)
             found = list(pool.map(tuner.gradients, parts, branches(random, PARTS)))
             updates = pool.map(partial(descend, found=found, rate=ENCODER_RATE * rate), shares, optimizers)
             adam.step(
@@ -147,9 +143,9 @@ def tune_network(
                 NETWORK_RATE * rate,
             )
             for drift in (each for own in found for each in own.drifts):
-                tuner.means.follow(*drift)
+                tuner.means.follow(drift)
             list(updates)
-            done += sum(len(each.inputs) for part in parts for each in part)
+            done += sum(map(cost, parts))
     weights = without_training_outputs(tuner.weights, network)
     return replace(network, encoder=tuner.encoder.tuned(), centre=centre + tuner.means.drift, weights=weights)
 
@@ -166,44 +162,3 @@ def _one_thread_each() -> Iterator[None]:
         yield
     finally:
         torch.set_num_threads(before)
-
-
-def _batches(examples: Sequence[Example], random: np.random.Generator) -> Iterator[list[list[Example]]]:
-    """The parts of each step. They are of about one length, so that no thread waits long for another."""
-    parts = _parts(examples, random)
-    while True:
-        some = sorted(islice(parts, 8 * PARTS), key=lambda part: -sum(len(each.inputs) for each in part))
-        for first in random.permutation(range(0, len(some), PARTS)):
-            yield some[first : first + PARTS]
-
-
-def _parts(examples: Sequence[Example], random: np.random.Generator) -> Iterator[list[Example]]:
-    part: list[Example] = []
-    while True:
-        pieces = [piece for example in examples for piece in _pieces(example, random)]
-        for place in random.permutation(len(pieces)):
-            part.append(pieces[place])
-            if sum(len(each.inputs) for each in part) >= PART_FRAMES:
-                yield part
-                part = []
-
-
-def _pieces(example: Example, random: np.random.Generator) -> list[Example]:
-    count = math.ceil(len(example.inputs) / LONGEST)
-    places = np.arange(count + 1) + np.pad(random.uniform(-0.2, 0.2, count - 1), 1)
-    return [
-        example.part(first, end) for first, end in pairwise(np.rint(places * len(example.inputs) / count).astype(int))
-    ]
-
-
-def _samples(example: Example, front_end: FrontEnd, frame_shift: float) -> np.ndarray:
-    utterance, rate = example.utterance, front_end.rate
-    assert isinstance(utterance.source, AudioSource)
-    try:
-        samples = read_samples(utterance.source, utterance.start, utterance.end, rate)
-    except UnusableError as error:
-        raise InputError(f'"{utterance.id}" is no longer as it was when this run began: {error}.') from None
-    if utterance.perturbation is not None:
-        samples = perturbed(samples, rate, utterance.perturbation)
-    first, count = (round(frames * frame_shift * rate) for frames in (example.first, len(example.inputs)))
-    return np.pad(samples[first : first + count], (0, count - len(samples[first : first + count])))

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from pyasr._base.progress import track
 from pyasr._execution.sums import Sums
 from pyasr._execution.workers import stop_signal
 from pyasr._features import FeatureBlock, FrontEnd, cached_features
@@ -25,13 +24,8 @@ _VOICING, _LOG_PITCH, _COUNT, _STATES = 0, 1, 2, slice(3, None)
 
 def with_streams(speech: Speech, front_end: FrontEnd, encoder: FrontEnd | None, pitch: bool, cache: Path) -> Speech:
     """`front_end` is that of the speech's own frames."""
-    speech = speech.apply(_with_blocks, encoder, pitch, cache)
-    list(track(speech.gather(_done), "Features for the network", len(speech.parts)))
+    speech = speech.apply(_with_blocks, encoder, pitch, cache).awaited("Features for the network")
     return estimate_by_speaker(speech, _StreamSums(front_end.frame_shift, front_end.energy_column))
-
-
-def _done(shard: Shard) -> None:
-    pass
 
 
 def _with_blocks(shard: Shard, encoder: FrontEnd | None, pitch: bool, cache: Path) -> Shard:
@@ -60,7 +54,7 @@ class _StreamSums:
         totals = np.zeros((len(shard.speakers), _STATES.start + states[0].shape[1]))
         for row, is_loud, own, pitch in zip(shard.speaker_rows, loud, states, tracks, strict=True):
             if len(own):
-                heard = _at_times(own, len(is_loud) // STRIDE, STRIDE * self.frame_shift / streams.state_shift)
+                heard = at_times(own, len(is_loud) // STRIDE, STRIDE * self.frame_shift / streams.state_shift)
                 heard = heard[is_loud[: STRIDE * len(heard) : STRIDE]]
                 totals[row, _COUNT] += len(heard)
                 totals[row, _STATES] += heard.sum(axis=0, dtype=np.float32)
@@ -77,7 +71,7 @@ def _by_utterance(block: FeatureBlock | None, shard: Shard) -> list[np.ndarray]:
     return [np.zeros((0, 0))] * len(shard.utterances) if block is None else np.split(block.frames, block.starts[1:-1])
 
 
-def _at_times(rows: np.ndarray, count: int, step: float) -> np.ndarray:
+def at_times(rows: np.ndarray, count: int, step: float) -> np.ndarray:
     """The rows at the middles of `count` frames, of which each lasts `step` rows."""
     return rows[np.minimum((np.arange(count) + 0.5) * step, len(rows) - 1).astype(int)]
 
@@ -107,13 +101,13 @@ def network_inputs(shard: Shard, features: np.ndarray, frame_shift: float, centr
         inputs = np.zeros((count, len(centre) + width + STRIDE * PITCH_FEATURES * bool(streams.pitch)), np.float32)
         if count:
             heard, adapted, pitches = np.hsplit(inputs, [len(centre), len(centre) + width])
-            adapted[:] = _at_times(features[first:end], STRIDE * count, 1).reshape(count, -1)
+            adapted[:] = at_times(features[first:end], STRIDE * count, 1).reshape(count, -1)
             if len(states):
-                heard[:] = _at_times(states, count, STRIDE * frame_shift / streams.state_shift)
+                heard[:] = at_times(states, count, STRIDE * frame_shift / streams.state_shift)
                 heard -= mean_state(sums, centre)
             if len(pitch):
                 told = pitch_features(pitch, sums[_LOG_PITCH] / max(sums[_VOICING], 1e-9))
-                pitches[:] = _at_times(told, STRIDE * count, frame_shift / Pitch.frame_shift).reshape(count, -1)
+                pitches[:] = at_times(told, STRIDE * count, frame_shift / Pitch.frame_shift).reshape(count, -1)
         yield inputs
 
 
