@@ -4,6 +4,8 @@ from itertools import groupby, pairwise, product
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from pyasr._core import hmm
 
@@ -48,6 +50,28 @@ def test_the_value_and_the_gradient_are_those_of_all_paths(aligned, tolerance):
 
     assert value == pytest.approx(right - every, abs=1e-4)
     np.testing.assert_allclose(gradient, on_every - on_right, atol=1e-5)
+
+
+@given(st.lists(st.integers(0, 5), min_size=1, max_size=30), st.integers(0, 99))
+def test_no_alignment_has_a_posterior_above_one(aligned, seed):
+    scores = np.random.default_rng(seed).normal(0, 4, (len(aligned), 6)).astype(np.float32)
+    scores[np.arange(len(aligned)), aligned] += 15
+    value, _ = hmm.mutual_information(scores, np.array(aligned, np.int32), np.full((2, 2), 0.5, np.float32), 2)
+    assert value < np.log(len(aligned)) + 1e-3  # a repeated phone lets a path start at either
+
+
+def test_a_path_that_is_all_but_lost_for_a_while_still_counts():
+    scores = np.zeros((12, 6), np.float32)
+    scores[:, [1, 2, 4, 5]] = -24
+    scores[:4, 3] = scores[4:, 0] = -24
+    scores[:4, 4:], scores[:4, 1:3] = -24.9, -24.9
+    bigram, aligned = np.full((2, 2), 1e-4, np.float32), [0, 0, 1, 2, *[3] * 8]
+    moves = np.array([[move(before, after, bigram) for after in range(6)] for before in range(6)], float)
+    every = np.exp(scores[0].astype(float))
+    for row in scores[1:].astype(float):
+        every = every @ moves * np.exp(row)
+    value, _ = hmm.mutual_information(scores, np.array(aligned, np.int32), bigram, 0)
+    assert value == pytest.approx(np.log(weight(aligned, scores.astype(float), bigram) / every.sum()), abs=1e-3)
 
 
 def test_wild_scores_give_a_gradient_whose_rows_sum_to_nothing():

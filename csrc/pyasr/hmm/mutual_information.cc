@@ -7,15 +7,20 @@
 namespace pyasr {
 namespace {
 
-constexpr int64_t kPhoneStates = 3, kLast = kPhoneStates - 1;
-constexpr float kNegligible = 1e-25F;  // smaller weights would give subnormal products, which are slow
+constexpr int64_t kPhoneStates = 3;
+constexpr float kNegligible = 1e-14F;  // of the largest weight: it is lost in the rounding
 constexpr float kFloor = -25;          // below a frame's best score: keeps every sum positive
 
-// Staying and moving on weigh the same, so the scores alone decide durations.
+// Of a move to another state, or 0 if there is none. Staying and moving on weigh 1, so the scores decide durations.
+double weight_of(int32_t from, int32_t to, Matrix<const float> bigram) {
+  if (to % kPhoneStates != 0) return to == from + 1 ? 1 : 0;
+  return from % kPhoneStates == kPhoneStates - 1 ? bigram[from / kPhoneStates][to / kPhoneStates] : 0;
+}
+
 class AllPaths {
  public:
   explicit AllPaths(Matrix<const float> bigram)
-      : bigram_(bigram), reversed_(bigram.rows * bigram.rows), sums_(bigram.rows) {
+      : bigram_(bigram), reversed_(bigram.rows * bigram.rows), sums_(bigram.rows), weights_(bigram.rows) {
     for (int64_t phone = 0; phone < bigram.rows; ++phone)
       for (int64_t next = 0; next < bigram.rows; ++next) reversed_[next * bigram.rows + phone] = bigram[phone][next];
   }
@@ -25,25 +30,33 @@ class AllPaths {
   bool allows(int64_t /*state*/, int64_t /*frame*/) const { return true; }
 
   void forward(const double* from, double* to) {
-    sum_rows(bigram_[0], from + kLast);
-    for (int64_t s = 0; s < states(); ++s)
-      to[s] = from[s] + (s % kPhoneStates == 0 ? sums_[s / kPhoneStates] : from[s - 1]);
+    for (int64_t phone = 0, s = 0; s < states(); ++phone, s += kPhoneStates) weights_[phone] = from[s + 2];
+    sum_rows(bigram_[0]);
+    for (int64_t phone = 0, s = 0; s < states(); ++phone, s += kPhoneStates) {
+      to[s] = from[s] + scale_ * sums_[phone];
+      to[s + 1] = from[s + 1] + from[s];
+      to[s + 2] = from[s + 2] + from[s + 1];
+    }
   }
 
   void backward(const double* from, double* to) {
-    const double scale = std::max(*std::max_element(from, from + states()), 1e-300);
-    sum_rows(reversed_.data(), from, scale);
-    for (int64_t s = 0; s < states(); ++s)
-      to[s] = from[s] + (s % kPhoneStates == kLast ? scale * sums_[s / kPhoneStates] : from[s + 1]);
+    for (int64_t phone = 0; phone < bigram_.rows; ++phone) weights_[phone] = from[kPhoneStates * phone];
+    sum_rows(reversed_.data());
+    for (int64_t phone = 0, s = 0; s < states(); ++phone, s += kPhoneStates) {
+      to[s] = from[s] + from[s + 1];
+      to[s + 1] = from[s + 1] + from[s + 2];
+      to[s + 2] = from[s + 2] + scale_ * sums_[phone];
+    }
   }
 
  private:
-  // Each phone's row, times its weight over `scale`. Weights come every kPhoneStates values.
-  void sum_rows(const float* rows, const double* weights, double scale = 1) {
+  // Each phone's row times its weight, in single precision and so over `scale_`.
+  void sum_rows(const float* rows) {
     const int64_t phones = bigram_.rows;
+    scale_ = std::max(*std::max_element(weights_.begin(), weights_.end()), 1e-300);
     std::fill(sums_.begin(), sums_.end(), 0.F);
     for (int64_t phone = 0; phone < phones; ++phone) {
-      const auto weight = static_cast<float>(weights[kPhoneStates * phone] / scale);
+      const auto weight = static_cast<float>(weights_[phone] / scale_);
       if (weight < kNegligible) continue;
       for (int64_t other = 0; other < phones; ++other) sums_[other] += weight * rows[phone * phones + other];
     }
@@ -51,6 +64,8 @@ class AllPaths {
 
   Matrix<const float> bigram_;
   std::vector<float> reversed_, sums_;
+  std::vector<double> weights_;
+  double scale_ = 1;
 };
 
 class RightPaths {
@@ -58,11 +73,8 @@ class RightPaths {
   RightPaths(Span<const int32_t> aligned, Matrix<const float> bigram, int tolerance) {
     for (int64_t frame = 0; frame < aligned.size; ++frame) {
       const int32_t column = aligned[frame], before = frame > 0 ? aligned[frame - 1] : -1;
-      if (column != before) {
-        const bool enters = frame > 0 && column % kPhoneStates == 0;
-        visits_.push_back(
-            {column, frame - tolerance, 0, enters ? bigram[before / kPhoneStates][column / kPhoneStates] : 1});
-      }
+      if (column != before)
+        visits_.push_back({column, frame - tolerance, 0, frame > 0 ? weight_of(before, column, bigram) : 1});
       visits_.back().last = frame + tolerance;
     }
   }
@@ -140,10 +152,19 @@ double mutual_information(Matrix<const float> scores, Span<const int32_t> aligne
     for (int64_t s = 0; s < scores.cols; ++s)
       values[frame * scores.cols + s] = std::exp(std::max(row[s] - best, kFloor));
   }
-  const Matrix<const float> likelihoods{values.data(), scores.rows, scores.cols};
   std::fill(gradient.flat().begin(), gradient.flat().end(), 0.F);
-  const double all = add_posteriors(AllPaths(bigram), likelihoods, 1, gradient);
-  return add_posteriors(RightPaths(aligned, bigram, tolerance), likelihoods, -1, gradient) - all;
+  // A right path that is none of all paths would let the objective grow without bound, so such a move starts afresh.
+  double total = 0;
+  for (int64_t first = 0, end = 1; first < scores.rows; first = end++) {
+    while (end < scores.rows &&
+           (aligned[end] == aligned[end - 1] || weight_of(aligned[end - 1], aligned[end], bigram) > 0))
+      ++end;
+    const Matrix<const float> likelihoods{&values[first * scores.cols], end - first, scores.cols};
+    const Matrix<float> own{gradient[first], end - first, scores.cols};
+    total -= add_posteriors(AllPaths(bigram), likelihoods, 1, own);
+    total += add_posteriors(RightPaths({&aligned[first], end - first}, bigram, tolerance), likelihoods, -1, own);
+  }
+  return total;
 }
 
 }  // namespace pyasr
