@@ -18,4 +18,4 @@ source "$_utils/setup.sh"
 
 pyasr train "$languages" -o "$out/seed-mfcc.model"
 pyasr train "$languages" --front-end mfcc-8k --leaves 1500 --gaussians 8000 -o "$out/seed-mfcc-8k.model"
-[[ $whisper != true ]] || pyasr train "$languages" --front-end whisper-base -o "$out/seed-whisper.model"
+[[ $whisper != true ]] || pyasr train "$languages" --front-end whisper-base --network -o "$out/seed-whisper.model"

@@ -1,6 +1,7 @@
 """Progress that lower floors report and the command line draws."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -16,6 +17,17 @@ def track(items: Iterable[T], label: str, total: int) -> Iterator[T]:
     for done, item in enumerate(items, 1):
         yield item
         report(label, done, total)
+
+
+@contextmanager
+def as_one_step(label: str) -> Iterator[None]:
+    """For work made of many short steps, whose own progress goes unshown."""
+    for _ in track([label], label, 1):
+        before = observer.set(lambda label, done, total: None)
+        try:
+            yield
+        finally:
+            observer.reset(before)
 
 
 def tell(news: str) -> None:

@@ -1,7 +1,7 @@
 """What the commands print on stdout. It is plain text, never wrapped or cut, so that other programs can read it."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from pyasr._cli.tables import print_table
@@ -13,8 +13,8 @@ _COUNTS = ("reference", "substitutions", "deletions", "insertions")
 _LISTED_CONFUSIONS = 20
 _CASES = {
     "speakers": "new texts from new speakers, recorded in the same way",
-    "recordings": "new texts in new recordings, whose speakers may be the same",
-    "utterances": "new texts from the same speakers. No others could be tested",
+    "recordings": "new texts in new recordings, perhaps of the same voices. New speakers may fare worse",
+    "utterances": "new texts from the same speakers. New speakers may fare worse",
 }
 
 
@@ -55,15 +55,12 @@ def print_model_summary(path: str, facts: Mapping[str, Any]) -> None:
     )
 
 
-def print_expected_error(wer: float, cer: float, words: int, utterances: int) -> None:
+def print_expected_error(wer: float, cer: float, words: int, utterances: int, span: Mapping[str, Any]) -> None:
     print(
         f"error to expect: WER {wer:.1f}%, CER {cer:.1f}%, on {_count(words, 'word')} in "
-        f"{_count(utterances, 'utterance')} held out. New speakers may fare worse."
+        f"{_count(utterances, 'utterance')} held out. Likely range: WER {span['wer'][0]:.0f} to {span['wer'][1]:.0f}%, "
+        f"CER {span['cer'][0]:.1f} to {span['cer'][1]:.1f}%, for {_CASES[span['covers']]}."
     )
-
-
-def print_error_range(covers: str, wer: Sequence[float], cer: Sequence[float]) -> None:
-    print(f"likely range: WER {wer[0]:.0f} to {wer[1]:.0f}%, CER {cer[0]:.1f} to {cer[1]:.1f}%, for {_CASES[covers]}.")
 
 
 def print_decoding_summary(folder: str, texts: Mapping[str, str], noun: str) -> None:

@@ -26,7 +26,7 @@ class Pitch:
     energy_column = None
 
     def settings(self) -> dict[str, Any]:
-        return {"version": 2}
+        return {}
 
     def compute(self, samples: NDArray[np.float32]) -> NDArray[np.float32]:
         return _core.features.track_pitch(samples)

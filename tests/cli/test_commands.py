@@ -36,6 +36,7 @@ def test_from_speech_to_a_score(
         assert status == 0, stderr
         assert stdout.startswith(f"{output}: ") and stdout.count("\n") == 1 + (arguments[0] == "port")
         assert ("\nerror to expect: WER " in stdout) == (arguments[0] == "port")
+        assert ("%, for new texts from new speakers" in stdout) == (arguments[0] == "port")
         assert arguments[0] == "lm" or "Features: done in" in stderr
     assert source.read_bytes() == source_model.read_bytes()
     assert model.read_bytes() == ported_model.read_bytes()

@@ -42,7 +42,8 @@ def audio(corpus, name="b"):
 
 
 def assert_same_times(aligner, corpus, model, folder, tolerance=0.002, **flags):
-    units = pyasr.Model.load(model).phones
+    saved = pyasr.Model.load(model)._saved
+    units, model = saved.phones, replace(saved, acoustic=replace(saved.acoustic, network=None))  # as C++ hears it
     write_table(folder / "map", {unit: unit for unit in units})
     pyasr.align(corpus.folder, folder / "out", model=model, phone_map=folder / "map", jobs=1, **flags)
     for unit in units:

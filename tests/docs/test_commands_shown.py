@@ -83,7 +83,10 @@ def cluster(tmp_path):
 
 
 @pytest.mark.parametrize("script", list(scripts()))
-def test_the_commands_of_a_page_run_in_order(script, workplace, request):
+def test_the_commands_of_a_page_run_in_order(script, workplace, request, monkeypatch):
+    monkeypatch.setattr("pyasr._steps.network.training.USUAL_EPOCHS", 0.05)  # or tuning would take minutes
+    if any("--tune" in line for line in script):
+        request.getfixturevalue("transformers")
     for line in script:
         words = [request.getfixturevalue("cluster").address if word == SCHEDULER else word for word in line]
         status = run(words[1:]) if words[0] == "pyasr" else subprocess.run(words, check=False).returncode

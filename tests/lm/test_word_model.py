@@ -15,7 +15,7 @@ SPELLING = compiled(estimate(list(map(list, COUNTS)), ORDER))
 
 def probability(word):
     ids = np.array([SPELLING.words.index(letter) for letter in word], np.int32)
-    new = DISCOUNT * len(COUNTS) * np.exp(SPELLING.ngram.scores(ids).sum(dtype=float))
+    new = DISCOUNT * len(COUNTS) * np.exp(SPELLING.ngram.scores(ids).sum(dtype=float) + MODEL.length_bonuses[len(word)])
     return (max(COUNTS.get(word, 0) - DISCOUNT, 0) + new) / sum(COUNTS.values())
 
 
@@ -31,6 +31,13 @@ def test_the_odds_of_a_gap_are_those_of_all_cuts(pieces):
 def test_known_words_are_found_in_a_row_of_any_length():
     odds = MODEL.gap_odds(list("yakukawsay" * LONGEST_WORD))
     assert np.flatnonzero(odds > 0).tolist() == [place for place in range(len(odds)) if place % 10 in (3, 9)]
+
+
+def test_new_words_are_cut_to_the_length_of_the_known_ones():
+    syllables = [first + second for first in "kmst" for second in "aiu"]
+    known = np.random.default_rng(0).choice([first + second for first in syllables[1:] for second in syllables], 60)
+    odds = WordModel(dict.fromkeys(known.tolist(), 1)).gap_odds(list("kamikasukatukaki"))
+    assert np.flatnonzero(odds > 0).tolist() == [3, 7, 11]
 
 
 def test_a_letter_that_no_word_has_and_a_piece_with_no_letter_are_no_trouble():

@@ -118,7 +118,8 @@ def test_a_bad_setting_is_named_despite_a_right_checksum(parts, path, keys, valu
 def test_every_array_is_checked_for_range_and_shape(parts, path):
     settings, arrays = parts
     for name, array in arrays.items():
-        for bad in (np.full_like(array, np.nan if array.dtype.kind == "f" else -2), array[..., None]):
+        filled = array if array.size else np.zeros(1, array.dtype)
+        for bad in (np.full_like(filled, np.nan if array.dtype.kind == "f" else -2), array[..., None]):
             file.write_container(path, settings, arrays | {name: bad})
             assert f'the array "{name}"' in refusal(path)
 

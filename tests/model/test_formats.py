@@ -1,5 +1,6 @@
 """A model of each format version, made once from the synthetic target corpus, must open whole and still recognize."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 
 import pyasr
 from pyasr._model.file import FORMAT_VERSION, read_container
+from pyasr._model.network import Mixing
 
 FORMATS = Path(__file__).parent / "formats"
 
@@ -29,6 +31,17 @@ def test_format_3_keeps_its_speller_its_language_models_and_its_estimate(error_r
     assert model._saved.speller.variant("symy").units == ("s", "ɪ", "m", "ɪ")
     assert model._saved.lm.usual == "open" and model.expected_error.words > 0
     assert error_rate(model, vocabulary="closed") < 5
+
+
+def test_format_4_keeps_its_network_its_weights_and_its_range(error_rate):
+    saved = pyasr.Model.load(FORMATS / "4.model")._saved
+    assert saved.error_range.covers == "speakers" and saved.lm.pieces.weights.space_bonus is not None
+    alone = replace(saved.acoustic, network=replace(saved.acoustic.network, mixing=Mixing(0, 12, 0)))
+    assert error_rate(replace(saved, acoustic=alone)) < 5
+
+
+def test_format_3_keeps_the_weights_and_the_spaces_of_its_search():
+    assert pyasr.Model.load(FORMATS / "3.model")._saved.lm.pieces.weights == (1, 1.65, None)
 
 
 @pytest.mark.parametrize("version", [1, 2, 3])

@@ -26,7 +26,7 @@ def test_the_words_model_is_a_trigram_without_noise_or_unknown_words(tmp_path):
 
 
 def test_frequent_words_become_one_piece_and_single_letters_remain():
-    pieces = build_lm(SENTENCES, LEXICON, None).pieces
+    pieces = build_lm(10 * SENTENCES, LEXICON, None).pieces
     found = {(letters, joint) for (letters, _), joint in zip(pieces.entries, pieces.joints.tolist(), strict=True)}
     assert found >= {("mila", 0), ("sino", 0), ("m", WORD_END), ("i", WORD_START + WORD_END), ("a", WORD_START)}
     assert "f" in "".join(letters for letters, _ in found)  # of a word that only the lexicon has

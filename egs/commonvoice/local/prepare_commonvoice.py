@@ -141,8 +141,6 @@ def prepare(
     }
     pronounced = pronouncers(folders, lexicons)
     readers = source_readers(folders.keys() - {target}, pronounced)
-    if target and target not in released:
-        raise InputError(f'it has no locale "{target}". It has {" ".join(released)}.', corpus)
     if model:
         refuse_target_among(pyasr.info(model)["languages"], target, "train on the others with --sources")
     elif prepared:
@@ -151,6 +149,8 @@ def prepare(
         allowed = without_held_out(folders, sources) if for_seeds else folders
         sources = list(dict.fromkeys(sources)) or all_sources(allowed, {*pronounced, *readers}, target)
         refuse_target_among(sources, target)
+    if target and target not in released:
+        raise InputError(f'it has no locale "{target}". It has {" ".join(released)}.', corpus)
     locales = [*sources, target] if target else sources
     for locale in locales:
         if locale not in folders:

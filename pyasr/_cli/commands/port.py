@@ -65,5 +65,4 @@ def port(
     facts = pyasr.info(ported)
     results.print_model_summary(output, facts)
     if ported.expected_error is not None:
-        results.print_expected_error(*ported.expected_error)
-        results.print_error_range(**facts["error_range"])
+        results.print_expected_error(*ported.expected_error, facts["error_range"])

@@ -56,7 +56,7 @@ class Schooling:
         for number, (first, end) in enumerate(pairwise(np.linspace(0, BEFORE_TRIAL, TUNING_STAGES + 1).tolist()), 1):
             lesson = Lesson(f"tuning {number}", end - first, Course(first, end), True, self.withheld)
             network = self.teacher.teach(network, lesson)
-            error = self._error(network, f"after stage {number} of {TUNING_STAGES + 1}")
+            error = self._error(network, f"after stage {number} of {TUNING_STAGES}")
             if error <= WORSE * fewest:
                 kept, fewest, setbacks = network, min(error, fewest), 0
             elif (setbacks := setbacks + 1) == 2:

@@ -33,6 +33,8 @@ from pyasr._steps.train.training import (
 )
 from pyasr._steps.transforms.reduction import learn_reduction, with_front_end
 
+NETWORK_SHARE = 2.0  # of a port's training, as it starts from nothing
+
 
 @dataclass(frozen=True)
 class TrainPlan:
@@ -74,7 +76,7 @@ def train_model(languages: Sequence[Language], reader: Reader, plan: TrainPlan, 
             teacher = Teacher(
                 stages, speech, model, encoder_of(model.front_end), resources, fixed_labels=options.fixed_labels
             )
-            model = replace(model, network=teacher.teach(teacher.untrained(None), Lesson("network")))
+            model = replace(model, network=teacher.teach(teacher.untrained(None), Lesson("network", NETWORK_SHARE)))
     lexicons = {name: each.to_json() for name, each in read.lexicons.items()}
     saved = SavedModel(
         model,

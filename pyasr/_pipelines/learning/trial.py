@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from pyasr._base.progress import as_one_step
 from pyasr._corpus import Utterance
 from pyasr._lexicon import Lexicon
 from pyasr._model.acoustic import AcousticModel
@@ -52,6 +53,7 @@ class Trial:
     resources: Resources
 
     @staticmethod
+    @as_one_step("Adapting to held-out speech")
     def begin(
         held_out: HeldOut,
         utterances: Sequence[Utterance],
@@ -63,10 +65,12 @@ class Trial:
         speech = first_pass(speech, MappedModel.of_own(gaussians, target).recognizer(), target.weighted(SEARCH))
         return Trial(held_out, utterances, speech, gaussians, target, resources)
 
+    @as_one_step("Testing on held-out speech")
     def score(self, network: Network | None) -> Score:
         model, speech = self._with(network)
         return self._scored(self._searched(model, speech, self.target), model, self.target)
 
+    @as_one_step("Setting the search's weights")
     def best_weights(self, network: Network | None) -> Outcome:
         """Each weight in turn, with the score that they reach together."""
         if self.target.spacer is None:

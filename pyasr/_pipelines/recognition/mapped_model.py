@@ -65,6 +65,15 @@ class MappedModel:
         tree = self.model.tree.in_languages([self.language] * len(self.model.units)).unshared()
         return replace(self, model=self.model.with_tree(tree))
 
+    def with_word_penalty(self, penalty: float) -> "MappedModel":
+        """Spaces that are placed after the search must pay it too."""
+        bonuses = ((each, each.weights.space_bonus) for each in self.targets)
+        targets = [
+            each if own is None else replace(each, weights=each.weights._replace(space_bonus=own - penalty))
+            for each, own in bonuses
+        ]
+        return replace(self, targets=targets)
+
     def joint(self) -> "MappedModel":
         return replace(self, model=self.model.joint())
 

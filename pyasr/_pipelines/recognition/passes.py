@@ -42,7 +42,7 @@ def recognize(
     if chosen.is_bundled and not (options.phones or options.asks_for_words):
         _log.warning("with no --lexicon or --lm, phones are recognized. For words, make a model with `pyasr port`.")
         options = replace(options, phones=True)
-    mapped = _mapped_model(chosen, options)
+    mapped = _mapped_model(chosen, options).with_word_penalty(options.search.word_penalty)
     model, first = mapped.model, mapped.targets[0]
     search = phone_search(options.search, len(first.words.words)) if options.phones else first.weighted(options.search)
     if rounds := _self_training_rounds(options, mapped.language):

@@ -25,8 +25,8 @@ class Weights(NamedTuple):
     word_start: float = 0.0
 
 
-WITH_NETWORK = Weights(0.3, 0.55, -0.9, 0.29, 0.22, 0.33)
-WITHOUT_NETWORK = Weights(-1.1, 1.15, 1.5, 0.37)
+WITH_NETWORK = Weights(0.3, 0.46, -0.9, 0.3, 0.22, 0.34)
+WITHOUT_NETWORK = Weights(-0.93, 0.9, 1.36, 0.39)
 
 
 def edge_odds(scored: np.ndarray, spans: np.ndarray) -> np.ndarray:
