@@ -34,10 +34,10 @@ def test_known_words_are_found_in_a_row_of_any_length():
 
 
 def test_new_words_are_cut_to_the_length_of_the_known_ones():
-    syllables = [first + second for first in "kmst" for second in "aiu"]
-    known = np.random.default_rng(0).choice([first + second for first in syllables[1:] for second in syllables], 60)
-    odds = WordModel(dict.fromkeys(known.tolist(), 1)).gap_odds(list("kamikasukatukaki"))
-    assert np.flatnonzero(odds > 0).tolist() == [3, 7, 11]
+    words = np.random.default_rng(0).permutation(list(map("".join, product("kmst", "aiu", repeat=2)))).tolist()
+    model = WordModel(dict.fromkeys(words[:60], 1))
+    assert np.argmax(model.length_bonuses[:8]) == 4
+    assert np.flatnonzero(model.gap_odds(list("".join(words[60:64]))) > 0).tolist() == [3, 7, 11]
 
 
 def test_a_letter_that_no_word_has_and_a_piece_with_no_letter_are_no_trouble():

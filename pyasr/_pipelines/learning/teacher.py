@@ -9,7 +9,6 @@ from pyasr._model.network import Network
 from pyasr._pipelines.inputs import Resources
 from pyasr._pipelines.learning.stages import Stages
 from pyasr._steps.align.alignment import align
-from pyasr._steps.decode.recognition import adapt_to_transcripts
 from pyasr._steps.network.descent import Course
 from pyasr._steps.network.examples import Example, collect_examples
 from pyasr._steps.network.start import untrained
@@ -18,7 +17,7 @@ from pyasr._steps.shards.shard import Speech
 from pyasr._steps.shards.streams import centre_of, with_streams
 from pyasr._steps.transforms.fmllr import adapt_speakers
 
-TUNED_SHARE = 1.2  # of the frames of a network's training, for the encoder's
+TUNED_SHARE = 1.8  # times the frames of a network's training, for the encoder's
 FAVOUR = 2  # times that a favoured utterance is heard in an epoch
 TRANSCRIBED_SHARE = 0.4  # of the frames in a lesson with guesses, at least
 
@@ -48,10 +47,8 @@ class Teacher:
         self._stages, self._gaussians, self._resources, self._taught = stages, gaussians, resources, 0
         self._encoder = encoder and with_weights(encoder, resources.weights)
         self._hears_pitch = bool(gaussians.front_end.rate)
-        if fixed_labels:
-            self._speech = self._heard(adapt_speakers(speech, gaussians))
-        else:
-            self._speech = self._heard(align(adapt_to_transcripts(speech, gaussians), gaussians))
+        speech = adapt_speakers(speech if fixed_labels else align(speech, gaussians), gaussians)
+        self._speech = self._heard(speech if fixed_labels else align(speech, gaussians))
         self._centre = centre_of(self._speech)
         self._examples = collect_examples(self._speech, gaussians, self._centre)
 

@@ -33,7 +33,7 @@ from pyasr._steps.train.training import (
 )
 from pyasr._steps.transforms.reduction import learn_reduction, with_front_end
 
-NETWORK_SHARE = 2.0  # of a port's training, as it starts from nothing
+NETWORK_SHARE = 2.5  # of a port's training, as it starts from nothing
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ STRETCH = 64  # of the network's frames
 # A step is always made of the same parts, so that the number of threads changes nothing.
 PARTS, STRETCHES = 2, 6
 STEP_FRAMES = PARTS * STRETCHES * STRETCH
-USUAL_EPOCHS, USUAL_FRAMES = 5, 90_000  # half an hour
+USUAL_EPOCHS, USUAL_FRAMES = 4, 90_000  # half an hour
 RATE = 3e-3
 INPUT_DROPOUT, DROPOUT = 0.15, 0.1
 
