@@ -41,7 +41,8 @@ void check_times(const Times& times, size_t words) {
 
 void every_format_aligns() {
   for (uint32_t format = 1; format <= kFormatVersion; ++format) {
-    check_times(Aligner(Model::load(path_of(format))).align(speak(2), "Mila, mila!"), 2);
+    check_times(Aligner(Model::load(path_of(format))).align(speak(2), "Mila, mila?"),
+                2);  // format 4's has the letter !
   }
 }
 
