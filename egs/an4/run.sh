@@ -26,7 +26,7 @@ if begin 2 "make a language model of the training text" "$data/lexicon.txt"; the
 fi
 
 if begin 3 "train" "$data/lm.arpa"; then
-  pyasr train "$data/train" "${lexicon[@]}" --network -o "$exp/an4.model" >&2
+  pyasr train "$data/train" "${lexicon[@]}" -o "$exp/an4.model" >&2
 fi
 
 if begin 4 "recognize the test speakers" "$exp/an4.model"; then

@@ -53,7 +53,6 @@ def forward_backward(
     scale: float = ...,
     smallest: float = ...,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]: ...
-
 def mutual_information(
     scores: np.ndarray, aligned: np.ndarray, bigram: np.ndarray, tolerance: int
 ) -> tuple[float, np.ndarray]:

@@ -43,7 +43,9 @@ class Trials:
 
     def port(self, corpus: str, speech: Path, *flags: object, source: Path | None = None) -> Path:
         model = source or self.source()
-        return self.make("port", speech, *self.lexicon(corpus), "--model", model, "--no-estimate", *flags)
+        return self.make(
+            "port", speech, *self.lexicon(corpus), "--model", model, "--no-estimate", "--no-network", *flags
+        )
 
     def test(self, corpus: str, model: Path, *flags: object, part: str | None = None, letters: bool = False) -> Counts:
         """Errors on the first minutes of a corpus's test set. A model of `letters` needs no lexicon."""

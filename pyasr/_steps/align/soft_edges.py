@@ -8,8 +8,8 @@ from pyasr import _core
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import STATES
 from pyasr._steps.align.alignment import search_arguments
-from pyasr._steps.shards.streams import scored_frames
 from pyasr._steps.shards.shard import Posteriors, Shard
+from pyasr._steps.shards.streams import scored_frames
 
 SCALE = _core.timing.POSTERIOR_SCALE
 

@@ -56,7 +56,9 @@ class Objective:
             gradient[toned, columns.tones] = TONE_WEIGHT * _cross_entropy(own[toned, columns.tones], tones[toned])
         places = targets[:, :, Target.POSITION].reshape(-1, 1)
         is_edge = (places & np.array([WORD_START, WORD_END])) > 0
-        gradient[:, columns.edges] = EDGE_WEIGHT * (places >= 0) * (0.5 + np.tanh(own[:, columns.edges] / 2) / 2 - is_edge)
+        gradient[:, columns.edges] = (
+            EDGE_WEIGHT * (places >= 0) * (0.5 + np.tanh(own[:, columns.edges] / 2) / 2 - is_edge)
+        )
         trusted = targets[:, :, Target.TRUSTED].reshape(-1, 1).astype(np.float32)
         parts = trusted * gradient, FRAME_WEIGHT * trusted * _cross_entropy(aids, states)
         return total, np.hstack([part.reshape(len(outputs), -1) for part in parts])

@@ -26,7 +26,9 @@ def sounds_and_tones(units: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
     for sound, mark in zip(plain, marks, strict=True):
         borne[sound].add(mark)
     sounds, tones = list(borne), sorted({mark for own in borne.values() if len(own) > 1 for mark in own})
-    by_unit = [tones.index(mark) if len(borne[sound]) > 1 else NO_TONE for sound, mark in zip(plain, marks, strict=True)]
+    by_unit = [
+        tones.index(mark) if len(borne[sound]) > 1 else NO_TONE for sound, mark in zip(plain, marks, strict=True)
+    ]
     return np.array([sounds.index(each) for each in plain], np.int32), np.array(by_unit, np.int32)
 
 
