@@ -24,7 +24,7 @@ class Decodable:
 
     @staticmethod
     def of_sum(mixtures: Mixtures, weight: float, classes: np.ndarray, frames: np.ndarray) -> Decodable:
-        """The Gaussians' weighted score, plus that of the distribution's class. A frame has those after its features."""
+        """The Gaussians' weighted score, plus that of the distribution's class. Those follow a frame's features."""
 
 class Utterances:
     def __init__(

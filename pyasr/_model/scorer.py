@@ -46,7 +46,7 @@ class GaussianScorer:
 
 @dataclass(frozen=True, eq=False)
 class JointScorer:
-    """The weighted sum of the Gaussians' score and the network's. A frame is the features, then the network's outputs."""
+    """The weighted sum of the Gaussians' score and the network's. A frame is features, then the network's outputs."""
 
     gaussians: GaussianScorer
     network: Network
