@@ -106,13 +106,14 @@ def port(
     """
     options = porting.PortOptions(tree, update, leaf_start, fixed_labels=labels_from is not None)
     _check_flags(options, mapping, prune, augment)
-    if corpus is None:
-        _check_without_speech(text, prune, labels_from, mapping)
     for_network = {"tune": tune, "front_end": front_end, "untranscribed": untranscribed}
     if corpus is None:
+        _check_without_speech(text, prune, labels_from, mapping)
         check_apart("no CORPUS", "there is no speech", network=network, **for_network)
     if network is False:
         check_apart("--no-network", "it is the network that gains by it", **for_network)
+    elif any(for_network.values()):
+        network = True
     Pronunciations.check_flags(lexicon, orthography, language, graphemes)
     guard = Guard.of_file(
         output,
@@ -124,9 +125,7 @@ def port(
     recordings = Corpus([], [], {}) if corpus is None else reader.training_corpus(corpus)
     source, labeller = _models(source_of(model), source_of(labels_from), recordings)
     further = None if untranscribed is None else _untranscribed(reader, untranscribed, source.acoustic)
-    network_plan = _network_plan(
-        network or any(for_network.values()) or network, source.acoustic, recordings, front_end, tune, weights
-    )
+    network_plan = _network_plan(network, source.acoustic, recordings, front_end, tune, weights)
     said = [each.text or "" for each in recordings.utterances]
     # The headwords of a FLEx lexicon are words to listen for, even those that it does not pronounce.
     paths = [*as_paths(text), *filter(is_lift, as_paths(lexicon))]

@@ -72,8 +72,4 @@ def labelled(speech: Speech, other: AcousticModel, model: AcousticModel) -> Spee
 
 
 def _over_units_of(other: AcousticModel, model: AcousticModel) -> AcousticModel:
-    return (
-        replace(other, network=None)
-        .for_units(model.units, map_phones(other, model.units, None, None))
-        .for_languages(model.languages)
-    )
+    return other.for_units(model.units, map_phones(other, model.units, None, None)).for_languages(model.languages)

@@ -1,6 +1,5 @@
 """Which utterances test a ported model: new voices or recordings if there are several, and only new texts."""
 
-import hashlib
 import logging
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -10,6 +9,7 @@ from operator import attrgetter
 
 from pyasr._corpus import Utterance
 from pyasr._scoring.errors import scored_words
+from pyasr._steps.shards.subsets import as_if_by_chance
 from pyasr._writing import WritingSystem
 
 TESTED_SHARE = 0.12
@@ -28,7 +28,7 @@ class HeldOut:
 
 
 def hold_out(utterances: Sequence[Utterance], writing: WritingSystem) -> HeldOut:
-    spoken = sorted((each for each in utterances if each.text), key=lambda each: _as_if_by_chance(each.id))
+    spoken = sorted((each for each in utterances if each.text), key=lambda each: as_if_by_chance(each.id))
     # Two transcriptions of one item often differ in their tones and spaces.
     texts = {each.id: "".join(map(writing.toneless, scored_words(each.text or "", writing))) for each in spoken}
     total = _seconds(spoken)
@@ -65,7 +65,7 @@ def _ways(spoken: Sequence[Utterance], wanted_seconds: float) -> Iterator[tuple[
 def _some(groups: Mapping[str, list[Utterance]], wanted_seconds: float) -> list[list[Utterance]]:
     chosen: list[list[Utterance]] = []
     total, seconds = sum(map(_seconds, groups.values())), 0.0
-    for name in sorted(groups, key=_as_if_by_chance):
+    for name in sorted(groups, key=as_if_by_chance):
         is_enough = len(chosen) >= WANTED_GROUPS and seconds >= wanted_seconds
         if not is_enough and seconds + _seconds(groups[name]) <= WITHHELD_SHARE * total:
             chosen.append(groups[name])
@@ -83,7 +83,3 @@ def _grouped(utterances: Iterable[Utterance], key: Callable[[Utterance], str]) -
 
 def _seconds(utterances: Iterable[Utterance]) -> float:
     return sum(each.duration for each in utterances)
-
-
-def _as_if_by_chance(name: str) -> bytes:
-    return hashlib.sha256(ascii(name).encode()).digest()

@@ -34,11 +34,12 @@ class Schooling:
     def before_trial(self, source: Network | None) -> tuple[Network, Speech | None]:
         """Also gives the last guesses."""
         first = Lesson("network", BEFORE_TRIAL, Course(0, BEFORE_TRIAL), left_out=self.withheld)
-        network, guessed = self.teacher.teach(self.teacher.untrained(source), first), None
+        network = self.teacher.teach(self.teacher.untrained(source), first)
         if self.tunes:
             network = self._tuned(network)
-        for number in range(1, 1 + GUESSING_ROUNDS * (self.guess is not None)):
-            assert self.guess is not None
+        if self.guess is None:
+            return network, None
+        for number in range(1, GUESSING_ROUNDS + 1):
             guessed = self.guess(network)
             lesson = Lesson(f"untranscribed speech {number}", *GUESSING, self.tunes, self.withheld)
             network = self.teacher.teach(network, lesson, guessed)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import NamedTuple
 
 from pyasr._base.progress import as_one_step
@@ -78,6 +79,7 @@ class Trial:
         model, speech = self._with(network)
         found: dict[tuple[float, float], list[Hypothesis]] = {}
 
+        @cache
         def score(weights: PieceWeights) -> Score:
             target = self.target.with_weights(weights)
             if weights[:2] not in found:

@@ -43,11 +43,17 @@ class Evidence(NamedTuple):
 
 
 def search_and_weigh(shard: Shard, recognizer: Recognizer, search: Search) -> list[tuple[Hypothesis, Evidence]]:
+    _, found, evidence = draft(shard, recognizer, search)
+    return list(zip(found, evidence, strict=True))
+
+
+def draft(shard: Shard, recognizer: Recognizer, search: Search) -> tuple[Shard, list[Hypothesis], list[Evidence]]:
+    """The shard aligned to its best words, those words, and how their phones fit."""
     model = recognizer.model
     scored = scored_frames(shard, model)
     found = search_features(scored, shard.block.starts, recognizer, search)
     said = align_frames(with_words(shard, recognizer, found), model, scored)
-    return list(zip(found, weigh(said, model, scored, shard if shard.alignment else None), strict=True))
+    return said, found, weigh(said, model, scored, shard if shard.alignment else None)
 
 
 def weigh(shard: Shard, model: AcousticModel, scored: np.ndarray, earlier: Shard | None = None) -> list[Evidence]:

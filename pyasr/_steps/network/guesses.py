@@ -5,11 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from pyasr._model.questions import SILENCE_ID
-from pyasr._steps.align.alignment import align_frames
-from pyasr._steps.decode.confidence import weigh
-from pyasr._steps.decode.recognition import Recognizer, Search, search_features, with_words
+from pyasr._steps.decode.confidence import draft
+from pyasr._steps.decode.recognition import Recognizer, Search
 from pyasr._steps.shards.shard import Shard, Speech
-from pyasr._steps.shards.streams import scored_frames
 
 DOUBTED_SHARE = 0.15  # of the phones
 
@@ -19,11 +17,8 @@ def with_guesses(speech: Speech, recognizer: Recognizer, search: Search) -> Spee
 
 
 def _guessed(shard: Shard, recognizer: Recognizer, search: Search) -> Shard:
-    model = recognizer.model
-    scored = scored_frames(shard, model)
-    found = search_features(scored, shard.block.starts, recognizer, search)
-    shard = align_frames(with_words(shard, recognizer, found), model, scored)
-    fits = np.concatenate([each.log_posteriors for each in weigh(shard, model, scored)])
+    shard, _, evidence = draft(shard, recognizer, search)
+    fits = np.concatenate([each.log_posteriors for each in evidence])
     trusted = shard.aligned.trusted.copy()
     if len(fits):
         trusted[shard.aligned.phones != SILENCE_ID] = fits >= np.quantile(fits, DOUBTED_SHARE)

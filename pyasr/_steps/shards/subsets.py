@@ -23,10 +23,15 @@ class _Part(FeatureBlock):
         return self._whole.frames[self._kept.repeat(np.diff(self._whole.starts))]
 
 
+def as_if_by_chance(name: str) -> bytes:
+    """A key to sort by, which is the same in every run."""
+    return hashlib.sha256(ascii(name).encode()).digest()
+
+
 def drawn(utterances: Sequence[Utterance], seconds: float) -> frozenset[str]:
     """The ids of utterances that together last no longer: as if by chance, yet the same in every run."""
     ids = []
-    for utterance in sorted(utterances, key=lambda each: hashlib.sha256(ascii(each.id).encode()).digest()):
+    for utterance in sorted(utterances, key=lambda each: as_if_by_chance(each.id)):
         if utterance.duration <= seconds:
             ids.append(utterance.id)
             seconds -= utterance.duration
