@@ -23,7 +23,7 @@ from pyasr._pipelines.inputs import (
     by_voice,
     inventory,
     map_phones,
-    open_speech,
+    open_speech_for,
     transcribed,
 )
 from pyasr._pipelines.model import Model, source_of
@@ -113,7 +113,7 @@ def export(
     elif recordings.utterances:
         pieces = cut_at_pauses(recordings.utterances).values()
         items = by_voice(Item(each, language_id) for own in pieces for each in own)
-        with open_speech(items, acoustic.units, acoustic.front_end, resources) as (speech, unreadable):
+        with open_speech_for(acoustic, items, resources) as (speech, unreadable):
             sizes = write(known, unreadable, by_item(items, speech, kaldi_files.frames_of, acoustic, "Writing"))
     else:
         sizes = write(known, [])

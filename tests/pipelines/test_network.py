@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import soundfile
 from encoders import tiny_model
 from synthetic import TARGET, read_ctm, speak, write_corpus
 
@@ -14,7 +15,7 @@ from pyasr._base.progress import observer
 from pyasr._core import model as cpp
 from pyasr._model.file import read_container, write_container
 from pyasr._model.network import Mixing
-from pyasr._pipelines.learning import ported_network
+from pyasr._pipelines.learning import ported_network, porting
 from pyasr._pipelines.learning.trial import Trial
 from pyasr._pipelines.model import model_of
 from pyasr._steps.network import training
@@ -206,7 +207,7 @@ def test_tuning_stops_when_the_held_out_error_rises_and_goes_back(caplog):
         def score(self, network):
             return type("Score", (), {"cer": {1: 20, 2: 15, 3: 18, 4: 19}[network]})
 
-    schooling = ported_network.Schooling(Teacher(), True, frozenset(), Errors(*[None] * 6), None)
+    schooling = ported_network.Schooling(Teacher(), True, frozenset(), Errors(*[None] * 3), None)
     assert schooling.before_trial(None) == (2, None) and "stops early" in caplog.text
 
 
@@ -219,3 +220,10 @@ def test_a_tuned_whisper_decodes_and_aligns_with_no_pytorch(port, target_test, t
     program += "; pyasr.align(corpus, out + '/a', model=model); pyasr.decode(corpus, out, model=model)"
     subprocess.run([sys.executable, "-c", program, target_test.folder, tmp_path, model], check=True)
     assert pyasr.score(target_test.folder, tmp_path).wer < GOOD
+
+
+def test_untranscribed_speech_of_no_use_is_refused_before_any_learning(port, tmp_path, monkeypatch):
+    monkeypatch.setattr(porting, "settle_in", None)
+    soundfile.write(tmp_path / "short.wav", np.ones(40) / 4, 16000)
+    with pytest.raises(pyasr.InputError, match="short"):
+        port(untranscribed=tmp_path)

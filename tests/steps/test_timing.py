@@ -21,6 +21,10 @@ from pyasr._steps.shards.shard import Alignment
 LETTERS = [*CONSONANTS, *VOWELS, *map(chr, spellings._EQUIVALENTS), *spellings._AMERICANIST, *spellings._RAISED_LETTERS]
 
 
+def phone_edges(shard, model):
+    return timing.phone_edges(shard, model, shard.features(model.projection))
+
+
 def first_shard(drawn):
     return next(iter(drawn.speech.gather(lambda shard: shard)))
 
@@ -52,14 +56,14 @@ def test_mean_edges_are_the_mean_over_every_path(draw, monkeypatch):
     totals = [sum(scores[a:b, state].sum() for state, (a, b) in enumerate(pairwise((0, *p, 12)))) for p in paths]
     edge = softmax(0.05 * np.array(totals)) @ [path[2] for path in paths]
     assert abs(edge - shard.aligned.durations[0].sum()) > 0.1
-    (edges,) = soft_edges.mean_edges(shard, model)
+    (edges,) = soft_edges.mean_edges(shard, model, shard.features(model.projection))
     assert edges * 100 == pytest.approx([0, edge, 12], abs=0.03)
 
 
 def test_features_alone_give_times_near_the_true_ones(draw):
     drawn = draw([3])
     shard = first_shard(drawn)
-    all_edges = timing.phone_edges(shard, drawn.model)
+    all_edges = phone_edges(shard, drawn.model)
     for edges, (first, end) in zip(all_edges, pairwise(shard.aligned.starts), strict=True):
         assert edges[1:] == pytest.approx(shard.aligned.durations[first:end].sum(axis=1).cumsum() / 100, abs=0.02)
 
@@ -69,16 +73,16 @@ def test_a_shard_without_a_path_has_no_times(draw):
     shard = first_shard(drawn)
     found = shard.aligned
     shard = replace(shard, alignment=Alignment(found.tokens[:0], found.starts * 0, found.trusted[:0]))
-    assert [edges.tolist() for edges in timing.phone_edges(shard, drawn.model)] == [[0]] * len(shard.utterances)
+    assert [edges.tolist() for edges in phone_edges(shard, drawn.model)] == [[0]] * len(shard.utterances)
 
 
 def test_an_utterance_without_a_path_leaves_the_others_their_times(draw):
     drawn = draw([3])
     shard = first_shard(drawn)
-    found, expected = shard.aligned, timing.phone_edges(shard, drawn.model)
+    found, expected = shard.aligned, phone_edges(shard, drawn.model)
     lost = found.starts[1]
     alignment = Alignment(found.tokens[lost:], np.maximum(found.starts - lost, 0), found.trusted[lost:])
-    first, *others = timing.phone_edges(replace(shard, alignment=alignment), drawn.model)
+    first, *others = phone_edges(replace(shard, alignment=alignment), drawn.model)
     assert first.tolist() == [0]
     np.testing.assert_array_equal(np.concatenate(others), np.concatenate(expected[1:]))
 

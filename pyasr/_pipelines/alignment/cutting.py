@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pyasr._corpus import Skipped, Utterance
 from pyasr._model.acoustic import AcousticModel
-from pyasr._pipelines.inputs import Resources, by_voice, open_speech
+from pyasr._pipelines.inputs import Resources, by_voice, open_speech_for
 from pyasr._steps.segment.anchors import Script, find_anchors, phone_count
 from pyasr._steps.segment.pauses import cut_at_pauses, is_long, piece_of
 from pyasr._steps.segment.stretches import Stretch, stretches
@@ -40,10 +40,7 @@ def cut_transcribed(items: Sequence[Item], model: AcousticModel, resources: Reso
     if long:
         scripts = [Script(item.words, pieces[item.utterance], item.language) for item in long]
         unknown = by_voice(Item(piece, script.language) for script in scripts for piece in script.pieces)
-        with open_speech(unknown, model.units, model.front_end, resources, len(long) == len(items)) as (
-            speech,
-            skipped,
-        ):
+        with open_speech_for(model, unknown, resources, len(long) == len(items)) as (speech, skipped):
             for item, heard in zip(long, find_anchors(speech, model, scripts), strict=True):
                 phones, whole = list(map(phone_count, item.words)), item.utterance
                 found[whole] = stretches(heard, phones, whole.start, whole.end)

@@ -13,7 +13,14 @@ from pyasr._corpus import Skipped
 from pyasr._lexicon import Lexicon
 from pyasr._model.acoustic import AcousticModel
 from pyasr._pipelines.alignment.cutting import Cutting, cut_transcribed
-from pyasr._pipelines.inputs import Resources, for_network, inventory, map_phones, open_speech, warn_of_weak_adaptation
+from pyasr._pipelines.inputs import (
+    Resources,
+    for_network,
+    inventory,
+    map_phones,
+    open_speech_for,
+    warn_of_weak_adaptation,
+)
 from pyasr._steps.align.alignment import NO_PATH, align, find_unaligned
 from pyasr._steps.align.timing import SILENCE_BONUS
 from pyasr._steps.decode.recognition import adapt_to_transcripts
@@ -53,12 +60,11 @@ def force_align(
 
     The last alignment is by the Gaussians alone, unless it is to be `joint` with the network.
     """
-    plain = resources.for_gaussians(model.front_end, model.network_encoder)
-    cutting = cut_transcribed(items, model, plain)
+    cutting = cut_transcribed(items, model, resources)
     if not cutting.items:
         yield ForcedAlignment(cutting, model, None, cutting.skipped)
         return
-    with open_speech(cutting.items, model.units, model.front_end, plain) as (speech, unreadable):
+    with open_speech_for(model, cutting.items, resources) as (speech, unreadable):
         skipped = unreadable + find_unaligned(speech, model)
         if adapt:
             speech = adapt_to_transcripts(speech, model)

@@ -50,8 +50,9 @@ def timings(alignment: ForcedAlignment) -> dict[Utterance, Timing]:
 
 
 def _paths(shard: Shard, model: AcousticModel) -> list[_Path]:
-    evidence = weigh(shard, model, scored_frames(shard, model))
-    columns = zip(shard.tokens_by_utterance(), phone_edges(shard, model), evidence, strict=True)
+    scored = scored_frames(shard, model)
+    evidence = weigh(shard, model, scored)
+    columns = zip(shard.tokens_by_utterance(), phone_edges(shard, model, scored), evidence, strict=True)
     return [_Path(tokens, edges, confidences(own, _spans(tokens), TRANSCRIBED)) for tokens, edges, own in columns]
 
 

@@ -5,7 +5,14 @@ from pyasr._pipelines.inputs.chosen_model import ChosenModel
 from pyasr._pipelines.inputs.flags import check_apart, check_choice, check_range, choose_languages
 from pyasr._pipelines.inputs.phone_map import map_phones, stand_in_for, users_choices
 from pyasr._pipelines.inputs.reader import Reader, as_tiers
-from pyasr._pipelines.inputs.speech import Resources, by_voice, for_network, open_speech, warn_of_weak_adaptation
+from pyasr._pipelines.inputs.speech import (
+    Resources,
+    by_voice,
+    for_network,
+    open_speech,
+    open_speech_for,
+    warn_of_weak_adaptation,
+)
 from pyasr._pipelines.inputs.texts import as_paths, as_sentences, read_texts
 from pyasr._pipelines.inputs.transcripts import inventory, transcribed, warn_of_changes, warn_of_remarks, words_of
 
@@ -30,6 +37,7 @@ __all__ = [
     "is_bundled",
     "map_phones",
     "open_speech",
+    "open_speech_for",
     "read_texts",
     "stand_in_for",
     "transcribed",

@@ -3,7 +3,7 @@
 import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -49,6 +49,14 @@ def open_speech(
             raise InputError(f'none of the audio can be used. In "{skipped[0].id}", {skipped[0].reason}.')
         yield speech, skipped
     trim_cache(resources.feature_cache)
+
+
+def open_speech_for(
+    model: AcousticModel, items: Sequence[Item], resources: Resources, need_some: bool = True
+) -> AbstractContextManager[tuple[Speech, list[Skipped]]]:
+    """As the model's Gaussians hear it."""
+    own = resources.for_gaussians(model.front_end, model.network_encoder)
+    return open_speech(items, model.units, model.front_end, own, need_some)
 
 
 def for_network(speech: Speech, model: AcousticModel, resources: Resources) -> Speech:

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from pyasr._base.errors import InputError
+from pyasr._base.progress import as_one_step
 from pyasr._corpus import Skipped
 from pyasr._features import FrontEnd, with_weights
 from pyasr._model.acoustic import AcousticModel
@@ -12,6 +13,7 @@ from pyasr._model.model import SavedModel
 from pyasr._model.own_lm import OwnLm
 from pyasr._model.questions import UNKNOWN
 from pyasr._pipelines.inputs import Resources, open_speech
+from pyasr._pipelines.learning.adapted_speech import AdaptedSpeech
 from pyasr._pipelines.learning.borrowed_parts import labelled
 from pyasr._pipelines.learning.estimate import expected_error
 from pyasr._pipelines.learning.hold_out import HeldOut, hold_out
@@ -22,8 +24,8 @@ from pyasr._pipelines.learning.pronunciations import Pronunciations
 from pyasr._pipelines.learning.stages import Stages
 from pyasr._pipelines.learning.teacher import Teacher
 from pyasr._pipelines.learning.trial import Outcome, Trial, target_without
-from pyasr._pipelines.learning.untranscribed import Untranscribed, untranscribed_items
-from pyasr._pipelines.recognition import own_target
+from pyasr._pipelines.learning.untranscribed import untranscribed_items
+from pyasr._pipelines.recognition import Target, own_target
 from pyasr._steps.align.alignment import find_unaligned
 from pyasr._steps.port.porting import TRIAL_ROUNDS, PortOptions, Source, settle_in, specialize
 from pyasr._steps.shards.augmentation import augmented, originals, usual_copies, with_copies
@@ -87,11 +89,13 @@ def port_model(inputs: PortInputs, pronunciations: Pronunciations, plan: PortPla
         return Ported(saved, stages, [], text.missing, text)
     options = _with_copies(plan, inputs)
     with _prepared(inputs, pronunciations, plan, options.copies, resources) as speech:
+        lm = inputs.language_model(speech.text)
+        untranscribed = _untranscribed(speech, lm)
         # The first stage gives the second only an alignment and a projection, so one run of it serves the trial too.
         settled = stages.run("adapting", settle_in, speech.rest, speech.start.model, options)
         model = tempered(stages.run("specializing", specialize, speech.whole, settled, speech.start, options))
-        lm, trial = inputs.language_model(speech.text), _trial(speech, settled, options)
-        schooling = _schooling(stages, speech, model, plan, lm, trial)
+        trial = _trial(speech, settled, options)
+        schooling = _schooling(stages, speech, model, plan, untranscribed, trial)
         network, guessed = schooling.before_trial(speech.start.network) if schooling else (None, None)
         outcome = trial.best_weights(network) if trial else None
         if schooling and network:
@@ -144,7 +148,25 @@ def _trial(speech: _Prepared, settled: AcousticModel, options: PortOptions) -> T
     gaussians = tempered(specialize(speech.rest, settled, speech.start, replace(options, rounds=TRIAL_ROUNDS)))
     tested = [each for each in inputs.corpus.utterances if each.id in held.tested]
     heard, _ = speech.beside([Item(each, UNKNOWN) for each in tested])
-    return Trial.begin(held, tested, heard, gaussians, target, speech.resources)
+    with as_one_step("Adapting to held-out speech"):
+        return Trial(held, tested, AdaptedSpeech.of(heard, gaussians, target, speech.resources))
+
+
+def _untranscribed(speech: _Prepared, lm: OwnLm | None) -> tuple[Speech, Target] | None:
+    """With what to listen for in it."""
+    if (corpus := speech.inputs.untranscribed) is None:
+        return None
+    if lm is None:
+        raise InputError(
+            "--untranscribed needs words to listen for, and the transcripts have only noises. Give --text."
+        )
+    items = untranscribed_items(corpus.utterances)
+    heard, unreadable = speech.beside(items)
+    if len(unreadable) == len(items):
+        first = unreadable[0]
+        raise InputError(f'none of the audio of --untranscribed can be used. In "{first.id}", {first.reason}.')
+    speech.skipped.extend([*corpus.skipped, *unreadable])
+    return heard, own_target(None, speech.text.lexicon, lm, lm.usual)
 
 
 def _schooling(
@@ -152,22 +174,15 @@ def _schooling(
     speech: _Prepared,
     gaussians: AcousticModel,
     plan: PortPlan,
-    lm: OwnLm | None,
+    untranscribed: tuple[Speech, Target] | None,
     trial: Trial | None,
 ) -> Schooling | None:
     if plan.network is None:
         return None
-    guess, corpus = None, speech.inputs.untranscribed
-    if corpus is not None and lm is not None:
-        items = untranscribed_items(corpus.utterances)
-        heard, unreadable = speech.beside(items)
-        if len(unreadable) == len(items):
-            raise InputError(
-                f'none of the audio of --untranscribed can be used. In "{unreadable[0].id}", {unreadable[0].reason}.'
-            )
-        speech.skipped.extend([*corpus.skipped, *unreadable])
-        target = own_target(None, speech.text.lexicon, lm, lm.usual)
-        guess = Untranscribed.begin(heard, gaussians, target, speech.resources).guessed
+    guess = None
+    if untranscribed is not None:
+        heard, target = untranscribed
+        guess = AdaptedSpeech.of(heard, gaussians, target, speech.resources).guessed
     teacher = Teacher(
         stages, speech.whole, gaussians, plan.network.encoder, speech.resources, fixed_labels=plan.options.fixed_labels
     )

@@ -1,7 +1,7 @@
 """Decoding held-out speech with a model that has not met it: to set the search's weights, and to measure."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
@@ -11,15 +11,14 @@ from pyasr._lexicon import Lexicon
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.network import Network
 from pyasr._model.own_lm import PieceWeights
-from pyasr._pipelines.inputs import Resources, for_network
+from pyasr._pipelines.learning.adapted_speech import SEARCH, AdaptedSpeech
 from pyasr._pipelines.learning.hold_out import HeldOut
 from pyasr._pipelines.recognition import MappedModel, Target, own_target
 from pyasr._scoring import Score, score_utterance
-from pyasr._steps.decode.recognition import Hypothesis, Search, first_pass, last_pass
+from pyasr._steps.decode.recognition import Hypothesis, last_pass
 from pyasr._steps.port.lm_building import Sentences, build_lm
 from pyasr._steps.shards.shard import Speech
 
-SEARCH = Search(beam=14, max_active=1500)
 LM_STEP, BONUS_STEP, SPACE_STEP = 1.2, 1.3, 0.5
 LEAST_GAIN = 0.5  # times the root of the errors: a smaller one is chance, and the usual weight stands
 
@@ -44,44 +43,26 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class Trial:
-    """As `decode` would, but more narrowly."""
-
     held_out: HeldOut
     utterances: Sequence[Utterance]  # the tested ones
-    speech: Speech  # theirs, after its first pass
-    gaussians: AcousticModel
-    target: Target
-    resources: Resources
-
-    @staticmethod
-    @as_one_step("Adapting to held-out speech")
-    def begin(
-        held_out: HeldOut,
-        utterances: Sequence[Utterance],
-        speech: Speech,
-        gaussians: AcousticModel,
-        target: Target,
-        resources: Resources,
-    ) -> "Trial":
-        speech = first_pass(speech, MappedModel.of_own(gaussians, target).recognizer(), target.weighted(SEARCH))
-        return Trial(held_out, utterances, speech, gaussians, target, resources)
+    heard: AdaptedSpeech  # theirs
 
     @as_one_step("Testing on held-out speech")
     def score(self, network: Network | None) -> Score:
-        model, speech = self._with(network)
-        return self._scored(self._searched(model, speech, self.target), model, self.target)
+        model, speech = self.heard.with_network(network)
+        return self._scored(self._searched(model, speech, self.heard.target), model, self.heard.target)
 
     @as_one_step("Setting the search's weights")
     def best_weights(self, network: Network | None) -> Outcome:
         """Each weight in turn, with the score that they reach together."""
-        if self.target.spacer is None:
+        if self.heard.target.spacer is None:
             return Outcome(None, self.score(network))
-        model, speech = self._with(network)
+        model, speech = self.heard.with_network(network)
         found: dict[tuple[float, float], list[Hypothesis]] = {}
 
         @cache
         def score(weights: PieceWeights) -> Score:
-            target = self.target.with_weights(weights)
+            target = self.heard.target.with_weights(weights)
             if weights[:2] not in found:
                 found[weights[:2]] = self._searched(model, speech, target)
             return self._scored(found[weights[:2]], model, target)
@@ -92,15 +73,11 @@ class Trial:
         def words(weights: PieceWeights) -> int:
             return score(weights).words.errors
 
-        best = self.target.weights
+        best = self.heard.target.weights
         best = _best(best, letters, (best._replace(lm=best.lm * LM_STEP**n) for n in (-1, 1)))
         best = _best(best, letters, (best._replace(phone_bonus=best.phone_bonus * BONUS_STEP**n) for n in (-1, 1)))
         best = _best(best, words, (best._replace(space_bonus=SPACE_STEP * n) for n in (-1, 1)))
         return Outcome(best, score(best))
-
-    def _with(self, network: Network | None) -> tuple[AcousticModel, Speech]:
-        model = replace(self.gaussians, network=network)
-        return model.joint(), for_network(self.speech, model, self.resources)
 
     def _searched(self, model: AcousticModel, speech: Speech, target: Target) -> list[Hypothesis]:
         return last_pass(speech, MappedModel.of_own(model, target).recognizer(), target.weighted(SEARCH))

@@ -13,7 +13,7 @@ from pyasr._pipelines.inputs import (
     by_voice,
     choose_languages,
     for_network,
-    open_speech,
+    open_speech_for,
     warn_of_weak_adaptation,
 )
 from pyasr._pipelines.recognition.decoding import Decoding, SearchedPiece, main_language, timed_words
@@ -51,8 +51,7 @@ def recognize(
 
     pieces = cut_at_pauses(utterances)
     items = by_voice(Item(piece, mapped.language) for own in pieces.values() for piece in own)
-    plain = resources.for_gaussians(model.front_end, model.network_encoder)
-    with open_speech(items, model.units, model.front_end, plain, is_corpus) as (speech, unreadable):
+    with open_speech_for(model, items, resources, is_corpus) as (speech, unreadable):
         if options.adapt:
             speech = first_pass(speech, recognizer, search)
             speech, recognizer = learn_from_guesses(speech, recognizer, search, rounds)

@@ -9,15 +9,14 @@ from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import STATES
 from pyasr._steps.align.alignment import search_arguments
 from pyasr._steps.shards.shard import Posteriors, Shard
-from pyasr._steps.shards.streams import scored_frames
 
 SCALE = _core.timing.POSTERIOR_SCALE
 
 
-def mean_edges(shard: Shard, model: AcousticModel) -> Iterator[np.ndarray]:
+def mean_edges(shard: Shard, model: AcousticModel, scored: np.ndarray) -> Iterator[np.ndarray]:
     """For each utterance, the seconds at which the tokens of the shard's alignment start, then the last one's end."""
     found = shard.aligned
-    arguments = search_arguments(shard, model, scored_frames(shard, model))
+    arguments = search_arguments(shard, model, scored)
     posteriors = Posteriors(*_core.hmm.forward_backward(*arguments, SCALE / model.scorer.scale)[:3])
     starts = np.searchsorted(posteriors.frames, shard.block.starts)  # they come utterance by utterance
     stays, distributions = found.durations.ravel(), shard.distributions(model.tree)

@@ -18,11 +18,11 @@ from pyasr._steps.shards.shard import Shard
 SILENCE_BONUS = _core.timing.SILENCE_BONUS
 
 
-def phone_edges(shard: Shard, model: AcousticModel) -> list[np.ndarray]:
+def phone_edges(shard: Shard, model: AcousticModel, scored: np.ndarray) -> list[np.ndarray]:
     """For each utterance, the seconds into it at which its tokens start, then the last one's end."""
     found, all_edges = shard.aligned, []
     phones = found.phones.tolist()
-    columns = zip(shard.utterances, pairwise(found.starts), mean_edges(shard, model), strict=True)
+    columns = zip(shard.utterances, pairwise(found.starts), mean_edges(shard, model, scored), strict=True)
     for utterance, (first, end), edges in columns:
         if stop_signal().is_set():
             raise KeyboardInterrupt
