@@ -121,3 +121,11 @@ def test_what_cannot_be_tuned_is_refused(monkeypatch):
     monkeypatch.setitem(sys.modules, "torch", None)
     with pytest.raises(InputError, match=r'pip install "\.\[tune\]"'):
         tunable(Whisper("whisper-tiny", 1, ""))
+
+
+@pytest.mark.parametrize(("frames", "heard"), [(1, 1), (40, 46), (40, 34), (7, 8)])
+def test_frames_of_another_tempo_come_back_to_their_times(frames, heard):
+    times = np.arange(frames, dtype=np.float32)[:, None]
+    moved = perturbations.stretched(times, heard)
+    assert len(moved) == heard
+    assert np.abs(moved[perturbations.nearest_rows(heard, frames)] - times).max() <= 0.5 * frames / heard + 1e-4

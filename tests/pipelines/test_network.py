@@ -146,7 +146,10 @@ def test_untranscribed_speech_is_learnt_from_and_its_text_is_not(ported, port, e
     (more.folder / "text").unlink()
     assert with_text.read_bytes() == port(untranscribed=more.folder).read_bytes() != ported.read_bytes()
     assert "more0-00" in with_text.with_name("model.skipped.tsv").read_text("utf-8")
-    assert error_rate(alone(with_text)) < GOOD
+    assert error_rate(alone(with_text)) < GOOD and error_rate(with_text) < GOOD
+    before, after = (pyasr.Model.load(each)._saved for each in (ported, with_text))
+    assert not np.array_equal(before.acoustic.mixtures.means, after.acoustic.mixtures.means)
+    assert (before.lexicons, before.lm.pieces.sentences) == (after.lexicons, after.lm.pieces.sentences)
 
 
 @pytest.mark.parametrize(

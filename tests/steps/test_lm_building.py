@@ -52,3 +52,16 @@ def test_no_words_give_no_model():
 def test_pieces_learn_from_the_beginning_of_a_long_text(monkeypatch):
     monkeypatch.setattr(lm_building, "MOST_PIECES_WORDS", 5)
     assert build_lm(SENTENCES, LEXICON, None).pieces.sentences == ("mila sino",) * 3
+
+
+def test_drafts_teach_the_pieces_and_are_not_kept_as_text():
+    def chance_of_nusi(drafts):
+        pieces = build_lm(SENTENCES, LEXICON, None, drafts=drafts).pieces
+        assert len(pieces.sentences) == len(SENTENCES)
+        kinds = zip(pieces.entries, pieces.joints.tolist(), strict=True)
+        rows = {(letters, joint): row for row, ((letters, _), joint) in enumerate(kinds)}
+        said = [rows[each] for each in zip("nusi", [WORD_END, *[WORD_START + WORD_END] * 2, WORD_START], strict=True)]
+        return pieces.lm.ngram.scores(pieces.lm.ids[said]).sum()
+
+    draft = [("nusi", LEXICON.words["nusi"].variants[0].units)]
+    assert chance_of_nusi(10 * [draft]) > chance_of_nusi([]) + 1

@@ -29,7 +29,7 @@ class TunableEncoder(torch.nn.Module):
         return next(self.parameters()).device
 
     def forward(self, batch: Sequence[np.ndarray], random: np.random.Generator | None = None) -> list[torch.Tensor]:
-        """The front end's frames [T, dim] of each utterance. `random` perturbs the input, and moves nothing in time."""
+        """The front end's frames [T, dim] of each utterance. `random` perturbs the input; frames keep their times."""
         step = round(self._front_end.frame_shift * self._front_end.rate)
         counts = [math.ceil(len(samples) / step) for samples in batch]
         results = [torch.zeros(count, self.dim, device=self.device) for count in counts]

@@ -1,10 +1,11 @@
-"""Random changes to what an encoder hears while it is trained. None moves anything in time."""
+"""Random changes to what an encoder hears while it is trained."""
 
 import numpy as np
 
 from pyasr._features.whisper.log_mel import warped
 
 _WARP = 0.1  # of the frequency scale, either way
+_TEMPO = 0.15  # either way
 _BAND_MASKS = 2
 _WIDEST_BAND_MASK = 0.125  # of the bands
 _MASKED_TIME = 0.08  # of the frames
@@ -18,6 +19,21 @@ _MUTED = 0.1
 
 def random_warp(random: np.random.Generator) -> float:
     return random.uniform(1 - _WARP, 1 + _WARP)
+
+
+def random_length(frames: int, random: np.random.Generator) -> int:
+    return round(frames * random.uniform(1 - _TEMPO, 1 + _TEMPO))
+
+
+def stretched(rows: np.ndarray, count: int) -> np.ndarray:
+    places = np.clip((np.arange(count) + 0.5) * len(rows) / count - 0.5, 0, len(rows) - 1)
+    before, after = rows[places.astype(int)], rows[np.ceil(places).astype(int)]
+    return before + (places % 1).astype(np.float32)[:, None] * (after - before)
+
+
+def nearest_rows(rows: int, count: int) -> np.ndarray:
+    """Those that bring stretched rows back to their own times."""
+    return ((np.arange(count) + 0.5) * rows / count).astype(int)
 
 
 def masked_bands(bands: int, random: np.random.Generator) -> np.ndarray:

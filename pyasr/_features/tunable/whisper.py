@@ -10,7 +10,14 @@ from torch.nn import functional
 
 from pyasr._features.attention import attend
 from pyasr._features.tunable.encoder import Piece, TunableEncoder
-from pyasr._features.tunable.perturbations import masked_bands, masked_frames, random_warp
+from pyasr._features.tunable.perturbations import (
+    masked_bands,
+    masked_frames,
+    nearest_rows,
+    random_length,
+    random_warp,
+    stretched,
+)
 from pyasr._features.whisper.encoder import HEAD_SIZE
 from pyasr._features.whisper.front_end import SILENCE, Whisper, between_silences, samples_of
 from pyasr._features.whisper.log_mel import HOP, RATE, log_mel
@@ -58,7 +65,11 @@ class TunableWhisper(TunableEncoder):
         states = states + torch.cat([self.embed_positions.weight[:length] for length in lengths])
         for block in self.layers:
             states = block(states, lengths)
-        return [each[SILENCE:-SILENCE] for each in states.split(lengths)]
+        heard = (each[SILENCE:-SILENCE] for each in states.split(lengths))
+        return [
+            own[nearest_rows(len(own), window.end - window.first)]
+            for own, (window, _) in zip(heard, pieces, strict=True)
+        ]
 
     def _spectrogram(self, piece: Piece, random: np.random.Generator | None) -> np.ndarray:
         window, samples = piece
@@ -66,12 +77,13 @@ class TunableWhisper(TunableEncoder):
         if random is None:
             return log_mel(padded, self._front_end.bands)
         levels = log_mel(padded, self._front_end.bands, random_warp(random))
-        speech = levels[2 * SILENCE : -2 * SILENCE]
+        before, speech, after = np.split(levels, [2 * SILENCE, len(levels) - 2 * SILENCE])
+        speech = stretched(speech, 2 * min(random_length(len(speech) // 2, random), POSITIONS - 2 * SILENCE))
         means = speech.mean(axis=0)
         speech[masked_frames(len(speech), HOP / RATE, random)] = means
         bands = masked_bands(len(means), random)
         speech[:, bands] = means[bands]
-        return levels
+        return np.vstack([before, speech, after])
 
 
 def _convolved(convolution: nn.Conv1d, utterances: Sequence[torch.Tensor], stride: int) -> torch.Tensor:

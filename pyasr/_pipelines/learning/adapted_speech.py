@@ -7,7 +7,6 @@ from pyasr._model.network import Network
 from pyasr._pipelines.inputs import Resources, for_network
 from pyasr._pipelines.recognition import MappedModel, Target
 from pyasr._steps.decode.recognition import Search, first_pass
-from pyasr._steps.network.guesses import with_guesses
 from pyasr._steps.shards.shard import Speech
 
 SEARCH = Search(beam=14, max_active=1500)  # narrower than that of `decode`
@@ -28,8 +27,3 @@ class AdaptedSpeech:
     def with_network(self, network: Network | None) -> tuple[AcousticModel, Speech]:
         model = replace(self.gaussians, network=network)
         return model.joint(), for_network(self.speech, model, self.resources)
-
-    def guessed(self, network: Network) -> Speech:
-        """Aligned to the network's guesses."""
-        model, speech = self.with_network(network)
-        return with_guesses(speech, MappedModel.of_own(model, self.target).recognizer(), self.target.weighted(SEARCH))

@@ -15,7 +15,7 @@ from pyasr._pipelines.learning.pronunciations import Pronunciations
 from pyasr._pipelines.recognition import Target, closed_target
 from pyasr._steps.port import porting, pruning
 from pyasr._steps.port.confusions import map_by_confusions
-from pyasr._steps.port.lm_building import Sentences, build_lm
+from pyasr._steps.port.lm_building import Drafts, Sentences, build_lm
 from pyasr._steps.shards.shard import Speech
 from pyasr._steps.shards.speech import Item, retranscribed
 
@@ -84,5 +84,5 @@ class PortInputs:
             model = model.with_tree(pruning.prune(model.tree.unshared(), counts, self.prune))
         return porting.Source(replace(model, network=None), detail, model.network)
 
-    def language_model(self, text: PronouncedText) -> OwnLm | None:
-        return build_lm([*text.said().values(), *self.written], text.lexicon, self.ngrams)
+    def language_model(self, text: PronouncedText, drafts: Drafts = ()) -> OwnLm | None:
+        return build_lm([*text.said().values(), *self.written], text.lexicon, self.ngrams, drafts=drafts)

@@ -1,7 +1,7 @@
 """The network of a ported model: first without the speech that is held out, and after the trial with all of it."""
 
 import logging
-from collections.abc import Callable, Set
+from collections.abc import Set
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -9,10 +9,11 @@ import numpy as np
 
 from pyasr._base.progress import tell
 from pyasr._model.network import Network
+from pyasr._pipelines.learning.adapted_speech import AdaptedSpeech
 from pyasr._pipelines.learning.teacher import Lesson, Teacher
 from pyasr._pipelines.learning.trial import Trial
+from pyasr._pipelines.learning.untranscribed import Guesses
 from pyasr._steps.network.descent import Course
-from pyasr._steps.shards.shard import Speech
 
 BEFORE_TRIAL = 0.7  # of the training
 TUNING_STAGES = 4
@@ -29,27 +30,26 @@ class Schooling:
     tunes: bool
     withheld: Set[str]
     trial: Trial | None
-    guess: Callable[[Network], Speech] | None  # the untranscribed speech, aligned to a network's guesses
+    untranscribed: AdaptedSpeech | None
 
-    def before_trial(self, source: Network | None) -> tuple[Network, Speech | None]:
-        """Also gives the last guesses."""
+    def before_trial(self, source: Network | None) -> tuple[Network, Guesses | None]:
+        """Also gives its guesses."""
         first = Lesson("network", BEFORE_TRIAL, Course(0, BEFORE_TRIAL), left_out=self.withheld)
         network = self.teacher.teach(self.teacher.untrained(source), first)
         if self.tunes:
             network = self._tuned(network)
-        if self.guess is None:
+        if self.untranscribed is None:
             return network, None
         for number in range(1, GUESSING_ROUNDS + 1):
-            guessed = self.guess(network)
             lesson = Lesson(f"untranscribed speech {number}", *GUESSING, self.tunes, self.withheld)
-            network = self.teacher.teach(network, lesson, guessed)
-        return network, guessed
+            network = self.teacher.teach(network, lesson, Guesses.of(self.untranscribed, network).speech)
+        return network, Guesses.of(self.untranscribed, network)
 
-    def after_trial(self, network: Network, guessed: Speech | None) -> Network:
+    def after_trial(self, network: Network, guesses: Guesses | None) -> Network:
         lesson = Lesson(
             "finishing the network", 1 - BEFORE_TRIAL, Course(BEFORE_TRIAL, 1), self.tunes, favoured=self.withheld
         )
-        return self.teacher.teach(network, lesson, guessed)
+        return self.teacher.teach(network, lesson, guesses.speech if guesses else None)
 
     def _tuned(self, network: Network) -> Network:
         """It stops when the held-out error has risen twice in a row, and goes back to before that."""

@@ -27,7 +27,7 @@ from pyasr._pipelines.learning.trial import Outcome, Trial, target_without
 from pyasr._pipelines.learning.untranscribed import untranscribed_items
 from pyasr._pipelines.recognition import Target, own_target
 from pyasr._steps.align.alignment import find_unaligned
-from pyasr._steps.port.porting import TRIAL_ROUNDS, PortOptions, Source, settle_in, specialize
+from pyasr._steps.port.porting import TRIAL_ROUNDS, PortOptions, Source, adapt_to_guesses, settle_in, specialize
 from pyasr._steps.shards.augmentation import augmented, originals, usual_copies, with_copies
 from pyasr._steps.shards.shard import Speech
 from pyasr._steps.shards.speech import Item, load_speech
@@ -96,10 +96,13 @@ def port_model(inputs: PortInputs, pronunciations: Pronunciations, plan: PortPla
         model = tempered(stages.run("specializing", specialize, speech.whole, settled, speech.start, options))
         trial = _trial(speech, settled, options)
         schooling = _schooling(stages, speech, model, plan, untranscribed, trial)
-        network, guessed = schooling.before_trial(speech.start.network) if schooling else (None, None)
+        network, guesses = schooling.before_trial(speech.start.network) if schooling else (None, None)
         outcome = trial.best_weights(network) if trial else None
         if schooling and network:
-            model = replace(model, network=schooling.after_trial(network, guessed))
+            model = replace(model, network=schooling.after_trial(network, guesses))
+        if schooling and guesses:
+            model = tempered(adapt_to_guesses(schooling.teacher.speech, guesses.speech, model, options))
+            lm = inputs.language_model(speech.text, guesses.new_text())
     saved = _saved(model, speech.text, lm)
     saved = _with_outcome(saved, outcome, speech.held_out) if outcome else saved
     return Ported(saved, stages, speech.skipped, speech.text.missing, speech.text)
@@ -179,14 +182,14 @@ def _schooling(
 ) -> Schooling | None:
     if plan.network is None:
         return None
-    guess = None
+    adapted = None
     if untranscribed is not None:
         heard, target = untranscribed
-        guess = AdaptedSpeech.of(heard, gaussians, target, speech.resources).guessed
+        adapted = AdaptedSpeech.of(heard, gaussians, target, speech.resources)
     teacher = Teacher(
         stages, speech.whole, gaussians, plan.network.encoder, speech.resources, fixed_labels=plan.options.fixed_labels
     )
-    return Schooling(teacher, plan.network.tunes, with_copies(speech.held_out.withheld), trial, guess)
+    return Schooling(teacher, plan.network.tunes, with_copies(speech.held_out.withheld), trial, adapted)
 
 
 def _saved(model: AcousticModel, text: PronouncedText, lm: OwnLm | None) -> SavedModel:

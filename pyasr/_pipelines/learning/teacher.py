@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from pyasr._features import FrontEnd, with_weights
 from pyasr._model.acoustic import AcousticModel
-from pyasr._model.network import Network
+from pyasr._model.network import Mixing, Network
 from pyasr._pipelines.inputs import Resources
 from pyasr._pipelines.learning.stages import Stages
 from pyasr._steps.align.alignment import align
@@ -18,6 +18,7 @@ from pyasr._steps.shards.streams import centre_of, with_streams
 from pyasr._steps.transforms.fmllr import adapt_speakers
 
 TUNED_SHARE = 1.8  # times the frames of a network's training, for the encoder's
+TUNED_MIXING = Mixing(0.7, 12.0, 4.5)  # it hears better, and the language model should count for less
 FAVOUR = 2  # times that a favoured utterance is heard in an epoch
 TRANSCRIBED_SHARE = 0.4  # of the frames in a lesson with guesses, at least
 
@@ -48,9 +49,9 @@ class Teacher:
         self._encoder = encoder and with_weights(encoder, resources.weights)
         self._hears_pitch = bool(gaussians.front_end.rate)
         speech = adapt_speakers(speech if fixed_labels else align(speech, gaussians), gaussians)
-        self._speech = self._heard(speech if fixed_labels else align(speech, gaussians))
-        self._centre = centre_of(self._speech)
-        self._examples = collect_examples(self._speech, gaussians, self._centre)
+        self.speech = self._heard(speech if fixed_labels else align(speech, gaussians))
+        self._centre = centre_of(self.speech)
+        self._examples = collect_examples(self.speech, gaussians, self._centre)
 
     def untrained(self, source: Network | None) -> Network:
         """It takes what it can from the `source`, which is over the same units."""
@@ -62,7 +63,7 @@ class Teacher:
         model = self._stages.run(
             lesson.name,
             self._stage,
-            self._speech,
+            self.speech,
             replace(self._gaussians, network=network),
             lesson,
             guessed,
@@ -92,7 +93,8 @@ class Teacher:
         from pyasr._steps.network.tuning import tune_network  # it imports PyTorch
 
         assert model.network.encoder is not None
-        network = replace(model.network, encoder=with_weights(model.network.encoder, self._resources.weights))
+        encoder = with_weights(model.network.encoder, self._resources.weights)
+        network = replace(model.network, encoder=encoder, mixing=TUNED_MIXING)
         arguments = TUNED_SHARE * frames, lesson.course, seed, jobs, self._centre, model.front_end.frame_shift
         return replace(model, network=tune_network(network, examples, *arguments))
 

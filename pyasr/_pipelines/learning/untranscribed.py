@@ -1,13 +1,21 @@
-"""Recordings that nobody has transcribed, as pieces for a ported model to draft."""
+"""Recordings that nobody has transcribed, as a ported model drafts them and learns from its drafts."""
 
 import logging
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import chain
 
 from pyasr._corpus import Utterance
+from pyasr._model.network import Network
 from pyasr._model.questions import UNKNOWN
 from pyasr._pipelines.inputs import by_voice
+from pyasr._pipelines.learning.adapted_speech import SEARCH, AdaptedSpeech
+from pyasr._pipelines.recognition import MappedModel
+from pyasr._steps.decode.recognition import Hypothesis
+from pyasr._steps.network.guesses import with_guesses
+from pyasr._steps.port.lm_building import Said
 from pyasr._steps.segment.pauses import cut_at_pauses
+from pyasr._steps.shards.shard import Speech
 from pyasr._steps.shards.speech import Item
 from pyasr._steps.shards.subsets import drawn
 
@@ -26,3 +34,32 @@ def untranscribed_items(utterances: Sequence[Utterance]) -> list[Item]:
             "of %.1f untranscribed hours, %d are used, drawn from all over.", hours, MOST_HOURS
         )
     return by_voice(Item(each, UNKNOWN) for each in pieces if each.id in kept)
+
+
+@dataclass(frozen=True)
+class Guesses:
+    speech: Speech  # aligned to them
+    found: Sequence[Hypothesis]
+    mapped: MappedModel
+
+    @staticmethod
+    def of(heard: AdaptedSpeech, network: Network) -> "Guesses":
+        model, speech = heard.with_network(network)
+        mapped = MappedModel.of_own(model, heard.target)
+        return Guesses(*with_guesses(speech, mapped.recognizer(), heard.target.weighted(SEARCH)), mapped)
+
+    def new_text(self) -> list[list[Said]]:
+        """For a model of pieces to learn from. A closed vocabulary finds no words that it does not know."""
+        (target,), (pieces,) = self.mapped.targets, self.mapped.words
+        if target.joints is None:
+            return []
+
+        def said(spelling: str, entries: Sequence[int]) -> Said:
+            phones = chain.from_iterable(pieces[entry].variants[0].units for entry in entries)
+            return target.lexicon.writing.word_key(spelling), tuple(phones)
+
+        rows = (
+            [said(word.spelling, best.words[word.entries].tolist()) for word in self.mapped.whole_words(best)]
+            for best in self.found
+        )
+        return [row for row in rows if row]

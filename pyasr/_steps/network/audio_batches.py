@@ -13,7 +13,7 @@ from pyasr._features.perturbation import perturbed
 from pyasr._steps.network.examples import Example
 
 PARTS, PART_FRAMES = 4, 120  # a step is always made of the same parts, so that the number of threads changes nothing
-LONGEST = 300  # frames; longer utterances are cut, as shorter steps learn more
+LONGEST = 300  # frames; longer utterances are cut, so that a step stays short
 MARGINS = 30  # frames of silence that Whisper hears around each utterance
 
 

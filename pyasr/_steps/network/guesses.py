@@ -1,25 +1,28 @@
 """Untranscribed speech, aligned to the model's own guesses, of which the least sure are not learnt from."""
 
 from dataclasses import replace
+from itertools import chain
+from operator import itemgetter
 
 import numpy as np
 
 from pyasr._model.questions import SILENCE_ID
 from pyasr._steps.decode.confidence import draft
-from pyasr._steps.decode.recognition import Recognizer, Search
+from pyasr._steps.decode.recognition import Hypothesis, Recognizer, Search
 from pyasr._steps.shards.shard import Shard, Speech
 
 DOUBTED_SHARE = 0.15  # of the phones
 
 
-def with_guesses(speech: Speech, recognizer: Recognizer, search: Search) -> Speech:
-    return speech.apply(_guessed, recognizer, search).awaited("Drafting the untranscribed speech")
+def with_guesses(speech: Speech, recognizer: Recognizer, search: Search) -> tuple[Speech, list[Hypothesis]]:
+    both = speech.apply(_guessed, recognizer, search).awaited("Drafting the untranscribed speech")
+    return both.apply(itemgetter(0)), list(chain.from_iterable(both.gather(itemgetter(1))))
 
 
-def _guessed(shard: Shard, recognizer: Recognizer, search: Search) -> Shard:
-    shard, _, evidence = draft(shard, recognizer, search)
+def _guessed(shard: Shard, recognizer: Recognizer, search: Search) -> tuple[Shard, list[Hypothesis]]:
+    shard, found, evidence = draft(shard, recognizer, search)
     fits = np.concatenate([each.log_posteriors for each in evidence])
     trusted = shard.aligned.trusted.copy()
     if len(fits):
         trusted[shard.aligned.phones != SILENCE_ID] = fits >= np.quantile(fits, DOUBTED_SHARE)
-    return replace(shard, alignment=replace(shard.aligned, trusted=trusted))
+    return replace(shard, alignment=replace(shard.aligned, trusted=trusted)), found

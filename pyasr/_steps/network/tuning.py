@@ -26,7 +26,7 @@ from pyasr._steps.network.objective import Objective, with_training_outputs, wit
 from pyasr._steps.network.training import DROPOUT
 from pyasr._steps.shards.streams import at_times
 
-ENCODER_RATE, NETWORK_RATE = 3e-4, 1e-3
+ENCODER_RATE, NETWORK_RATE = 2e-4, 1e-3
 INPUT_DROPOUT = 0.1
 WITHOUT_FEATURES = 0.5  # the share of utterances in which the encoder must do without the Gaussians' features
 DRIFT_FRAMES, SPEAKER_FRAMES = 3000, 1000  # over which the means of the changing states are followed

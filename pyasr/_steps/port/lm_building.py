@@ -18,41 +18,49 @@ from pyasr._phones import NOISE, SILENCE
 
 WORD_ORDER = 3
 PIECE_ORDER = 7
-LEAST_MERGED = 150  # times that two pieces must be seen together to become one
+# Two pieces become one if they are seen together for this share of all pieces, but within these counts.
+MERGED_SHARE, LEAST_MERGED, SURELY_MERGED = 0.01, 150, 1000
 MOST_PIECES_WORDS = 200_000  # running words, and
 MOST_PIECES_VOCABULARY = 15_000  # distinct ones, that the model of pieces learns from
-MOST_LISTED = 3000  # pronunciations that are in the lexicon alone
+MOST_LISTED = 15_000  # pronunciations that are in the lexicon alone
 LISTED_A_SENTENCE = 10
 USUAL_WEIGHTS = PieceWeights(1.0, 2.0, 0.0)
 
 Sentences = Sequence[Sequence[str]]
 Said = tuple[str, Phones]
+Drafts = Sequence[Sequence[Said]]  # the model's own guesses, whose words need not be in the lexicon
 
 
 def build_lm(
-    sentences: Sentences, lexicon: Lexicon, given: LanguageModel | None, weights: PieceWeights = USUAL_WEIGHTS
+    sentences: Sentences,
+    lexicon: Lexicon,
+    given: LanguageModel | None,
+    weights: PieceWeights = USUAL_WEIGHTS,
+    drafts: Drafts = (),
 ) -> OwnLm | None:
     """The transcripts come first among the sentences. A model that is `given` serves for whole words."""
     spoken = {key for key, word in lexicon.words.items() if word.is_speech and not is_noise(key)}
     sentences = [known for sentence in sentences if (known := [key for key in sentence if key in spoken])]
     if not sentences:
         return None if given is None else OwnLm(given, None, "closed")
-    pieces = open_vocabulary(sentences, lexicon, weights)
+    pieces = open_vocabulary(sentences, lexicon, weights, drafts)
     words = given or compiled(estimate(sentences, WORD_ORDER, spoken))
     return OwnLm(words, pieces, "open" if pieces and not given else "closed")
 
 
 def open_vocabulary(
-    sentences: Sentences, lexicon: Lexicon, weights: PieceWeights = USUAL_WEIGHTS
+    sentences: Sentences, lexicon: Lexicon, weights: PieceWeights = USUAL_WEIGHTS, drafts: Drafts = ()
 ) -> OpenVocabulary | None:
     """Words that the lexicon lacks are passed over."""
     sentences = _beginning(sentences)
-    rows = _pronounced(sentences, lexicon)
+    rows = [*_pronounced(sentences, lexicon), *drafts]
     if not rows:
         return None
     counts = Counter(chain.from_iterable(rows))
     smallest = graphones_of(list(counts))
-    cuts = dict(zip(counts, merged(smallest, list(counts.values()), LEAST_MERGED), strict=True))
+    total = sum(len(cut) * count for cut, count in zip(smallest, counts.values(), strict=True))
+    often = min(max(round(MERGED_SHARE * total), LEAST_MERGED), SURELY_MERGED)
+    cuts = dict(zip(counts, merged(smallest, list(counts.values()), often), strict=True))
     # Graphones that merging has used up are still needed for new words.
     entries = sorted({(piece, place > 0) for cut in (*cuts.values(), *smallest) for place, piece in enumerate(cut)})
     names: dict[Piece, str] = {piece: f"p{number}" for number, (piece, _) in enumerate(entries)}

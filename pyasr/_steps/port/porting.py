@@ -16,7 +16,7 @@ from pyasr._steps.shards.shard import Speech
 from pyasr._steps.train.growing import Growth, grow
 from pyasr._steps.train.polyphones import collect_polyphones
 from pyasr._steps.train.schedule import ALIGN, FMLLR, UPDATE, Rounds, Schedule, run_rounds
-from pyasr._steps.train.statistics import Statistics
+from pyasr._steps.train.statistics import Statistics, along_alignment
 from pyasr._steps.train.training import TrainOptions, train_first_tree, train_second_tree
 from pyasr._steps.transforms.fmllr import adapt_speakers, unadapted, with_common_transform
 
@@ -25,6 +25,7 @@ SETTLING_ROUNDS = (UPDATE, ALIGN, ALIGN | FMLLR)
 SPECIALIZING_ROUNDS = (UPDATE, UPDATE, ALIGN | FMLLR, UPDATE, ALIGN | FMLLR, ALIGN | FMLLR, UPDATE)
 TRIAL_ROUNDS = (UPDATE, UPDATE, ALIGN | FMLLR, UPDATE)  # for a model that serves only to measure the error
 SPLITS = 5.0  # times the root of the number of frames
+GUESSES_WORTH = 0.5  # of a frame, against a transcribed one
 LEAST_FRAMES = 10  # for a new leaf, which leans on similar leaves
 
 
@@ -78,6 +79,14 @@ def specialize(speech: Speech, settled: AcousticModel, source: Source, options: 
     prior = Prior.of(model, tree, polyphones)
     prior = replace(prior, model=start_leaves(prior.model, source.detail, polyphones, options.leaf_start))
     return _adapt_in_rounds(speech, prior, options.rounds, "Specializing", options)
+
+
+def adapt_to_guesses(transcribed: Speech, guessed: Speech, model: AcousticModel, options: PortOptions) -> AcousticModel:
+    """One more update of a ported model, from speech of both kinds that is aligned."""
+    prior = Prior.of(model, model.tree, collect_polyphones(guessed, model.projection, max(model.tree.context, 1)))
+    statistics = transcribed.total(along_alignment, prior.model).scaled(worth(options.copies))
+    statistics += guessed.total(along_alignment, prior.model).scaled(GUESSES_WORTH)
+    return adapt(prior, statistics, options.update)
 
 
 def _bootstrap(speech: Speech, settled: AcousticModel, afresh: TrainOptions, options: PortOptions) -> AcousticModel:
