@@ -23,3 +23,10 @@ def gather_ranges(starts: np.ndarray, chosen: np.ndarray) -> np.ndarray:
 def log_softmax(rows: np.ndarray) -> np.ndarray:
     rows = rows - rows.max(axis=-1, keepdims=True)
     return rows - np.log(np.exp(rows).sum(axis=-1, keepdims=True))
+
+
+def interpolated(rows: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """The rows at places between them. A place beyond either end has the row at that end."""
+    places = np.clip(places, 0, len(rows) - 1)
+    before, after = rows[places.astype(int)], rows[np.ceil(places).astype(int)]
+    return before + (places % 1).astype(np.float32)[:, None] * (after - before)

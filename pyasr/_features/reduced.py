@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pyasr._base.arrays import interpolated
 from pyasr._features.front_end import FrontEnd
 from pyasr._features.mfcc import Mfcc
 
@@ -67,6 +68,4 @@ class Reduced:
         if not len(reduced):
             return np.zeros((0, self.dim), np.float32)
         places = (np.arange(len(cepstra)) + 0.5) * (self.frame_shift / self.encoder.frame_shift) - 0.5
-        places = np.clip(places, 0, len(reduced) - 1)
-        before, after = reduced[places.astype(int)], reduced[np.ceil(places).astype(int)]
-        return np.hstack([cepstra, before + (places % 1).astype(np.float32)[:, None] * (after - before)])
+        return np.hstack([cepstra, interpolated(reduced, places)])

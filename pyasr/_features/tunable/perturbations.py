@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pyasr._base.arrays import interpolated
 from pyasr._features.whisper.log_mel import warped
 
 _WARP = 0.1  # of the frequency scale, either way
@@ -26,9 +27,7 @@ def random_length(frames: int, random: np.random.Generator) -> int:
 
 
 def stretched(rows: np.ndarray, count: int) -> np.ndarray:
-    places = np.clip((np.arange(count) + 0.5) * len(rows) / count - 0.5, 0, len(rows) - 1)
-    before, after = rows[places.astype(int)], rows[np.ceil(places).astype(int)]
-    return before + (places % 1).astype(np.float32)[:, None] * (after - before)
+    return interpolated(rows, (np.arange(count) + 0.5) * len(rows) / count - 0.5)
 
 
 def nearest_rows(rows: int, count: int) -> np.ndarray:
