@@ -30,3 +30,8 @@ def interpolated(rows: np.ndarray, places: np.ndarray) -> np.ndarray:
     places = np.clip(places, 0, len(rows) - 1)
     before, after = rows[places.astype(int)], rows[np.ceil(places).astype(int)]
     return before + (places % 1).astype(np.float32)[:, None] * (after - before)
+
+
+def nearest_rows(rows: int, count: int, step: float) -> np.ndarray:
+    """Those at the middles of `count` frames, of which each lasts `step` rows."""
+    return np.minimum((np.arange(count) + 0.5) * step, rows - 1).astype(int)

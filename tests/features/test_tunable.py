@@ -8,6 +8,7 @@ import pytest
 from encoders import babble, shaken, tiny_model
 
 from pyasr import InputError
+from pyasr._base.arrays import nearest_rows
 from pyasr._features import Mfcc, choose_front_end, front_end_arrays, front_end_from, with_weights
 from pyasr._features.tunable import perturbations, tunable
 from pyasr._features.whisper import SIZES, Whisper, weights
@@ -128,4 +129,4 @@ def test_frames_of_another_tempo_come_back_to_their_times(frames, heard):
     times = np.arange(frames, dtype=np.float32)[:, None]
     moved = perturbations.stretched(times, heard)
     assert len(moved) == heard
-    assert np.abs(moved[perturbations.nearest_rows(heard, frames)] - times).max() <= 0.5 * frames / heard + 1e-4
+    assert np.abs(moved[nearest_rows(heard, frames, heard / frames)] - times).max() <= 0.5 * frames / heard + 1e-4

@@ -30,11 +30,6 @@ def stretched(rows: np.ndarray, count: int) -> np.ndarray:
     return interpolated(rows, (np.arange(count) + 0.5) * len(rows) / count - 0.5)
 
 
-def nearest_rows(rows: int, count: int) -> np.ndarray:
-    """Those that bring stretched rows back to their own times."""
-    return ((np.arange(count) + 0.5) * rows / count).astype(int)
-
-
 def masked_bands(bands: int, random: np.random.Generator) -> np.ndarray:
     masked = np.zeros(bands, bool)
     for width in random.integers(0, round(bands * _WIDEST_BAND_MASK), _BAND_MASKS, endpoint=True):

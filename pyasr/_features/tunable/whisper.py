@@ -8,12 +8,12 @@ from threadpoolctl import ThreadpoolController
 from torch import nn
 from torch.nn import functional
 
+from pyasr._base.arrays import nearest_rows
 from pyasr._features.attention import attend
 from pyasr._features.tunable.encoder import Piece, TunableEncoder
 from pyasr._features.tunable.perturbations import (
     masked_bands,
     masked_frames,
-    nearest_rows,
     random_length,
     random_warp,
     stretched,
@@ -66,10 +66,8 @@ class TunableWhisper(TunableEncoder):
         for block in self.layers:
             states = block(states, lengths)
         heard = (each[SILENCE:-SILENCE] for each in states.split(lengths))
-        return [
-            own[nearest_rows(len(own), window.end - window.first)]
-            for own, (window, _) in zip(heard, pieces, strict=True)
-        ]
+        counts = (window.end - window.first for window, _ in pieces)
+        return [own[nearest_rows(len(own), count, len(own) / count)] for own, count in zip(heard, counts, strict=True)]
 
     def _spectrogram(self, piece: Piece, random: np.random.Generator | None) -> np.ndarray:
         window, samples = piece

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import torch
 
-from pyasr._base.arrays import starts_of
+from pyasr._base.arrays import nearest_rows, starts_of
 from pyasr._base.progress import track
 from pyasr._features.pitch import PITCH_FEATURES
 from pyasr._features.tunable import tunable
@@ -24,7 +24,6 @@ from pyasr._steps.network.descent import BETAS, Adam, Course, Dropout, branches
 from pyasr._steps.network.examples import Example, Target
 from pyasr._steps.network.objective import Objective, with_training_outputs, without_training_outputs
 from pyasr._steps.network.training import DROPOUT
-from pyasr._steps.shards.streams import at_times
 
 ENCODER_RATE, NETWORK_RATE = 2e-4, 1e-3
 INPUT_DROPOUT = 0.1
@@ -100,7 +99,7 @@ class _Tuner:
         """A row for each of the network's frames."""
         states = self.encoder([samples_of(each, self.front_end, self.frame_shift) for each in part], random)
         step = self.frame_shift / self.front_end.frame_shift
-        rows = (at_times(np.arange(len(own)), len(each.inputs), step) for each, own in zip(part, states, strict=True))
+        rows = (nearest_rows(len(own), len(each.inputs), step) for each, own in zip(part, states, strict=True))
         return torch.cat([own[chosen] for own, chosen in zip(states, rows, strict=True)])
 
 

@@ -31,19 +31,13 @@ Said = tuple[str, Phones]
 Drafts = Sequence[Sequence[Said]]  # the model's own guesses, whose words need not be in the lexicon
 
 
-def build_lm(
-    sentences: Sentences,
-    lexicon: Lexicon,
-    given: LanguageModel | None,
-    weights: PieceWeights = USUAL_WEIGHTS,
-    drafts: Drafts = (),
-) -> OwnLm | None:
+def build_lm(sentences: Sentences, lexicon: Lexicon, given: LanguageModel | None, drafts: Drafts = ()) -> OwnLm | None:
     """The transcripts come first among the sentences. A model that is `given` serves for whole words."""
     spoken = {key for key, word in lexicon.words.items() if word.is_speech and not is_noise(key)}
     sentences = [known for sentence in sentences if (known := [key for key in sentence if key in spoken])]
     if not sentences:
         return None if given is None else OwnLm(given, None, "closed")
-    pieces = open_vocabulary(sentences, lexicon, weights, drafts)
+    pieces = open_vocabulary(sentences, lexicon, drafts=drafts)
     words = given or compiled(estimate(sentences, WORD_ORDER, spoken))
     return OwnLm(words, pieces, "open" if pieces and not given else "closed")
 

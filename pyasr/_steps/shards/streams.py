@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from pyasr._base.arrays import nearest_rows
 from pyasr._execution.sums import Sums
 from pyasr._execution.workers import stop_signal
 from pyasr._features import FeatureBlock, FrontEnd, cached_features
@@ -54,7 +55,7 @@ class _StreamSums:
         totals = np.zeros((len(shard.speakers), _STATES.start + states[0].shape[1]))
         for row, is_loud, own, pitch in zip(shard.speaker_rows, loud, states, tracks, strict=True):
             if len(own):
-                heard = at_times(own, len(is_loud) // STRIDE, STRIDE * self.frame_shift / streams.state_shift)
+                heard = _at_times(own, len(is_loud) // STRIDE, STRIDE * self.frame_shift / streams.state_shift)
                 heard = heard[is_loud[: STRIDE * len(heard) : STRIDE]]
                 totals[row, _COUNT] += len(heard)
                 totals[row, _STATES] += heard.sum(axis=0, dtype=np.float32)
@@ -71,9 +72,8 @@ def _by_utterance(block: FeatureBlock | None, shard: Shard) -> list[np.ndarray]:
     return [np.zeros((0, 0))] * len(shard.utterances) if block is None else np.split(block.frames, block.starts[1:-1])
 
 
-def at_times(rows: np.ndarray, count: int, step: float) -> np.ndarray:
-    """The rows at the middles of `count` frames, of which each lasts `step` rows."""
-    return rows[np.minimum((np.arange(count) + 0.5) * step, len(rows) - 1).astype(int)]
+def _at_times(rows: np.ndarray, count: int, step: float) -> np.ndarray:
+    return rows[nearest_rows(len(rows), count, step)]
 
 
 def mean_state(sums: np.ndarray, centre: np.ndarray) -> np.ndarray:
@@ -101,13 +101,13 @@ def network_inputs(shard: Shard, features: np.ndarray, frame_shift: float, centr
         inputs = np.zeros((count, len(centre) + width + STRIDE * PITCH_FEATURES * bool(streams.pitch)), np.float32)
         if count:
             heard, adapted, pitches = np.hsplit(inputs, [len(centre), len(centre) + width])
-            adapted[:] = at_times(features[first:end], STRIDE * count, 1).reshape(count, -1)
+            adapted[:] = _at_times(features[first:end], STRIDE * count, 1).reshape(count, -1)
             if len(states):
-                heard[:] = at_times(states, count, STRIDE * frame_shift / streams.state_shift)
+                heard[:] = _at_times(states, count, STRIDE * frame_shift / streams.state_shift)
                 heard -= mean_state(sums, centre)
             if len(pitch):
                 told = pitch_features(pitch, sums[_LOG_PITCH] / max(sums[_VOICING], 1e-9))
-                pitches[:] = at_times(told, STRIDE * count, frame_shift / Pitch.frame_shift).reshape(count, -1)
+                pitches[:] = _at_times(told, STRIDE * count, frame_shift / Pitch.frame_shift).reshape(count, -1)
         yield inputs
 
 
