@@ -23,6 +23,7 @@ if _TYPE_CHECKING:
     from pyasr._pipelines.port import port
     from pyasr._pipelines.report import report
     from pyasr._pipelines.score import score
+    from pyasr._pipelines.search import search
     from pyasr._pipelines.train import train
     from pyasr._pipelines.tree import tree
 
@@ -46,6 +47,7 @@ __all__ = [
     "register_front_end",
     "report",
     "score",
+    "search",
     "train",
     "tree",
 ]

@@ -1,15 +1,20 @@
 """Synthetic corpora, and models trained on them once for all tests. No test may change them."""
 
 import os
+import subprocess
 from functools import cache
+from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from huggingface_hub.constants import HF_HOME
 from hypothesis import HealthCheck, settings
 from synthetic import SOURCES, TARGET, speak, write_corpus
 
 import pyasr
+from prepare import locate
 from pyasr._features.whisper import Whisper
+from transcripts import read_prompts
 
 os.environ["HF_HOME"] = HF_HOME  # or it would follow the private cache, and each run would download anew
 
@@ -51,6 +56,25 @@ def transformers(request):
         if request.config.getoption("--require-weights")
         else pytest.importorskip("transformers")
     )
+
+
+@pytest.fixture(scope="session")
+def asterisk(request):
+    """A language's telephone prompts, fetched once into build/, which git ignores."""
+    root = Path(__file__).parents[1]
+
+    def prompts(language):
+        folder, package = root / "build/prompts" / language, f"asterisk-core-sounds-{language}"
+        folder.mkdir(parents=True, exist_ok=True)
+        with FileLock(folder.with_suffix(".lock")):  # workers may want them at once
+            command = [root / "utils/unpack_debian.sh", folder, package, f"{package}-wav"]
+            done = subprocess.run(command, capture_output=True, text=True)
+        if done.returncode:
+            give_up = pytest.fail if request.config.getoption("--require-speech") else pytest.skip
+            give_up(f"Asterisk's prompts cannot be had: {done.stderr.strip().splitlines()[-1]}")
+        return read_prompts(language, *locate(folder, language))[0]
+
+    return prompts
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -13,7 +13,7 @@ FLOORS = [  # from the top
     {"_pipelines"},
     {"_report"},
     {"_steps", "_tree_analysis", "_unit_analysis", "_scoring"},
-    {"_model", "_execution"},
+    {"_model", "_execution", "_lattice"},
     {"_features", "_output", "_lexicon", "_lm"},
     {"_corpus", "_phones"},
     {"_writing"},

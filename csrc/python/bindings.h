@@ -64,6 +64,7 @@ void bind_tree(py::module_& module);
 void bind_hmm(py::module_& module);
 void bind_lm(py::module_& module);
 void bind_decoder(py::module_& module);
+void bind_lattice(py::module_& module);
 void bind_timing(py::module_& module);
 void bind_model(py::module_& module);
 

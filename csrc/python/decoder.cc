@@ -6,12 +6,23 @@
 namespace pyasr::python {
 namespace {
 
-py::tuple to_arrays(const std::vector<Hypothesis>& hypotheses) {
+py::tuple to_arrays(Lattice&& lattice) {
+  return py::make_tuple(to_array(std::move(lattice.frames)), to_table<int32_t>(std::move(lattice.arcs)),
+                        to_array(std::move(lattice.costs)));
+}
+
+py::tuple to_arrays(std::vector<Hypothesis>&& hypotheses) {
+  py::list lattices;
   std::vector<int64_t> word_starts = {0};
   std::vector<int32_t> words;
   std::vector<double> scores;
   Array<bool> complete(static_cast<py::ssize_t>(hypotheses.size()));
-  for (const Hypothesis& hypothesis : hypotheses) {
+  for (Hypothesis& hypothesis : hypotheses) {
+    if (hypothesis.lattice.frames.empty()) {
+      lattices.append(py::none());
+    } else {
+      lattices.append(to_arrays(std::move(hypothesis.lattice)));
+    }
     for (const Hypothesis::Word& word : hypothesis.words) {
       words.insert(words.end(), {word.word, word.variant, word.first_frame, word.end_frame});
     }
@@ -21,7 +32,7 @@ py::tuple to_arrays(const std::vector<Hypothesis>& hypotheses) {
   }
   const py::ssize_t count = word_starts.back();
   return py::make_tuple(to_array(std::move(word_starts)), to_array(std::move(words), {count, 4}),
-                        to_array(std::move(scores)), complete);
+                        to_array(std::move(scores)), complete, lattices);
 }
 
 // A search that lasts from call to call, and with it the part of the search space that it has unfolded.
@@ -50,10 +61,11 @@ py::tuple decode(Decoder& decoder, const Decodable& decodable, const Array<int64
 void bind_options(py::module_& module) {
   const SearchOptions defaults;
   py::class_<SearchOptions>(module, "SearchOptions")
-      .def(py::init<float, float, int32_t, float, float, float, int64_t>(), py::kw_only(), "beam"_a = defaults.beam,
-           "word_beam"_a = defaults.word_beam, "max_active"_a = defaults.max_active, "lm_weight"_a = defaults.lm_weight,
-           "word_penalty"_a = defaults.word_penalty, "silence_probability"_a = defaults.silence_probability,
-           "cache_size"_a = defaults.cache_size)
+      .def(py::init<float, float, int32_t, float, float, float, int64_t, float>(), py::kw_only(),
+           "beam"_a = defaults.beam, "word_beam"_a = defaults.word_beam, "max_active"_a = defaults.max_active,
+           "lm_weight"_a = defaults.lm_weight, "word_penalty"_a = defaults.word_penalty,
+           "silence_probability"_a = defaults.silence_probability, "cache_size"_a = defaults.cache_size,
+           "lattice_beam"_a = defaults.lattice_beam)
       .def_readwrite("beam", &SearchOptions::beam)
       .def_readwrite("word_beam", &SearchOptions::word_beam)
       .def_readwrite("max_active", &SearchOptions::max_active)
@@ -61,15 +73,16 @@ void bind_options(py::module_& module) {
       .def_readwrite("word_penalty", &SearchOptions::word_penalty)
       .def_readwrite("silence_probability", &SearchOptions::silence_probability)
       .def_readwrite("cache_size", &SearchOptions::cache_size)
+      .def_readwrite("lattice_beam", &SearchOptions::lattice_beam)
       .def(py::pickle(
           [](const SearchOptions& self) {
             return py::make_tuple(self.beam, self.word_beam, self.max_active, self.lm_weight, self.word_penalty,
-                                  self.silence_probability, self.cache_size);
+                                  self.silence_probability, self.cache_size, self.lattice_beam);
           },
           [](const py::tuple& fields) {
-            return SearchOptions{fields[0].cast<float>(),  fields[1].cast<float>(), fields[2].cast<int32_t>(),
-                                 fields[3].cast<float>(),  fields[4].cast<float>(), fields[5].cast<float>(),
-                                 fields[6].cast<int64_t>()};
+            return SearchOptions{fields[0].cast<float>(),   fields[1].cast<float>(), fields[2].cast<int32_t>(),
+                                 fields[3].cast<float>(),   fields[4].cast<float>(), fields[5].cast<float>(),
+                                 fields[6].cast<int64_t>(), fields[7].cast<float>()};
           }));
 }
 

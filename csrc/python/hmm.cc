@@ -2,6 +2,7 @@
 #include "pyasr/gmm/scorer.h"
 #include "pyasr/hmm/aligner.h"
 #include "pyasr/hmm/mutual_information.h"
+#include "pyasr/hmm/turns.h"
 
 namespace pyasr::python {
 namespace {
@@ -65,6 +66,14 @@ py::tuple information_of(const Array<float>& scores, const Array<int32_t>& align
   return py::make_tuple(value, gradient);
 }
 
+py::tuple turns_of(const Array<float>& scores, const Array<float>& changes) {
+  const Matrix<const float> rows = matrix(scores);
+  Array<float> posteriors({rows.rows, rows.cols});
+  const Matrix<float> out{posteriors.mutable_data(), rows.rows, rows.cols};
+  const double value = without_gil([&] { return weigh_turns(rows, span(changes), out); });
+  return py::make_tuple(value, posteriors);
+}
+
 Decodable of_scores(const Array<float>& scores) {
   const auto distributions = static_cast<int32_t>(matrix(scores).cols);
   return {scores, [distributions] { return std::make_unique<TableScorer>(distributions); }};
@@ -89,6 +98,7 @@ void bind_hmm(py::module_& module) {
       .def_static("of_gaussians", &of_gaussians, "mixtures"_a, "features"_a, py::keep_alive<0, 1>())
       .def_static("of_sum", &of_sum, "mixtures"_a, "weight"_a, "classes"_a, "frames"_a, py::keep_alive<0, 1>());
   module.def("mutual_information", &information_of, "scores"_a, "aligned"_a, "bigram"_a, "tolerance"_a);
+  module.def("weigh_turns", &turns_of, "scores"_a, "changes"_a);
   py::class_<Hmms>(module, "Hmms")
       .def(py::init([](const Tree& tree, const Array<float>& transitions) { return Hmms(tree, matrix(transitions)); }),
            "tree"_a, "transitions"_a);

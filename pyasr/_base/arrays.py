@@ -35,3 +35,12 @@ def interpolated(rows: np.ndarray, places: np.ndarray) -> np.ndarray:
 def nearest_rows(rows: int, count: int, step: float) -> np.ndarray:
     """Those at the middles of `count` frames, of which each lasts `step` rows."""
     return np.minimum((np.arange(count) + 0.5) * step, rows - 1).astype(int)
+
+
+def sigmoid(log_odds: np.ndarray) -> np.ndarray:
+    return 0.5 + 0.5 * np.tanh(log_odds / 2)
+
+
+def logit(chances: np.ndarray) -> np.ndarray:
+    with np.errstate(divide="ignore"):
+        return np.log(chances) - np.log1p(-chances)

@@ -4,6 +4,8 @@ from numpy.typing import NDArray
 from pyasr._core.hmm import Decodable, Hmms, Pronunciations
 from pyasr._core.lm import Ngram
 
+_Lattice = tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.float32]]
+
 class SearchOptions:
     """Weights and limits of the search; beams are in log-likelihood units."""
 
@@ -14,6 +16,7 @@ class SearchOptions:
     word_penalty: float
     silence_probability: float
     cache_size: int
+    lattice_beam: float
     def __init__(
         self,
         *,
@@ -24,6 +27,7 @@ class SearchOptions:
         word_penalty: float = ...,
         silence_probability: float = ...,
         cache_size: int = ...,
+        lattice_beam: float = ...,
     ) -> None: ...
 
 class Network:
@@ -48,9 +52,9 @@ class Decoder:
         self,
         decodable: Decodable,
         starts: NDArray[np.int64],
-    ) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.float64], NDArray[np.bool_]]:
-        """Return (word_starts, words, scores, complete) for the utterances that `starts` cuts from the frames.
+    ) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.float64], NDArray[np.bool_], list[_Lattice | None]]:
+        """Return (word_starts, words, scores, complete, lattices) for the utterances that `starts` cuts from the frames.
 
         A row of `words` is (word, variant, first frame, end frame); variants are numbered through the whole
-        lexicon.
+        lexicon. A lattice is (frames, arcs, costs), as in lattice.h.
         """

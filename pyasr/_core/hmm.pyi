@@ -57,3 +57,6 @@ def mutual_information(
     scores: np.ndarray, aligned: np.ndarray, bigram: np.ndarray, tolerance: int
 ) -> tuple[float, np.ndarray]:
     """The log posterior of the paths near the alignment, and the gradient of its negative."""
+
+def weigh_turns(scores: np.ndarray, changes: np.ndarray) -> tuple[float, np.ndarray]:
+    """The log-likelihood, and each speaker's posterior in each step, as in turns.h."""

@@ -106,7 +106,7 @@ class _Choice:
             return not better
         if is_person(tier):
             return True
-        if speaker and not is_brief:
+        if speaker and not is_brief and not _is_output(tier):  # a voice's tier repeats some of `text`
             return all(named_speaker(each) != speaker for each in better)
         return bool(tier.texts) and _covered(tier, better) < _TURN_OVERLAP
 

@@ -22,7 +22,7 @@ _NEVER = re.compile(
     r"meanings?|significado|bedeutung|значение|[ux]?pos|msa|lemma\w*|notes?|nt|notas?|comm?ent\w*|kommentar\w*|"
     r"remarks?|ref|reference|segnum|title|markers?|topics?|codes?|coding|addressee|xds|vcm|mwu|gestures?|gaze|"
     r"phones?|phonemes?|mau|syllables?|tones?|events?|noises?|ruidos?|bruits?|ger[aä]usche?|"
-    r"confidences?|mismatch\w*|pyasr"
+    r"confidences?|mismatch\w*|runners|pyasr"
 )
 _WORDS = re.compile(r"words?|wd|tokens?|mots?|palabras?|palavras?|w[oö]rter|wort")
 # The usual languages of translations, and the outline of a recording.
@@ -45,7 +45,9 @@ _ROLES = {
     Role.TRANSCRIPTION: _TRANSCRIPTION,
 }
 # As pyasr names its own: with the speaker, the layer of overlaps, and a number if the name was taken.
-_OWN = re.compile(r"(?:(.+) - )?(text|words|written|phones|confidence|mismatches)(?: \d+)?(?: \(\d+\))?")
+_OWN = re.compile(
+    r"(?:(.+) - )?(text|words|written|phones|(?:phone )?confidence|mismatches|runners-up)(?: \d+)?(?: \(\d+\))?"
+)
 
 
 def named_role(tier: Tier) -> Role:

@@ -41,6 +41,19 @@ class WordModel:
         first = _decomposed(piece)[:1]
         return first in self._firsts or (first != "" and unicodedata.category(first) in ("Ll", "Lu", "Lo"))
 
+    def knows(self, word: str) -> bool:
+        return _decomposed(word) in self._known
+
+    def score(self, word: str) -> float:
+        """Its log probability."""
+        word, state, total = _decomposed(word), self._spelling.ngram.start, self._new
+        ending = 0.0
+        for letter in word:
+            score, state, ending = self._steps.get((state, letter)) or self._step(state, letter)
+            total += score
+        spelt = total + ending + self.length_bonuses[min(len(word), LONGEST_WORD)]
+        return float(np.logaddexp(spelt, math.log(self._known[word]))) if word in self._known else spelt
+
     def gap_odds(self, pieces: Sequence[str]) -> np.ndarray:
         """The log odds that a word ends between each two pieces, over all ways to cut the row."""
         scores, count = self.word_scores(pieces), len(pieces)

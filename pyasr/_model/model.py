@@ -27,6 +27,7 @@ from pyasr._phones import NOISE, SILENCE
 from pyasr._writing import FIXED_RULES, WritingSystem
 from pyasr._writing.file import from_json, to_json
 
+VOICE_DIMENSIONS = 64
 _BY_LANGUAGE = ("language_frames", "unit_language_frames", "gaussian_languages")  # format 1 lacks them
 
 
@@ -53,6 +54,7 @@ class SavedModel:
     expected_error: ExpectedError | None = None
     writings: Mapping[str, WritingSystem] = field(default_factory=dict)  # by language; formats 1 to 3 have none
     error_range: ErrorRange | None = None
+    voices: Mapping[str, np.ndarray] = field(default_factory=dict)  # the prints of the speakers in training, by name
 
     @property
     def phones(self) -> tuple[str, ...]:
@@ -99,6 +101,8 @@ class SavedModel:
             settings["expected_error"] = self.expected_error
         if self.error_range is not None:
             settings["error_range"] = self.error_range
+        if self.voices:
+            settings["voices"], arrays["voice_prints"] = list(self.voices), np.stack(list(self.voices.values()))
         if model.network is not None:
             settings["network"], tables = model.network.stored()
             arrays |= tables
@@ -122,12 +126,19 @@ class SavedModel:
                 expected_error=ExpectedError(*settings["expected_error"]) if "expected_error" in settings else None,
                 writings=writings,
                 error_range=_error_range(*settings["error_range"]) if "error_range" in settings else None,
+                voices=_voices(settings["voices"], arrays["voice_prints"]) if "voices" in settings else {},
             )
         except (KeyError, IndexError, TypeError, ValueError, OverflowError, RecursionError, zlib.error) as error:
             raise InputError(f"the model's parts do not fit together ({error}). Make it again.", Path(path)) from None
 
     def lexicon(self, language: str) -> Lexicon:
         return Lexicon.from_json(self.lexicons.get(language), self.writings.get(language, FIXED_RULES))
+
+
+def _voices(names: list[str], prints: np.ndarray) -> dict[str, np.ndarray]:
+    if prints.shape != (len(names), VOICE_DIMENSIONS):
+        raise ValueError("the voices")
+    return dict(zip(names, prints, strict=True))
 
 
 def _error_range(covers: str, wer: list[float], cer: list[float]) -> ErrorRange:

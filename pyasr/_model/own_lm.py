@@ -18,7 +18,7 @@ class PieceWeights(NamedTuple):
 
     lm: float = 1.0  # times the LM's weight
     phone_bonus: float = 1.65  # on the probability of each phone, or else weak sounds would drop out of words
-    space_bonus: float | None = None  # on the log odds of each space; with None, the search's spaces stand
+    space_bonus: float = 0.0  # on the log odds of each space
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class OwnLm:
             entries = tuple((letters, tuple(phones)) for letters, phones in settings["pieces"])
             weights = PieceWeights(*settings.get("piece_weights", ()))
             pieces = OpenVocabulary(entries, arrays["piece_joints"], lm, tuple(settings["sentences"]), weights)
-            if not (0.1 < weights.lm < 10 and 0.1 < weights.phone_bonus < 10 and abs(weights.space_bonus or 0) < 100):
+            if not (0.1 < weights.lm < 10 and 0.1 < weights.phone_bonus < 10 and abs(weights.space_bonus) < 100):
                 raise ValueError("the weights of the pieces")
             fits = lm.ids.shape == pieces.joints.shape == (len(entries),) and all(phones for _, phones in entries)
             if not (fits and np.isin(lm.ids, range(lm.ngram.words)).all() and np.isin(pieces.joints, range(4)).all()):

@@ -31,10 +31,11 @@ _SETTINGS = {
         "pieces": [(str, [str])],
         "piece_lm": _NGRAM,
         "sentences": [str],
-        "piece_weights": (_NUMBER, _NUMBER, _NUMBER | None),
+        "piece_weights": (_NUMBER, _NUMBER, _NUMBER),
     },
     "expected_error": (_NUMBER, _NUMBER, int, int),
     "error_range": (str, (_NUMBER, _NUMBER), (_NUMBER, _NUMBER)),
+    "voices": [str],
     "network": {"encoder": _FRONT_END, "pitch": bool, "mixing": (_NUMBER, _NUMBER, _NUMBER)},
 }
 
@@ -62,6 +63,7 @@ _ARRAYS = {
     **dict.fromkeys(("network_centre", "network_scales"), _Array("f", 1, -1e4, 1e4)),
     **dict.fromkeys(("network_sounds", "network_tones"), _INDICES),
     "network_tone_shares": _Array("f", 1, 1e-12, 1.001),
+    "voice_prints": _Array("f", 2, -1.001, 1.001),
     "gains": _SCORES,
     "variances": _Array("f", 2, _VAST**-2, _VAST**2),
     "weights": _Array("f", 1, 0, 1.001),

@@ -3,19 +3,34 @@
 from pyasr._output.elan import elan_document
 from pyasr._output.file_names import distinct_file_names, safe_file_name
 from pyasr._output.interval import Interval, within
+from pyasr._output.rttm import SPEAKERS, read_rttm, write_rttm
 from pyasr._output.subtitles import phrases, write_srt
-from pyasr._output.tables import write_ctm, write_rows, write_skipped, write_transcripts
+from pyasr._output.tables import (
+    one_field,
+    write_csv,
+    write_ctm,
+    write_lines,
+    write_rows,
+    write_skipped,
+    write_transcripts,
+)
 from pyasr._output.textgrid import write_textgrid
 
 __all__ = [
+    "SPEAKERS",
     "Interval",
     "distinct_file_names",
     "elan_document",
+    "one_field",
     "phrases",
+    "read_rttm",
     "safe_file_name",
     "within",
+    "write_csv",
     "write_ctm",
+    "write_lines",
     "write_rows",
+    "write_rttm",
     "write_skipped",
     "write_srt",
     "write_textgrid",

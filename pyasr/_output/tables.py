@@ -1,5 +1,6 @@
 """Outputs with one line an item: CTM, transcripts, and the list of what was skipped."""
 
+import csv
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
@@ -15,30 +16,36 @@ _NOT_TEXT = tuple(
 
 def write_ctm(path: Path, rows: Iterable[tuple[str, Interval] | tuple[str, Interval, float]]) -> None:
     """`recording 1 start duration label`, then the confidence if there is one, in the order given."""
-    _write_lines(path, (_ctm_line(*row) for row in rows))
+    write_lines(path, (ctm_line(*row) for row in rows))
 
 
 def write_transcripts(path: Path, transcripts: Iterable[tuple[str, Sequence[str]]]) -> None:
-    _write_lines(path, (" ".join([name, *words]) for name, words in transcripts))
+    write_lines(path, (" ".join([name, *words]) for name, words in transcripts))
 
 
 def write_rows(path: Path, rows: Iterable[Sequence[str]]) -> None:
     """Every table that a person opens: cells with tabs between them, which a spreadsheet takes as they are."""
-    _write_lines(path, ("\t".join(map(_one_cell, row)) for row in rows))
+    write_lines(path, ("\t".join(map(_one_cell, row)) for row in rows))
+
+
+def write_csv(path: Path, rows: Iterable[Sequence[str]]) -> None:
+    """Without the mark of Unicode at its start, Excel would guess a code page."""
+    with atomic_path(path) as partial, partial.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
+        csv.writer(file).writerows(map(_one_cell, row) for row in rows)
 
 
 def write_skipped(path: Path, skipped: Iterable[Skipped]) -> None:
     write_rows(path, chain([("id", "reason")], ((item.id, item.reason) for item in skipped)))
 
 
-def _ctm_line(recording: str, interval: Interval, confidence: float | None = None) -> str:
+def ctm_line(recording: str, interval: Interval, confidence: float | None = None) -> str:
     # Rounding the ends, not the duration, keeps neighbours touching.
     start, end = round(interval.start * 1000), round(interval.end * 1000)
-    line = f"{_one_field(recording)} 1 {start / 1000:.3f} {(end - start) / 1000:.3f} {_one_field(interval.label)}"
+    line = f"{one_field(recording)} 1 {start / 1000:.3f} {(end - start) / 1000:.3f} {one_field(interval.label)}"
     return line if confidence is None else f"{line} {confidence:.2f}"
 
 
-def _one_field(text: str) -> str:
+def one_field(text: str) -> str:
     return "_".join(text.split())
 
 
@@ -47,6 +54,6 @@ def _one_cell(text: str) -> str:
     return f"'{cell}" if cell.startswith(_NOT_TEXT) else cell
 
 
-def _write_lines(path: Path, lines: Iterable[str]) -> None:
+def write_lines(path: Path, lines: Iterable[str]) -> None:
     with atomic_path(path) as partial, partial.open("w", encoding="utf-8", errors="surrogateescape") as file:
         file.writelines(line + "\n" for line in lines)

@@ -36,6 +36,9 @@ def decode(
     formats: str | Sequence[str] | None = None,
     adapt: bool = True,
     self_training: int | None = None,
+    speakers: int | None = None,
+    nbest: int | None = None,
+    lattices: bool = False,
     weights: PathLike | None = None,
     phone_map: PathLike | None = None,
     alphabet: str = "ipa",
@@ -48,7 +51,7 @@ def decode(
 ) -> dict[str, str]:
     """Recognize speech.
 
-    Writes `text`, a CTM and the `formats`. Returns the text of each id.
+    Writes `text`, a CTM, the `formats`, who speaks when, and the index for `search`. Returns the text of each id.
 
     Args:
         corpus: Speech, which needs no transcripts: a folder of recordings, a table, a Kaldi data folder or one file.
@@ -69,6 +72,9 @@ def decode(
         max_active: The most paths that are kept in a frame.
         adapt: Adapt to each speaker in a first pass.
         self_training: Rounds of learning from its own guesses; by default 3 if the language is new to the model.
+        speakers: The number of voices in each recording that names none; by default it is estimated.
+        nbest: Write so many of the likeliest texts of each utterance to `nbest.tsv`.
+        lattices: Write Kaldi's text form of the lattices to `lattices.txt`, with `words.txt`.
     """
     options = DecodeOptions(
         lexicon=lexicon,
@@ -84,6 +90,9 @@ def decode(
         prior_weight=prior_weight,
         adapt=adapt,
         self_training=self_training,
+        speakers=speakers,
+        nbest=nbest,
+        lattices=lattices,
         search=Search(lm_weight, word_penalty, beam, max_active),
     )
     options.check()
@@ -98,7 +107,7 @@ def decode(
     decoding = recognize(recordings.utterances, chosen, options, Resources(weights, jobs, cluster))
 
     with guard.writing() as draft:
-        texts = write_decoding(draft, documents, decoding)
+        texts = write_decoding(draft, documents, decoding, options)
         log = RunLog(draft)
         log.run(
             "decode",

@@ -7,6 +7,8 @@ import numpy as np
 import soundfile
 from PIL import Image
 
+from pyasr._corpus import AudioSource, FeatureSource, UnusableError, read_samples
+
 RATE = 16000
 _WINDOW, _HOP, _POINTS = 96, 64, 320  # samples: a wide-band picture, in which formants show
 _RANGE_DB = 55
@@ -18,6 +20,16 @@ def sound(samples: np.ndarray) -> str:
     file = io.BytesIO()
     soundfile.write(file, 0.8 * samples / np.abs(samples).max(), RATE, format=kind)
     return _address(media, file)
+
+
+def clip(source: AudioSource | FeatureSource, start: float, end: float) -> dict[str, str | None]:
+    """Its `sound`, or why it is `silent`."""
+    if not isinstance(source, AudioSource):
+        return {"silent": "the corpus has only features"}
+    try:
+        return {"silent": None, "sound": sound(read_samples(source, start, end, RATE))}
+    except UnusableError as error:
+        return {"silent": str(error)}
 
 
 def spectrogram(samples: np.ndarray, highest: float) -> str:

@@ -8,19 +8,24 @@ from typing import Any
 
 import jinja2
 
+from pyasr._base.naming import clock
+
 _LONGEST_TEXT = 400  # letters of any one value
 
 
 def render(title: str, facts: Mapping[str, str], parts: Mapping[str, Any], left_out: Mapping[str, str]) -> bytes:
+    return render_page("page.html", title=title, facts=facts, parts=parts, left_out=left_out)
+
+
+def render_page(template: str, **values: Any) -> bytes:
     loader = jinja2.PackageLoader(__package__)
     templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, lstrip_blocks=True)
-    templates.filters.update(legible=_legible, direction=_direction, number="{:,.0f}".format, decimal="{:.1f}".format)
+    templates.filters.update(
+        legible=_legible, direction=_direction, number="{:,.0f}".format, decimal="{:.1f}".format, clock=clock
+    )
     script = loader.get_source(templates, "player.js")[0]
-    page = templates.get_template("page.html").render(
-        title=title,
-        facts=facts,
-        parts=parts,
-        left_out=left_out,
+    page = templates.get_template(template).render(
+        **values,
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )

@@ -17,6 +17,7 @@ from pyasr._core.gmm import Mixtures
 from pyasr._core.hmm import Decodable, Hmms, Pronunciations
 from pyasr._core.lm import ArpaParser, Ngram
 from pyasr._core.tree import Questions, Tree
+from pyasr._lattice.lattice import Lattice, n_best
 
 PHONES, STATES, SILENCE = 4, 3, 0
 POSITION_KEY, LANGUAGE_KEY, LANGUAGE = 6, 7, 1
@@ -41,7 +42,7 @@ def pronunciations(variants, log_probabilities=None):
 
 def decode(network, table, **options):
     starts = np.array([0, len(table)])
-    _, words, scores, complete = Decoder(network, SearchOptions(**options)).decode(
+    _, words, scores, complete, _ = Decoder(network, SearchOptions(**options)).decode(
         Decodable.of_scores(table.astype(np.float32)), starts
     )
     return words.tolist(), scores[0], complete[0]
@@ -307,6 +308,42 @@ def test_each_limit_prunes_and_leaves_a_real_path(limit):
     assert max(losses) > 1
 
 
+def lattice_of(task, table, lattice_beam, **options):
+    options = SearchOptions(**task.weights, **NO_PRUNING | options, lattice_beam=lattice_beam)
+    found = Decoder(task.network, options).decode(Decodable.of_scores(table), np.array([0, len(table)]))
+    return found[1].tolist(), found[2][0], found[4][0] and Lattice(*found[4][0])
+
+
+def test_a_lattice_has_real_paths_and_nearly_always_the_second_best():
+    seconds = []
+    for seed in range(25):
+        task = RandomTask(seed, context=seed % 3, order=2 + seed % 2, skips=1, pieces=seed % 4 == 0)
+        table = task.table(9)
+        oracle, exact = Exhaustive(task, table), {}
+        for path in task.paths(4):
+            words = tuple(task.variants[variant][0] for variant in path if variant is not None)
+            exact[words] = max(exact.get(words, -math.inf), oracle.score(path))
+        if (best := max(exact.values())) == -math.inf:
+            continue
+        paths = n_best(lattice_of(task, table, 15)[2], 50)
+        assert exact[paths[0].words] == pytest.approx(best, abs=1e-3)
+        assert all(exact[path.words] >= best - path.cost - 1e-3 for path in paths)
+        if (behind := best - sorted(exact.values())[-2]) < 14:
+            seconds.append(len(paths) > 1 and paths[1].cost == pytest.approx(behind, abs=1e-3))
+    assert len(seconds) > 15 and np.mean(seconds) > 0.8
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_lattice_changes_no_result_and_outlives_the_collection_of_traces(seed):
+    task = RandomTask(seed, order=3)
+    table = task.table(6000)
+    words, score, lattice = lattice_of(task, table, 6, beam=30)
+    assert lattice_of(task, table, 0, beam=30) == (words, score, None)
+    assert list(n_best(lattice, 1)[0].words) == [word for word, *_ in words]
+    assert (lattice.frames[0], lattice.frames[-1]) == (0, len(table))
+    assert 0 < lattice.costs.max() < 6
+
+
 def test_emptying_the_cache_changes_nothing():
     task = RandomTask(3, context=2, order=3)
     table = task.table(200)
@@ -331,7 +368,7 @@ def test_utterances_and_threads_are_independent():
     task = RandomTask(4)
     table, starts = task.table(150), np.array([0, 40, 40, 41, 100, 150])
     options = task.weights | {"beam": 20, "max_active": 30}
-    word_starts, words, scores, complete = Decoder(task.network, SearchOptions(**options)).decode(
+    word_starts, words, scores, complete, _ = Decoder(task.network, SearchOptions(**options)).decode(
         Decodable.of_scores(table), starts
     )
     with ThreadPoolExecutor(3) as pool:
@@ -347,8 +384,8 @@ def test_mixtures_decode_as_their_log_likelihoods_do():
     mixtures = Mixtures(means, np.ones_like(means), ints(range(count + 1)), ints(range(count)), np.ones(count, "f4"))
     table = -0.5 * (((features[:, None] - means) ** 2).sum(axis=2) + dim * math.log(2 * math.pi))
     starts, options = np.array([0, 33, 33, 70]), SearchOptions(**task.weights)
-    _, words, scores, _ = Decoder(task.network, options).decode(Decodable.of_gaussians(mixtures, features), starts)
-    _, expected_words, expected_scores, _ = Decoder(task.network, options).decode(
+    _, words, scores, *_ = Decoder(task.network, options).decode(Decodable.of_gaussians(mixtures, features), starts)
+    _, expected_words, expected_scores, *_ = Decoder(task.network, options).decode(
         Decodable.of_scores(table.astype(np.float32)), starts
     )
     assert words.tolist() == expected_words.tolist()
@@ -455,6 +492,7 @@ def test_bad_features_raise(network, shape, starts, message):
         ("beam", 0),
         ("beam", math.nan),
         ("max_active", 0),
+        ("lattice_beam", -1),
         ("lm_weight", -1),
         ("word_penalty", math.inf),
         ("silence_probability", 1.5),

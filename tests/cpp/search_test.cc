@@ -7,6 +7,7 @@
 #include "check.h"
 #include "pyasr/gmm/scorer.h"
 #include "pyasr/hmm/aligner.h"
+#include "pyasr/lattice/consensus.h"
 #include "pyasr/lm/arpa.h"
 #include "pyasr/tree/grower.h"
 #include "threads.h"
@@ -128,6 +129,8 @@ void decoders_share_a_network() {
   const auto work = [&] {
     SearchOptions options;
     options.lm_weight = 1;
+    options.lattice_beam = 1e6;
+    options.beam = options.word_beam = 1e6;
     options.cache_size = 1;  // so that the search space is dropped and rebuilt on the way
     Search search(network, options);
     GaussianScorer scorer(language.mixtures);
@@ -139,6 +142,14 @@ void decoders_share_a_network() {
     Ints words;
     for (const Hypothesis::Word& word : hypothesis.words) words.push_back(word.word);
     CHECK(hypothesis.complete && words == language.transcript);
+    const Ints starts = {0, 2, 4, 5}, letters = {0, 1, 2, 0, 1};
+    const Rivals rivals = find_rivals(hypothesis.lattice, {starts, letters, std::vector<uint8_t>(3, 1)}, 0.01F, 1);
+    Ints leaders;
+    for (size_t i = 0; i < rivals.places.size(); ++i) {
+      const auto [slot, symbol] = rivals.places[i];
+      if (symbol != Rivals::kNothing && (i == 0 || rivals.places[i - 1].slot != slot)) leaders.push_back(symbol);
+    }
+    CHECK(leaders == (Ints{0, 1, 2, 0, 1, 1}) && rivals.places.size() > 2 * leaders.size() + 1);
   }
 }
 

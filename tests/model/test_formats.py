@@ -35,13 +35,13 @@ def test_format_3_keeps_its_speller_its_language_models_and_its_estimate(error_r
 
 def test_format_4_keeps_its_network_its_weights_and_its_range(error_rate):
     saved = pyasr.Model.load(FORMATS / "4.model")._saved
-    assert saved.error_range.covers == "speakers" and saved.lm.pieces.weights.space_bonus is not None
+    assert saved.error_range.covers == "speakers" and saved.lm.pieces.weights.phone_bonus != 1.65
     alone = replace(saved.acoustic, network=replace(saved.acoustic.network, mixing=Mixing(0, 12, 0)))
     assert error_rate(replace(saved, acoustic=alone)) < 5
 
 
-def test_format_3_keeps_the_weights_and_the_spaces_of_its_search():
-    assert pyasr.Model.load(FORMATS / "3.model")._saved.lm.pieces.weights == (1, 1.65, None)
+def test_format_3_keeps_the_weights_of_its_search():
+    assert pyasr.Model.load(FORMATS / "3.model")._saved.lm.pieces.weights == (1, 1.65, 0)
 
 
 @pytest.mark.parametrize("version", [1, 2, 3])

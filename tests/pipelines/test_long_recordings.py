@@ -117,6 +117,14 @@ def test_wrong_words_of_a_transcript_have_less_confidence(aligned, faulty):
     assert np.median(sure[~right]) < 0.5 < np.quantile(sure[right], 0.1)
 
 
+def test_each_phone_has_a_confidence_and_those_of_wrong_words_have_less(aligned, faulty):
+    tier = pympi.Eaf(str(aligned / "talk.eaf")).get_annotation_data_for_tier
+    assert [each[:2] for each in tier("phone confidence")] == [each[:2] for each in tier("phones")]
+    starts, _, sure = np.array(tier("phone confidence"), float).T
+    is_wrong = (faulty.edges[REPLACED[0]] < starts / 1000) & (starts / 1000 < faulty.edges[REPLACED[1] + 1])
+    assert np.median(sure[is_wrong]) < 0.5 < np.quantile(sure[~is_wrong], 0.1)
+
+
 @pytest.mark.parametrize("run", ["aligned", "decoded"])
 def test_every_format_has_the_words_of_the_ctm(run, request):
     folder = request.getfixturevalue(run)
@@ -124,7 +132,10 @@ def test_every_format_has_the_words_of_the_ctm(run, request):
     elan = pympi.Eaf(str(folder / "talk.eaf"))
     assert [label for *_, label in elan.get_annotation_data_for_tier("words")] == words
     assert [float(label) for *_, label in elan.get_annotation_data_for_tier("confidence")] == list(confidences(folder))
-    grid, names = parselmouth.read(str(folder / "talk.TextGrid")), list(elan.get_tier_names())
+    grid, names = (
+        parselmouth.read(str(folder / "talk.TextGrid")),
+        [each for each in elan.get_tier_names() if each != "runners-up"],
+    )
     assert [call(grid, "Get tier name", 1 + tier) for tier in range(len(names))] == names
     assert call(grid, "Count intervals where", 1 + names.index("words"), "is not equal to", "") == len(words)
     cues = (folder / "talk.srt").read_text("utf-8").strip().split("\n\n")

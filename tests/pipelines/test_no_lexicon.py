@@ -7,6 +7,7 @@ import pyasr
 from pyasr._lexicon import grapheme_lexicon
 from pyasr._model.file import read_container, write_container
 from pyasr._pipelines.learning.trial import target_without
+from pyasr._pipelines.recognition import own_target
 
 WORDS = [(word.replace("ʃ", "x"), phones) for word, phones in invent_words("mnlsʃ", "aiuo", 70, seed=3).items()]
 SEEN, UNSEEN = dict(WORDS[:55]), dict(WORDS[55:])
@@ -126,3 +127,13 @@ def test_pieces_that_do_not_fit_are_refused(name, model, tmp_path):
     write_container(tmp_path / "model", settings, {**arrays, name: arrays[name] + 9999})
     with pytest.raises(pyasr.InputError, match="pieces of words"):
         pyasr.Model.load(tmp_path / "model")
+
+
+@pytest.mark.parametrize("syllables", [25, 60])
+def test_a_very_long_word_in_the_text_is_not_heard_everywhere(syllables, source_model, train, tmp_path):
+    (tmp_path / "text.txt").write_text("".join(SEEN)[: 2 * syllables], encoding="utf-8")
+    flags = {"text": tmp_path / "text.txt", "network": False, "estimate": False, "augment": 0}
+    model = pyasr.port(train.folder, tmp_path / "model", model=source_model, **flags)
+    target = own_target(None, model._saved.lexicon("default"), model._saved.lm, "open")
+    assert max(map(len, target.spellings)) in (range(10) if syllables == 25 else [2 * syllables])
+    assert max(word.variants[0].probability for word in target.words.words.values()) <= 2**6

@@ -30,6 +30,7 @@ COMMANDS = {
     "export": "export ported --corpus data -j 1 -o out",
     "lm": "lm data -o out/lm.arpa",
     "report": "report aligned --worst 0 -j 1 -o out/page.html",
+    "search": "search decoded mila -o out/hits.csv",
     "phones": "phones languages.toml --units reduced -o out --plot out/figure.svg",
     "tree": "tree ported --plot out/figure.png",
 }
@@ -44,6 +45,7 @@ def originals(tmp_path_factory, source_model, ported_model):
     shutil.copy(source_model, folder / "source")
     shutil.copy(ported_model, folder / "ported")
     pyasr.align(folder / "data", folder / "aligned", model=ported_model, jobs=1)
+    pyasr.decode(folder / "data", folder / "decoded", model=ported_model, formats="ctm", jobs=1)
     pyasr.lm(folder / "data", folder / "lm.arpa")
     return folder
 

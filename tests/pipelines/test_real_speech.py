@@ -14,9 +14,8 @@ import soundfile
 from synthetic import read_ctm, write_table
 
 import pyasr
-from prepare import locate, write_prompts
+from prepare import write_prompts
 from split import hold_out, sample
-from transcripts import read_prompts
 
 ROOT = Path(__file__).parents[2]
 MARGIN = 1.1  # each bound is this times the figure that was measured
@@ -32,14 +31,8 @@ MISSES = {"default": (19.8, 21.7), "seed-mfcc": (18.2, 27.9), "seed-whisper": (2
 
 
 @pytest.fixture(scope="module")
-def prompts(request):
-    """Fetched once into build/, which git ignores."""
-    folder, packages = ROOT / "build/prompts", ["asterisk-core-sounds-ru", "asterisk-core-sounds-ru-wav"]
-    done = subprocess.run([ROOT / "utils/unpack_debian.sh", folder, *packages], capture_output=True, text=True)
-    if done.returncode:
-        give_up = pytest.fail if request.config.getoption("--require-speech") else pytest.skip
-        give_up(f"Asterisk's prompts cannot be had: {done.stderr.strip().splitlines()[-1]}")
-    return read_prompts("ru", *locate(folder, "ru"))[0]
+def prompts(asterisk):
+    return asterisk("ru")
 
 
 @pytest.fixture(scope="module")

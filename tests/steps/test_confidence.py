@@ -5,7 +5,7 @@ import pytest
 from scipy.special import logsumexp
 
 import pyasr
-from pyasr._steps.decode.confidence import TRANSCRIBED, TWO_PASSES, Evidence, confidences, phone_log_posteriors
+from pyasr._steps.decode.confidence import CLOSED, OPEN, TRANSCRIBED, Evidence, confidences, phone_log_posteriors
 
 
 def test_the_posteriors_of_all_phones_add_up_to_one(trained_model):
@@ -17,14 +17,15 @@ def test_the_posteriors_of_all_phones_add_up_to_one(trained_model):
 
 
 def test_a_word_is_judged_by_its_own_phones():
-    evidence = Evidence(np.arange(5, 60, 10), np.array([-1, -3, -9, -11, 0, 0.0]), np.zeros(6, bool))
+    evidence = Evidence(np.arange(5, 60, 10), np.array([-1, -3, -9, -11, 0, 0.0]))
     fits = np.array([-2, -10, -12, 0])  # the third has no phone
     expected = 1 / (1 + np.exp(-TRANSCRIBED.bias - TRANSCRIBED.fit * fits))
     assert confidences(evidence, [(0, 20), (20, 40), (40, 42), (42, 60)], TRANSCRIBED) == pytest.approx(expected)
-    assert confidences(evidence, [], TWO_PASSES, []) == []
+    assert confidences(evidence, [], CLOSED, lm=[], certainty=[]) == []
 
 
-def test_agreement_and_a_likely_word_raise_the_confidence():
-    evidence = Evidence(np.arange(5, 60, 10), np.full(6, -2.0), np.array([1, 1, 1, 0, 1, 0], bool))
-    agreed, disputed, unlikely = confidences(evidence, [(0, 20), (20, 40), (40, 60)], TWO_PASSES, [-3, -3, -9])
-    assert 1 > agreed > disputed > unlikely > 0
+@pytest.mark.parametrize(("weights", "name"), [(CLOSED, "lm"), (OPEN, "spelling")])
+def test_rivals_and_an_unlikely_word_lower_the_confidence(weights, name):
+    evidence, spans = Evidence(np.arange(5, 60, 10), np.full(6, -2.0)), [(0, 20), (20, 40), (40, 60)]
+    alone, disputed, unlikely = confidences(evidence, spans, weights, certainty=[3, 0, 0], **{name: [-3, -3, -9]})
+    assert 1 > alone > disputed > unlikely > 0

@@ -1,4 +1,4 @@
-"""Pauses, voices, anchors and stretches, on input whose answer is known."""
+"""Pauses, anchors and stretches, on input whose answer is known."""
 
 from itertools import pairwise
 
@@ -8,7 +8,6 @@ import pytest
 from pyasr._steps.segment.anchors import Heard, anchored_places
 from pyasr._steps.segment.pauses import LONGEST_PIECE, SHORTEST_PIECE, quietest_cuts
 from pyasr._steps.segment.stretches import DIFFERENT, NOT_SPOKEN, NOT_WRITTEN, stretches
-from pyasr._steps.segment.voices import group_voices
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -24,14 +23,6 @@ def test_cuts_fall_in_pauses_and_not_in_closures(seed):
     assert (cuts[0], cuts[-1]) == (0, len(levels))
     assert is_pause[cuts[1:-1]].mean() > 0.9  # of all steps, 7% are
     assert all(SHORTEST_PIECE <= (end - start) / 100 <= LONGEST_PIECE for start, end in pairwise(cuts))
-
-
-def test_voices_are_told_apart_and_a_brief_one_joins_the_nearest():
-    rng = np.random.default_rng(0)
-    means, speakers = {0: 0.0, 1: 3.0, 2: 6.0}, [1, 0, 0, 1, 0, 2, 0, 1, 0, 1, 0]
-    found = group_voices([rng.normal(means[speaker], 1, (600, 12)) for speaker in speakers])
-    assert found == [min(speaker, 1) for speaker in speakers]
-    assert group_voices([rng.normal(0, 1, (600, 12)) for _ in range(8)]) == [0] * 8
 
 
 def test_only_runs_of_words_are_anchors():

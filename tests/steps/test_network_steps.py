@@ -114,4 +114,4 @@ def test_edge_odds_are_the_means_at_each_end_of_a_piece():
         [frames[2:5, 3].mean(), frames[2:5, 4].mean()],
         [frames[9:, 3][:EDGE_FRAMES].mean(), frames[-EDGE_FRAMES:, 4].mean()],
     ]
-    np.testing.assert_allclose(edge_odds(frames, np.array([[2, 5], [9, 30]])), expected)
+    np.testing.assert_allclose(edge_odds(frames[:, 3:], np.array([[2, 5], [9, 30]])), expected)

@@ -1,6 +1,6 @@
 """Run pyasr on the unpacked benchmark, and print errors and seconds as Markdown tables, a row at a time.
 
-  utils/benchmark BENCH                          every cell but field, speed, claims, ladder, long and spelling
+  utils/benchmark BENCH                          every cell but those that the lines below name
   utils/benchmark BENCH de/train05/port          one cell
   utils/benchmark BENCH de '*/none' --set dev    all that begin with de/, and all that match a pattern
   utils/benchmark BENCH field                    the field languages, from their spelling alone, tuning included
@@ -8,6 +8,7 @@
   utils/benchmark BENCH speed                    two threads against one, the kernel, and the runs to compare with Kaldi
   utils/benchmark BENCH claims ladder            the papers' claims and their porting ladder, with intervals
   utils/benchmark BENCH long                     utterances joined into one recording, against the same ones cut
+  utils/benchmark BENCH archive                  search, confidences, lattices, and speakers in joined dialogues
   utils/benchmark BENCH spelling                 with no lexicon or LM: letters alone, and the open vocabulary
 
 A cell ending in `none` has no speech of its language; `scratch` is `pyasr train`; `port` is `pyasr port` with its
@@ -24,7 +25,7 @@ from contextlib import contextmanager
 from itertools import groupby
 from pathlib import Path
 
-from benchmarks import accuracy, claims, field, ladder, long, speed, spelling
+from benchmarks import accuracy, archive, claims, field, ladder, long, speed, spelling
 from benchmarks.cells import Cell, choose
 from benchmarks.kaldi import Kaldi
 from benchmarks.processes import BenchmarkError
@@ -118,7 +119,7 @@ def _benchmark(options: argparse.Namespace, work: Path) -> bool:
     usual = list(accuracy.cells(runs))
     trials = Trials(runs, options.test_minutes)
     every = [*usual, *speed.cells(runs, kaldi), *claims.cells(trials), *ladder.cells(trials), *long.cells(runs)]
-    every += [*spelling.cells(runs, trials), *field.cells(runs)]
+    every += [*spelling.cells(runs, trials), *field.cells(runs), *archive.cells(runs)]
     if options.list:
         print("\n".join(cell.name for cell in choose(every, options.cells or ["*"])))
         return True

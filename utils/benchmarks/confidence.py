@@ -31,7 +31,11 @@ def separation(confidences: np.ndarray, right: np.ndarray) -> dict[str, float]:
         "auc": mannwhitneyu(confidences[right], confidences[~right]).statistic / right.sum() / (~right).sum(),
         "nce": 1 - np.log(given).mean() / np.log(np.where(right, share, 1 - share)).mean(),
     }
-    return {"words": len(right)} | {name: round(float(figure), 2) for name, figure in figures.items()}
+    near = np.abs(confidences - 0.9) < 0.05 + _ROUNDING
+    figures |= {"right_near_90": 100 * right[near].mean()} if near.any() else {}
+    return {"words": len(right), "near_90": int(near.sum())} | {
+        name: round(float(figure), 2) for name, figure in figures.items()
+    }
 
 
 def score_confidences(corpus: Path, decoded: Path) -> dict[str, float]:

@@ -72,9 +72,12 @@ class Runs:
 
     def decode_with_model_alone(self, corpus: str, model: Made) -> tuple[dict[str, Any], float | None]:
         """The JSON of `score`, and the seconds of decoding."""
+        decoded = self.draft(corpus, model)
+        return self._score(self.bench / corpus / self.test_set, decoded), decoded.seconds
+
+    def draft(self, corpus: str, model: Made) -> Made:
         speech = self.bench / corpus / self.test_set
-        decoded = self._make(f"decode-{self.test_set}-with-{model.path.stem}", "decode", speech, "--model", model.path)
-        return self._score(speech, decoded), decoded.seconds
+        return self._make(f"decode-{self.test_set}-with-{model.path.stem}", "decode", speech, "--model", model.path)
 
     def measure(self, name: str, *arguments: object) -> tuple[Path, dict[str, float]]:
         """The output of any command that takes --jobs and -o, and its peak memory and CPU time."""

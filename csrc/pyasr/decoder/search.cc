@@ -8,6 +8,7 @@ using Link = SearchSpace::Link;
 constexpr float kLowest = std::numeric_limits<float>::lowest();  // a threshold that only impossible paths miss
 constexpr int32_t kNothingEnded = SearchSpace::kSilenceEntry - 1;
 constexpr int64_t kPrefetchDistance = 8;
+constexpr int64_t kArcsAFrame = 10, kMoreArcs = 2000;  // in a lattice, roughly at most
 constexpr int kHistogramBins = 256;
 constexpr float kWidestBin = 4;
 constexpr float kWidening = 1.05F;  // a frame's new tokens get the last frame's width, and this much slack
@@ -15,7 +16,7 @@ constexpr float kWidening = 1.05F;  // a frame's new tokens get the last frame's
 }  // namespace
 
 Search::Search(const Network& network, const SearchOptions& options)
-    : network_(network), options_(options), space_(network, options) {
+    : network_(network), options_(options), space_(network, options), traceback_(options.lattice_beam) {
   options.check();
 }
 
@@ -108,7 +109,7 @@ void Search::cross_words(Scorer& scorer) {
   for (Passage junction : junctions_) {
     space_.slot(junction.place) = SearchSpace::kIdle;
     if (junction.score < best - options_.word_beam) continue;
-    if (junction.entry != kNothingEnded) junction.trace = traceback_.add({junction.trace, junction.entry, frame_});
+    junction.trace = traced(junction);
     junctions_[kept++] = junction;
   }
   junctions_.resize(kept);
@@ -155,7 +156,12 @@ inline void Search::enter(const Passage& entrant) {
     return;
   }
   Token& token = tokens_[slot];
+  const float lead = score - token.paths.scores[0];
+  const int32_t loser = lead > 0 ? token.paths.traces[0] : entrant.trace;
   token.paths.keep_better(paths);
+  if (std::abs(lead) < traceback_.beam()) {
+    token.paths.traces[0] = traceback_.meet(token.paths.traces[0], loser, std::abs(lead));
+  }
   token.peak = std::max(token.peak, score);
 }
 
@@ -164,9 +170,28 @@ inline void Search::recombine(std::vector<Passage>& passages, const Passage& pas
   if (slot == SearchSpace::kIdle) {
     slot = static_cast<int32_t>(passages.size());
     passages.push_back(passage);
+  } else if (std::abs(passage.score - passages[slot].score) < traceback_.beam()) {
+    meet_at(passages[slot], passage);
   } else if (passage.score > passages[slot].score) {
     passages[slot] = passage;
   }
+}
+
+void Search::meet_at(Passage& kept, const Passage& other) {
+  Passage loser = other;
+  if (loser.score > kept.score) std::swap(kept, loser);
+  if (kept.entry != loser.entry) {
+    kept.trace = traced(kept);
+    kept.entry = kNothingEnded;
+    loser.trace = traced(loser);
+  }
+  kept.trace = traceback_.meet(kept.trace, loser.trace, kept.score - loser.score);
+}
+
+// Its trace, with the entry that has just ended.
+int32_t Search::traced(const Passage& passage) {
+  if (passage.entry == kNothingEnded) return passage.trace;
+  return traceback_.end(passage.trace, passage.entry, frame_);
 }
 
 // Only sets the threshold: the next frame drops tokens as it meets them.
@@ -228,11 +253,12 @@ Hypothesis Search::best_complete() {
   }
   Passage best{kLogZero, 0, 0, 0};
   for (Passage junction : junctions_) {
+    junction.trace = traced(junction);
     junction.score += space_.final_weight(junction.place);
-    if (junction.score > best.score) best = junction;
+    if (junction.score > best.score) std::swap(best, junction);
+    best.trace = traceback_.meet(best.trace, junction.trace, best.score - junction.score);
   }
   if (best.score == kLogZero) return {};
-  if (best.entry != kNothingEnded) best.trace = traceback_.add({best.trace, best.entry, frame_});
   return trace_back(best.trace, best.score, true);
 }
 
@@ -247,17 +273,22 @@ Hypothesis Search::best_partial() {
   }
   if (best.score == kLogZero) return {};
   const int32_t entry = space_.certain_entry(best.place);
-  if (entry != Network::kNone) best.trace = traceback_.add({best.trace, entry, frame_});
+  if (entry != Network::kNone) best.trace = traced({best.score, 0, best.trace, entry});
   return trace_back(best.trace, best.score, false);
 }
 
-Hypothesis Search::trace_back(int32_t trace, float score, bool complete) const {
-  Hypothesis hypothesis{{}, offset_ + score, complete};
-  for (; trace != Traceback::kBeginning; trace = traceback_[trace].previous) {
+Hypothesis Search::trace_back(int32_t trace, float score, bool complete) {
+  Hypothesis hypothesis{{}, offset_ + score, complete, {}};
+  if (traceback_.beam() > 0) {
+    const int32_t last = traced({score, 0, trace, SearchSpace::kSilenceEntry});
+    hypothesis.lattice = unfold(traceback_, last, network_, kArcsAFrame * frame_ + kMoreArcs);
+  }
+  for (trace = traceback_.last_end(trace); trace != Traceback::kBeginning;) {
     const Traceback::Trace& ended = traceback_[trace];
+    trace = traceback_.last_end(ended.previous);
     if (ended.entry == SearchSpace::kSilenceEntry) continue;
     const Network::Entry& entry = network_.entry(ended.entry);
-    hypothesis.words.push_back({entry.word, entry.variant, traceback_[ended.previous].end_frame, ended.end_frame});
+    hypothesis.words.push_back({entry.word, entry.variant, traceback_[trace].end_frame, ended.end_frame});
   }
   std::reverse(hypothesis.words.begin(), hypothesis.words.end());
   return hypothesis;

@@ -3,7 +3,7 @@
 
 #include "pyasr/decoder/sieve.h"
 #include "pyasr/decoder/space.h"
-#include "pyasr/decoder/traceback.h"
+#include "pyasr/decoder/unfolding.h"
 #include "pyasr/hmm/scorer.h"
 
 namespace pyasr {
@@ -15,6 +15,7 @@ struct Hypothesis {
   std::vector<Word> words;  // without silences
   double score = kLogZero;
   bool complete = false;  // otherwise the best path stops inside a word or a silence
+  Lattice lattice;        // with no nodes, unless the options ask for one
 };
 
 // For one thread. Reuse it: later utterances find the search space already unfolded.
@@ -51,12 +52,14 @@ class Search {
   void follow(const Passage& from, Scorer& scorer);
   void enter(const Passage& entrant);
   void recombine(std::vector<Passage>& passages, const Passage& passage);
+  void meet_at(Passage& kept, const Passage& other);
+  int32_t traced(const Passage& passage);
   void prune();
   float histogram_width() const;
   void reclaim_memory();
   Hypothesis best_complete();
   Hypothesis best_partial();
-  Hypothesis trace_back(int32_t trace, float score, bool complete) const;
+  Hypothesis trace_back(int32_t trace, float score, bool complete);
 
   const Network& network_;
   SearchOptions options_;

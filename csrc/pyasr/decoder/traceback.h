@@ -1,4 +1,4 @@
-// The words and silences behind the live paths, as a tree that points back in time.
+// The words and silences behind the live paths, as a graph that points back in time.
 #pragma once
 
 #include <algorithm>
@@ -7,50 +7,73 @@
 
 namespace pyasr {
 
+// Where two paths meet, their futures are one. The loser's past is kept beside the winner's, with its deficit.
 class Traceback {
  public:
   static constexpr int32_t kBeginning = 0;
+  static constexpr int32_t kNoRival = -1;
 
+  // The end of an entry or, if it has a rival, a meeting of two paths.
   struct Trace {
-    int32_t previous, entry, end_frame;
+    int32_t previous, rival, entry, end_frame;
+    uint32_t history;  // a hash of the best path's words
+    float deficit;     // the rival's
+
+    bool is_meeting() const { return rival != kNoRival; }
   };
 
+  // Paths that are `beam` or more behind are not kept.
+  explicit Traceback(float beam) : beam_(beam) {}
+
+  float beam() const { return beam_; }
   void reset() {
-    traces_.assign(1, {kBeginning, -1, 0});
+    traces_.assign(1, {kBeginning, kNoRival, -1, 0, 0, 0});
     limit_ = kSmallestLimit;
   }
-  int32_t add(const Trace& trace) {
-    traces_.push_back(trace);
-    return static_cast<int32_t>(traces_.size()) - 1;
+  // A negative entry is no word.
+  int32_t end(int32_t previous, int32_t entry, int32_t frame) {
+    const uint32_t before = traces_[previous].history;
+    const uint32_t mixed = (before + static_cast<uint32_t>(entry) + 1) * kOddMultiplier;
+    return add({previous, kNoRival, entry, frame, entry < 0 ? before : mixed ^ (mixed >> 15), 0});
+  }
+  // The trace to go on with. Of two paths with the same words, which differ in their times, only the better is kept.
+  int32_t meet(int32_t winner, int32_t loser, float deficit) {
+    if (!(deficit < beam_) || winner == loser || traces_[winner].history == traces_[loser].history) return winner;
+    return add({winner, loser, -1, 0, traces_[winner].history, deficit});
   }
   const Trace& operator[](int32_t index) const { return traces_[index]; }
+  // The last end on the best path.
+  int32_t last_end(int32_t index) const {
+    while (traces_[index].is_meeting()) index = traces_[index].previous;
+    return index;
+  }
   bool is_full() const { return traces_.size() > limit_; }
 
   // Drops what no live path leads back to. for_each_live(visit) must replace every trace in use by visit(trace).
   template <class ForEachLive>
   void collect(ForEachLive for_each_live) {
-    constexpr int32_t kDead = -1;
-    std::vector<int32_t> renumbered(traces_.size(), kDead);
-    renumbered[kBeginning] = kBeginning;
+    std::vector<float> deficits(traces_.size(), kUnreached);
     for_each_live([&](int32_t live) {
-      for (int32_t index = live; renumbered[index] == kDead; index = traces_[index].previous) renumbered[index] = index;
+      deficits[live] = 0;
       return live;
     });
-    int32_t kept = 0;
-    for (size_t index = 0; index < traces_.size(); ++index) {
-      if (renumbered[index] == kDead) continue;
-      traces_[kept] = traces_[index];
-      traces_[kept].previous = renumbered[traces_[kept].previous];
-      renumbered[index] = kept++;
-    }
-    traces_.resize(kept);
+    const std::vector<int32_t> renumbered = keep_reached(deficits);
     for_each_live([&](int32_t live) { return renumbered[live]; });
     limit_ = kSmallestLimit + 2 * traces_.size();
   }
 
  private:
   static constexpr size_t kSmallestLimit = 1 << 15;
+  static constexpr uint32_t kOddMultiplier = 0x9E3779B1;
+  static constexpr float kUnreached = -kLogZero;
 
+  int32_t add(const Trace& trace) {
+    traces_.push_back(trace);
+    return static_cast<int32_t>(traces_.size()) - 1;
+  }
+  std::vector<int32_t> keep_reached(std::vector<float>& deficits);
+
+  float beam_;
   std::vector<Trace> traces_;
   size_t limit_ = kSmallestLimit;
 };

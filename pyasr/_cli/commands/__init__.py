@@ -11,7 +11,21 @@ import typer
 
 import pyasr
 
-_COMMANDS = ("check", "train", "port", "decode", "align", "score", "info", "lm", "phones", "tree", "report", "export")
+_COMMANDS = (
+    "check",
+    "train",
+    "port",
+    "decode",
+    "align",
+    "search",
+    "score",
+    "info",
+    "lm",
+    "phones",
+    "tree",
+    "report",
+    "export",
+)
 
 # Help is plain because loading rich for it would double the wait.
 app = typer.Typer(

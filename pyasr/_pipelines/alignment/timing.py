@@ -15,7 +15,7 @@ from pyasr._output import Interval, within
 from pyasr._phones import SILENCE
 from pyasr._pipelines.alignment.forced import ForcedAlignment
 from pyasr._steps.align.timing import phone_edges
-from pyasr._steps.decode.confidence import TRANSCRIBED, confidences, weigh
+from pyasr._steps.decode.confidence import TRANSCRIBED, confidences, phone_confidences, weigh
 from pyasr._steps.shards.shard import Shard
 from pyasr._steps.shards.speech import Item
 from pyasr._steps.shards.streams import scored_frames
@@ -30,12 +30,14 @@ class Timing:
     trusted_words: list[Interval] = field(default_factory=list)  # those outside any mismatch
     confidences: list[float] = field(default_factory=list)
     phones: list[Interval] = field(default_factory=list)
+    phone_confidences: list[float] = field(default_factory=list)  # of those that are no silence
 
 
 class _Path(NamedTuple):
     tokens: np.ndarray
     edges: np.ndarray  # seconds
     confidences: list[float]
+    phone_confidences: list[float]  # of the tokens that are no silence
 
 
 def timings(alignment: ForcedAlignment) -> dict[Utterance, Timing]:
@@ -53,7 +55,10 @@ def _paths(shard: Shard, model: AcousticModel) -> list[_Path]:
     scored = scored_frames(shard, model)
     evidence = weigh(shard, model, scored)
     columns = zip(shard.tokens_by_utterance(), phone_edges(shard, model, scored), evidence, strict=True)
-    return [_Path(tokens, edges, confidences(own, _spans(tokens), TRANSCRIBED)) for tokens, edges, own in columns]
+    return [
+        _Path(tokens, edges, confidences(own, _spans(tokens), TRANSCRIBED), phone_confidences(own))
+        for tokens, edges, own in columns
+    ]
 
 
 def _spans(tokens: np.ndarray) -> list[tuple[int, int]]:
@@ -65,6 +70,7 @@ def _spans(tokens: np.ndarray) -> list[tuple[int, int]]:
 def _add(timing: Timing, item: Item, path: _Path, *, is_trusted: bool) -> None:
     words, phones, edges = [], timing.phones, path.edges.tolist()
     timing.confidences.extend(path.confidences)
+    timing.phone_confidences.extend(path.phone_confidences)
     for place, variant, run in _words(path.tokens):
         symbols = (SILENCE,) if place < 0 else item.words[place].variants[variant].symbols
         for token, symbol in zip(run, symbols, strict=True):

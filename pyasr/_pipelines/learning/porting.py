@@ -33,6 +33,7 @@ from pyasr._steps.shards.shard import Speech
 from pyasr._steps.shards.speech import Item, load_speech
 from pyasr._steps.shards.subsets import only
 from pyasr._steps.train.estimation import tempered
+from pyasr._steps.voices.prints import voice_prints
 
 MAPPINGS = ("ipa", "confusions")
 
@@ -103,7 +104,7 @@ def port_model(inputs: PortInputs, pronunciations: Pronunciations, plan: PortPla
         if schooling and guesses:
             model = tempered(adapt_to_guesses(schooling.teacher.speech, guesses.speech, model, options))
             lm = inputs.language_model(speech.text, guesses.new_text())
-    saved = _saved(model, speech.text, lm)
+    saved = replace(_saved(model, speech.text, lm), voices=voice_prints(inputs.corpus.utterances))
     saved = _with_outcome(saved, outcome, speech.held_out) if outcome else saved
     return Ported(saved, stages, speech.skipped, speech.text.missing, speech.text)
 

@@ -50,12 +50,12 @@ class Trial:
     @as_one_step("Testing on held-out speech")
     def score(self, network: Network | None) -> Score:
         model, speech = self.heard.with_network(network)
-        return self._scored(self._searched(model, speech, self.heard.target), model, self.heard.target)
+        return self._scored(self._searched(model, speech, self.heard.target), self.heard.target)
 
     @as_one_step("Setting the search's weights")
     def best_weights(self, network: Network | None) -> Outcome:
         """Each weight in turn, with the score that they reach together."""
-        if self.heard.target.spacer is None:
+        if self.heard.target.word_model is None:
             return Outcome(None, self.score(network))
         model, speech = self.heard.with_network(network)
         found: dict[tuple[float, float], list[Hypothesis]] = {}
@@ -65,7 +65,7 @@ class Trial:
             target = self.heard.target.with_weights(weights)
             if weights[:2] not in found:
                 found[weights[:2]] = self._searched(model, speech, target)
-            return self._scored(found[weights[:2]], model, target)
+            return self._scored(found[weights[:2]], target)
 
         def letters(weights: PieceWeights) -> int:
             return score(weights).characters.errors
@@ -82,12 +82,12 @@ class Trial:
     def _searched(self, model: AcousticModel, speech: Speech, target: Target) -> list[Hypothesis]:
         return last_pass(speech, MappedModel.of_own(model, target).recognizer(), target.weighted(SEARCH))
 
-    def _scored(self, found: Sequence[Hypothesis], model: AcousticModel, target: Target) -> Score:
-        mapped, scores = MappedModel.of_own(model, target), []
+    def _scored(self, found: Sequence[Hypothesis], target: Target) -> Score:
+        scores = []
         for each, best in zip(self.utterances, found, strict=True):
             if best.was_searched:
                 group = each.recording if self.held_out.covers == "recordings" else each.speaker
-                heard = " ".join(word.spelling for word in mapped.whole_words(best))
+                heard = " ".join(word.spelling for word in target.whole_words(best))
                 scores.append(score_utterance(each.id, group, each.text or "", heard, target.lexicon.writing))
         return Score(tuple(scores))
 

@@ -59,7 +59,7 @@ class Guesses:
             return target.lexicon.writing.word_key(spelling), tuple(phones)
 
         rows = (
-            [said(word.spelling, best.words[word.entries].tolist()) for word in self.mapped.whole_words(best)]
+            [said(word.spelling, best.words[word.entries].tolist()) for word in target.whole_words(best)]
             for best in self.found
         )
         return [row for row in rows if row]

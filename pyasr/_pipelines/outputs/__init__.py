@@ -3,6 +3,7 @@
 from pyasr._pipelines.outputs.alignments import ALIGNMENT_FILES, write_alignment
 from pyasr._pipelines.outputs.documents import Documents, chosen_formats
 from pyasr._pipelines.outputs.guard import Guard, guard_plot
+from pyasr._pipelines.outputs.hits import HitFiles
 from pyasr._pipelines.outputs.kinds import LANGUAGE_MODEL, MODEL, PAGE
 from pyasr._pipelines.outputs.models import write_pronunciations, writing_model
 from pyasr._pipelines.outputs.run_log import RunLog
@@ -17,6 +18,7 @@ __all__ = [
     "PAGE",
     "Documents",
     "Guard",
+    "HitFiles",
     "RunLog",
     "UnitFolder",
     "chosen_formats",

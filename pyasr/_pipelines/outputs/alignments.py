@@ -6,7 +6,7 @@ from pyasr._corpus import Utterance
 from pyasr._output import Interval, write_ctm, write_transcripts
 from pyasr._phones import SILENCE
 from pyasr._pipelines.alignment import Mismatch, Timing
-from pyasr._pipelines.outputs.documents import Documents, Tiers, confidence_tier, text_tier
+from pyasr._pipelines.outputs.documents import PHONE_CONFIDENCE, Documents, Tiers, confidence_tier, text_tier
 from pyasr._pipelines.outputs.guard import Draft
 from pyasr._pipelines.outputs.times import by_recording, with_confidences
 from pyasr._steps.segment.pauses import is_long
@@ -40,7 +40,7 @@ def _tiers(utterance: Utterance, own: Timing, mismatches: Sequence[Mismatch]) ->
     }
     if is_long(utterance):
         tiers["mismatches"] = [_mark(each) for each in mismatches if each.utterance == utterance]
-    return tiers | {"written": own.written}
+    return tiers | {PHONE_CONFIDENCE: confidence_tier(tiers["phones"], own.phone_confidences), "written": own.written}
 
 
 def _mark(mismatch: Mismatch) -> Interval:

@@ -4,6 +4,8 @@ import logging
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 
 from pyasr._base.errors import InputError
@@ -19,6 +21,10 @@ DOCUMENTS = frozenset(_SUFFIXES)
 FORMATS = ("text", "ctm", "textgrid", "elan", "srt", "all")  # the first two are always written
 FEW_RECORDINGS = 100  # so many get every document unasked
 PHRASE_MARGIN = 0.2  # seconds
+RUNNERS_UP, PHONE_CONFIDENCE = "runners-up", "phone confidence"
+# Programs may count the first kinds of tier, so all others come after them. A tier of no kind here is a voice's.
+_FIRST_KINDS = ("text", "words", "phones", "confidence", "mismatches")
+_LATER_KINDS = (PHONE_CONFIDENCE, "written", RUNNERS_UP)
 
 Tiers = Mapping[str, Sequence[Interval]]
 
@@ -40,17 +46,31 @@ def confidence_tier(words: Sequence[Interval], confidences: Sequence[float]) -> 
 
 
 def text_tier(utterance: Utterance, words: Sequence[Interval], written: str | None = None) -> list[Interval]:
-    """A given segment keeps its times, to line up with the user's own tiers. A long one is parted into phrases.
-
-    Phrases keep a little of the pauses around them, since `port` may read them as utterances.
-    """
+    """A given segment keeps its times, to line up with the user's own tiers. A long one is parted into phrases."""
     if not words:
         return []
     if not is_long(utterance):
         return [Interval(utterance.start, utterance.end, written or " ".join(word.label for word in words))]
-    said = phrases(words)
+    return _widened(phrases(words), utterance)
+
+
+def text_by_voice(utterance: Utterance, words: Sequence[Interval], voices: Sequence[str]) -> list[tuple[str, Interval]]:
+    """As the tier `text`, but a phrase also ends where the voice changes. `voices` has each word's."""
+    if len(set(voices)) < 2:
+        return [(voices[0], phrase) for phrase in text_tier(utterance, words)]
+    turns = groupby(zip(voices, words, strict=True), itemgetter(0))
+    said = [(voice, phrase) for voice, own in turns for phrase in phrases([word for _, word in own])]
+    return list(zip((voice for voice, _ in said), _widened([phrase for _, phrase in said], utterance), strict=True))
+
+
+def _widened(said: Sequence[Interval], utterance: Utterance) -> list[Interval]:
+    """Phrases keep a little of the pauses around them, since `port` may read them as utterances."""
     spans = with_margins([phrase[:2] for phrase in said], utterance.start, utterance.end, PHRASE_MARGIN)
     return [Interval(*span, phrase.label) for span, phrase in zip(spans, said, strict=True)]
+
+
+def voice_tier_name(voice: str) -> str:
+    return f"{voice} (voice)" if voice in (*_FIRST_KINDS, *_LATER_KINDS) else voice
 
 
 @dataclass(frozen=True)
@@ -90,11 +110,11 @@ class Documents:
 
     def _write_one(self, draft: Path, recording: str, found: Mapping[Utterance, Tiers]) -> None:
         names = self._names_of(recording)
-        tiers, participants = _by_speaker(found)
         if "textgrid" in names:
+            tiers, _ = _by_speaker(found, without=RUNNERS_UP)
             write_textgrid(draft / names["textgrid"], self.corpus.recording_seconds[recording], tiers)
         if "elan" in names:
-            write_bytes(draft / names["elan"], self._elan(next(iter(found)), tiers, participants))
+            write_bytes(draft / names["elan"], self._elan(next(iter(found)), *_by_speaker(found)))
         if "srt" in names:
             write_srt(draft / names["srt"], _cues(found.values(), self.subtitles))
 
@@ -114,18 +134,22 @@ def _is_elan(path: Path) -> bool:
     return path.suffix.lower() == ".eaf"
 
 
-def _by_speaker(found: Mapping[Utterance, Tiers]) -> tuple[Tiers, dict[str, str]]:
+def _by_speaker(found: Mapping[Utterance, Tiers], without: str = "") -> tuple[Tiers, dict[str, str]]:
     """Where several speak, each has tiers of their own. Also returns the speaker of those tiers."""
     named = len({each.speaker for each in found}) > 1 and any(each.speaker != each.id for each in found)
     tiers: dict[str, list[Interval]] = {}
-    participants, last = {}, set()  # the tier `written` comes last, as programs may count the others
+    participants, last = {}, set()
     for utterance, own in found.items():
         for kind, intervals in own.items():
+            if kind == without:
+                continue
             name = f"{utterance.speaker} - {kind}" if named else kind
             tiers.setdefault(name, []).extend(intervals)
-            last |= {name} if kind == "written" else set()
+            last |= set() if kind in _FIRST_KINDS else {name}
             if named:
                 participants[name] = utterance.speaker
+            elif kind not in (*_FIRST_KINDS, *_LATER_KINDS):
+                participants[name] = kind
     return dict(sorted(tiers.items(), key=lambda tier: tier[0] in last)), participants
 
 

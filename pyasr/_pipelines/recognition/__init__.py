@@ -1,6 +1,6 @@
 """Recognition: what to listen for, the model mapped to it, and the passes. The entry point is `recognize`."""
 
-from pyasr._pipelines.recognition.decoding import Decoding
+from pyasr._pipelines.recognition.decoding import Decoding, SearchedPiece
 from pyasr._pipelines.recognition.mapped_model import MappedModel
 from pyasr._pipelines.recognition.options import DecodeOptions
 from pyasr._pipelines.recognition.passes import recognize
@@ -10,6 +10,7 @@ __all__ = [
     "DecodeOptions",
     "Decoding",
     "MappedModel",
+    "SearchedPiece",
     "Target",
     "closed_target",
     "own_target",

@@ -2,55 +2,78 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from pyasr._corpus import Skipped, Utterance
 from pyasr._output import Interval, within
 from pyasr._pipelines.recognition.mapped_model import MappedModel
-from pyasr._steps.decode.confidence import Evidence, Weights, confidences
-from pyasr._steps.decode.recognition import Hypothesis
+from pyasr._pipelines.recognition.speakers import Speakers
+from pyasr._pipelines.recognition.transcription import Transcription
+
+
+class SearchedPiece(NamedTuple):
+    piece: Utterance
+    found: Transcription
 
 
 @dataclass(frozen=True)
 class Decoding:
-    words: Mapping[Utterance, Sequence[Interval]]  # or phones
-    confidences: Mapping[Utterance, Sequence[float]]
+    pieces: Mapping[Utterance, Sequence[SearchedPiece]]
+    speakers: Mapping[Utterance, Speakers]
+    letters: Sequence[str]  # of the slots' symbols
     is_phones: bool
-    languages: Mapping[str, str] | None  # by id, where several were listened for
-    variants: Sequence[int]  # the pronunciation of each word heard
-    unfinished: Sequence[str]  # the ids in which the search ended inside a word
+    has_languages: bool  # several were listened for
     skipped: Sequence[Skipped]
     mapped: MappedModel
+
+    @property
+    def frame_shift(self) -> float:
+        return self.mapped.model.front_end.frame_shift
+
+    @cached_property
+    def words(self) -> dict[Utterance, list[Interval]]:
+        """Or phones."""
+        shift = self.frame_shift
+        return {
+            utterance: [
+                within(piece, word.first * shift, word.end * shift, word.spelling)
+                for piece, found in own
+                for word in found.words
+            ]
+            for utterance, own in self.pieces.items()
+        }
+
+    @cached_property
+    def confidences(self) -> dict[Utterance, list[float]]:
+        return {each: [sure for _, found in own for sure in found.confidences] for each, own in self.pieces.items()}
+
+    def runners_up(self, utterance: Utterance) -> list[list[str]]:
+        """Of each word."""
+        return [own for _, found in self.pieces[utterance] for own in found.runners_up]
+
+    def speakers_of_words(self, utterance: Utterance) -> list[str]:
+        return [self.speakers[utterance].at((word.start + word.end) / 2) for word in self.words[utterance]]
 
     def text(self, utterance: Utterance) -> str:
         return " ".join(word.label for word in self.words[utterance])
 
+    def language(self, utterance: Utterance) -> str | None:
+        """The one that won most of its time."""
+        if not (searched := [each for each in self.pieces[utterance] if each.found.best.was_searched]):
+            return None
+        seconds = np.bincount([found.best.grammar for _, found in searched], [piece.duration for piece, _ in searched])
+        return str(self.mapped.targets[int(seconds.argmax())].name)
 
-@dataclass(frozen=True)
-class SearchedPiece:
-    piece: Utterance
-    best: Hypothesis
-    evidence: Evidence
+    @property
+    def variants(self) -> list[int]:
+        """The pronunciation of each word heard."""
+        return [each for own in self.pieces.values() for _, found in own for each in found.best.variants.tolist()]
 
-
-def timed_words(
-    pieces: Sequence[SearchedPiece], mapped: MappedModel, weights: Weights
-) -> tuple[list[Interval], list[float]]:
-    """Those of one utterance, with the confidence of each."""
-    shift, words, sure = mapped.model.front_end.frame_shift, [], []
-    for each in pieces:
-        said, lm = mapped.whole_words(each.best), mapped.targets[each.best.grammar].lm
-        scores = lm.ngram.scores(lm.ids[each.best.words])
-        words += [within(each.piece, word.first * shift, word.end * shift, word.spelling) for word in said]
-        spans = [(word.first, word.end) for word in said]
-        sure += confidences(each.evidence, spans, weights, [scores[word.entries].sum() for word in said])
-    return words, sure
-
-
-def main_language(pieces: Sequence[SearchedPiece], mapped: MappedModel) -> str | None:
-    """The one that won most of an utterance's time."""
-    if not (searched := [each for each in pieces if each.best.was_searched]):
-        return None
-    seconds = np.bincount([each.best.grammar for each in searched], [each.piece.duration for each in searched])
-    return str(mapped.targets[int(seconds.argmax())].name)
+    @property
+    def unfinished(self) -> list[str]:
+        """The ids in which the search ended inside a word."""
+        bests = ((piece, found.best) for own in self.pieces.values() for piece, found in own)
+        return [piece.id for piece, best in bests if best.was_searched and not best.complete]

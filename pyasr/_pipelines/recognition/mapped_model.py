@@ -2,15 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from pyasr._base.files import PathLike
 from pyasr._lexicon import Word
 from pyasr._model.acoustic import AcousticModel
-from pyasr._model.questions import NOISE_ID, UNKNOWN, WORD_START
+from pyasr._model.questions import NOISE_ID, UNKNOWN
 from pyasr._model.vocabulary import Vocabulary
 from pyasr._pipelines.inputs import ChosenModel, inventory, map_phones, stand_in_for
 from pyasr._pipelines.recognition.targets import Target
@@ -18,14 +16,7 @@ from pyasr._steps.decode.borrowing import Borrowed
 from pyasr._steps.decode.dictionaries import AdaptedDictionary
 from pyasr._steps.decode.leaf_prior import expected_frames, with_leaf_priors
 from pyasr._steps.decode.phone_loop import without_word_boundaries
-from pyasr._steps.decode.recognition import Grammar, Hypothesis, Recognizer
-
-
-class HeardWord(NamedTuple):
-    spelling: str
-    first: int  # frame
-    end: int
-    entries: slice  # the rows of the hypothesis that make it up
+from pyasr._steps.decode.recognition import Grammar, Recognizer
 
 
 @dataclass(frozen=True)
@@ -44,22 +35,6 @@ class MappedModel:
         """The model has the target's phones already."""
         return MappedModel([target], model, [list(target.words.words.values())])
 
-    def whole_words(self, hypothesis: Hypothesis) -> list[HeardWord]:
-        """Under an open vocabulary, the hypothesis has a row for each piece of a word."""
-        target, entries = self.targets[hypothesis.grammar], self.words[hypothesis.grammar]
-        rows, frames, joints = hypothesis.words.tolist(), hypothesis.frames.tolist(), target.joints
-        if target.spacer is None or not rows:
-            firsts = [row for row, entry in enumerate(rows) if joints is None or not joints[entry] & WORD_START]
-        else:
-            odds = target.spacer.space_odds(hypothesis.words, hypothesis.frames, hypothesis.edge_odds)
-            firsts = [0, *(1 + np.flatnonzero(odds + (target.weights.space_bonus or 0) > 0)).tolist()]
-        heard = []
-        for first, end in pairwise([*firsts, len(rows)]):
-            letters = "".join(entries[entry].spelling for entry in rows[first:end])
-            if spelling := letters if joints is None else target.spelling_of(letters):
-                heard.append(HeardWord(spelling, frames[first][0], frames[end - 1][1], slice(first, end)))
-        return heard
-
     def unshared(self) -> "MappedModel":
         """With leaves and Gaussians for each phone alone, so that phones with one stand-in can part."""
         tree = self.model.tree.in_languages([self.language] * len(self.model.units)).unshared()
@@ -67,10 +42,9 @@ class MappedModel:
 
     def with_word_penalty(self, penalty: float) -> "MappedModel":
         """Spaces that are placed after the search must pay it too."""
-        bonuses = ((each, each.weights.space_bonus) for each in self.targets)
         targets = [
-            each if own is None else replace(each, weights=each.weights._replace(space_bonus=own - penalty))
-            for each, own in bonuses
+            replace(each, weights=each.weights._replace(space_bonus=each.weights.space_bonus - penalty))
+            for each in self.targets
         ]
         return replace(self, targets=targets)
 

@@ -26,6 +26,9 @@ class DecodeOptions:
     prior_weight: float = 0.0
     adapt: bool = True
     self_training: int | None = None
+    speakers: int | None = None
+    nbest: int | None = None
+    lattices: bool = False
     search: Search = field(default_factory=Search)
 
     def check(self) -> None:
@@ -37,6 +40,8 @@ class DecodeOptions:
         check_choice("--scoring", self.scoring, SCORINGS)
         check_range("--prior-weight", self.prior_weight, 0, 5)
         check_range("--self-training", self.self_training, 0, 20)
+        check_range("--speakers", self.speakers, 1, 100)
+        check_range("--nbest", self.nbest, 1, 10_000)
         if self.self_training:
             rivals = self._given("languages", "phones", "map_to")
             check_apart(
@@ -57,6 +62,10 @@ class DecodeOptions:
     def asks_for_words(self) -> bool:
         sources = self.lexicon, self.lm, self.vocabulary, self.language, self.languages, self.self_training
         return any(each is not None for each in sources)
+
+    @property
+    def needs_lattices(self) -> bool:
+        return self.lattices or self.nbest is not None
 
     def _given(self, *names: str) -> dict[str, object]:
         return {name: getattr(self, name) for name in names}

@@ -1,10 +1,10 @@
 """From speech to words: what to listen for, then the passes."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from pyasr._corpus import Skipped, Utterance
+from pyasr._corpus import Utterance
 from pyasr._model.questions import UNKNOWN
 from pyasr._model.scorer import GaussianScorer
 from pyasr._pipelines.inputs import (
@@ -16,15 +16,15 @@ from pyasr._pipelines.inputs import (
     open_speech_for,
     warn_of_weak_adaptation,
 )
-from pyasr._pipelines.recognition.decoding import Decoding, SearchedPiece, main_language, timed_words
+from pyasr._pipelines.recognition.decoding import Decoding, SearchedPiece
 from pyasr._pipelines.recognition.mapped_model import MappedModel, map_to_languages, map_to_targets
 from pyasr._pipelines.recognition.options import DecodeOptions
+from pyasr._pipelines.recognition.speakers import cut_into_turns
 from pyasr._pipelines.recognition.targets import listed_targets, phone_target, word_target
-from pyasr._steps.decode.confidence import ONE_PASS, TWO_PASSES, search_and_weigh
+from pyasr._pipelines.recognition.transcription import LATTICE_BEAM, Transcriber, transcribe_shard
 from pyasr._steps.decode.phone_loop import phone_search
 from pyasr._steps.decode.recognition import Recognizer, by_ranks, first_pass, guess, last_pass
 from pyasr._steps.decode.self_training import USUAL_ROUNDS, learn_from_guesses
-from pyasr._steps.segment.pauses import cut_at_pauses
 from pyasr._steps.shards.speech import Item
 
 _log = logging.getLogger(__name__)
@@ -48,9 +48,11 @@ def recognize(
     if rounds := _self_training_rounds(options, mapped.language):
         mapped = mapped.unshared()
     recognizer = mapped.recognizer(phones=options.phones, prior_weight=options.prior_weight)
+    expected = chosen.saved.expected_error
+    transcriber = Transcriber(mapped.targets, options.phones, expected and expected.cer, options.needs_lattices)
 
-    pieces = cut_at_pauses(utterances)
-    items = by_voice(Item(piece, mapped.language) for own in pieces.values() for piece in own)
+    cuts = cut_into_turns(utterances, options.speakers, chosen.saved.voices, resources.jobs)
+    items = by_voice(Item(piece, mapped.language) for cut in cuts.values() for piece in cut.pieces)
     with open_speech_for(model, items, resources, is_corpus) as (speech, unreadable):
         if options.adapt:
             speech = first_pass(speech, recognizer, search)
@@ -62,11 +64,17 @@ def recognize(
             recognizer = by_ranks(speech, recognizer)
         elif model.network is not None:
             speech, recognizer = for_network(speech, model, resources), _joint(mapped, recognizer, options)
-        found = last_pass(speech, recognizer, search, search_and_weigh)
+        found = last_pass(speech, recognizer, replace(search, lattice_beam=LATTICE_BEAM), transcribe_shard, transcriber)
 
-    searched = {item.utterance: SearchedPiece(item.utterance, *own) for item, own in zip(items, found, strict=True)}
-    return _decoding(
-        {whole: [searched[each] for each in own] for whole, own in pieces.items()}, mapped, options, unreadable
+    searched = {item.utterance: own for item, own in zip(items, found, strict=True)}
+    return Decoding(
+        pieces={whole: [SearchedPiece(each, searched[each]) for each in cut.pieces] for whole, cut in cuts.items()},
+        speakers={whole: cut.speakers for whole, cut in cuts.items()},
+        letters=transcriber.letters,
+        is_phones=options.phones,
+        has_languages=options.languages is not None,
+        skipped=unreadable,
+        mapped=mapped,
     )
 
 
@@ -95,27 +103,3 @@ def _self_training_rounds(options: DecodeOptions, language: int) -> int:
         return options.self_training
     is_plain = not (options.phones or options.languages or options.map_to or options.gaussians_of)
     return USUAL_ROUNDS if options.adapt and is_plain and language == UNKNOWN else 0
-
-
-def _decoding(
-    searched: Mapping[Utterance, Sequence[SearchedPiece]],
-    mapped: MappedModel,
-    options: DecodeOptions,
-    skipped: list[Skipped],
-) -> Decoding:
-    weights = TWO_PASSES if options.adapt else ONE_PASS
-    timed = {utterance: timed_words(own, mapped, weights) for utterance, own in searched.items()}
-    pieces = [piece for own in searched.values() for piece in own]
-    languages = None
-    if options.languages is not None:
-        languages = {each.id: name for each, own in searched.items() if (name := main_language(own, mapped))}
-    return Decoding(
-        words={utterance: words for utterance, (words, _) in timed.items()},
-        confidences={utterance: sure for utterance, (_, sure) in timed.items()},
-        is_phones=options.phones,
-        languages=languages,
-        variants=[variant for each in pieces for variant in each.best.variants.tolist()],
-        unfinished=[each.piece.id for each in pieces if each.best.was_searched and not each.best.complete],
-        skipped=skipped,
-        mapped=mapped,
-    )

@@ -2,12 +2,17 @@
 
 import logging
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
+from pyasr._base.arrays import logit
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._base.text import is_noise
@@ -18,16 +23,24 @@ from pyasr._lm import BoundLm, LanguageModel, read_arpa, uniform
 from pyasr._lm.word_model import WordModel
 from pyasr._model.model import SavedModel
 from pyasr._model.own_lm import VOCABULARIES, OpenVocabulary, OwnLm, PieceWeights
-from pyasr._model.questions import UNKNOWN
+from pyasr._model.questions import UNKNOWN, WORD_START
 from pyasr._pipelines.inputs import ChosenModel, check_apart, check_choice
 from pyasr._steps.decode.phone_loop import phone_lexicon, trained_phones
-from pyasr._steps.decode.recognition import Search
-from pyasr._steps.decode.spacing import Spacer
+from pyasr._steps.decode.recognition import Hypothesis, Search
+from pyasr._steps.decode.spacing import space_odds
 from pyasr._steps.port.lm_building import open_vocabulary
 
 LEAST_SHARED = 0.8  # of the words of two lexicons, for one to pass for the other after editing
+MOST_BONUSES = 6  # phones of a piece
 
 _log = logging.getLogger(__name__)
+
+
+class HeardWord(NamedTuple):
+    spelling: str
+    first: float  # frame
+    end: float
+    entries: slice  # the pieces that make it up
 
 
 @dataclass(frozen=True)
@@ -39,7 +52,7 @@ class Target:
     lm: BoundLm
     joints: np.ndarray | None = None  # as in a Grammar, if `words` are pieces of words
     weights: PieceWeights = field(default_factory=PieceWeights)
-    spacer: Spacer | None = None
+    word_model: WordModel | None = None  # that places the spaces between pieces anew
 
     def weighted(self, search: Search) -> Search:
         return replace(search, lm_weight=search.lm_weight * self.weights.lm)
@@ -53,14 +66,41 @@ class Target:
         }
         return replace(self, words=self.words.with_words(pieces), weights=weights)
 
+    @cached_property
+    def spellings(self) -> list[str]:
+        return [word.spelling for word in self.words.words.values()]
+
+    @cached_property
+    def begins_word(self) -> np.ndarray:
+        return np.ones(len(self.spellings), bool) if self.joints is None else self.joints & WORD_START == 0
+
+    def whole_words(self, best: Hypothesis) -> list[HeardWord]:
+        """Those of the best path. Under an open vocabulary, it has a row for each piece of a word."""
+        pieces = [self.spellings[entry] for entry in best.words.tolist()]
+        spaces = self.spaces(pieces, self.begins_word[best.words], best.frames, best)
+        heard, frames = [], best.frames.tolist()
+        for first, end in pairwise([0, *(1 + np.flatnonzero(spaces > 0)).tolist(), len(pieces)]):
+            if spelling := self.spelling_of("".join(pieces[first:end])):
+                heard.append(HeardWord(spelling, frames[first][0], frames[end - 1][1], slice(first, end)))
+        return heard
+
+    def spaces(self, pieces: Sequence[str], searched: np.ndarray, spans: np.ndarray, best: Hypothesis) -> np.ndarray:
+        """The log odds of a space between each two pieces."""
+        if self.word_model is None:
+            return logit(searched[1:].clip(0, 1).astype(float))
+        return space_odds(self.word_model, pieces, searched, spans, best.word_edges) + self.weights.space_bonus
+
     def spelling_of(self, letters: str) -> str:
         """Of the word that pieces make: as in the lexicon, if it is there."""
+        if self.joints is None:
+            return letters
         key = self.lexicon.writing.word_key(composed(letters))
         return self.lexicon.words[key].spelling if key in self.lexicon.words else key
 
 
 def _with_bonus(variant: Variant, phone_bonus: float) -> Variant:
-    return Variant(variant.units, variant.symbols, phone_bonus ** len(variant.units))
+    """A word that could not be cut is one long piece, and with a bonus for every phone it would be heard everywhere."""
+    return Variant(variant.units, variant.symbols, phone_bonus ** min(len(variant.units), MOST_BONUSES))
 
 
 def word_target(
@@ -110,17 +150,17 @@ def own_target(name: str | None, lexicon: Lexicon, lm: OwnLm, vocabulary: str) -
         str(number): Word(letters, (Variant(phones, tuple(symbols[phone] for phone in phones)),))
         for number, (letters, phones) in enumerate(lm.pieces.entries)
     }
-    spacer = None if weights.space_bonus is None else _spacer(lm.pieces, lexicon)
+    word_model = _word_model(lm.pieces, lexicon)
     return Target(
-        name, 0, lexicon, lexicon.with_words(pieces), lm.pieces.lm, lm.pieces.joints, spacer=spacer
+        name, 0, lexicon, lexicon.with_words(pieces), lm.pieces.lm, lm.pieces.joints, word_model=word_model
     ).with_weights(weights)
 
 
-def _spacer(pieces: OpenVocabulary, lexicon: Lexicon) -> Spacer:
+def _word_model(pieces: OpenVocabulary, lexicon: Lexicon) -> WordModel:
     """A word that is in the lexicon alone counts as seen once."""
     counts = Counter(word for sentence in pieces.sentences for word in sentence.split())
     counts |= Counter(key for key, word in lexicon.words.items() if word.is_speech and not is_noise(key))
-    return Spacer([letters for letters, _ in pieces.entries], pieces.joints, WordModel(counts))
+    return WordModel(counts)
 
 
 def phone_target(chosen: ChosenModel, lexicon: PathLike | None, name: str | None) -> Target:

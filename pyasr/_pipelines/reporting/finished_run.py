@@ -16,6 +16,7 @@ from pyasr._corpus.tables import id_key, read_table
 from pyasr._features import same_front_end
 from pyasr._lexicon import Lexicon
 from pyasr._model.model import SavedModel
+from pyasr._output import SPEAKERS, Interval, read_rttm
 from pyasr._pipelines.inputs import ChosenModel, ModelSource, Reader, as_model, is_bundled
 from pyasr._unit_analysis.polyphones import Text
 from pyasr._writing import WritingSystem
@@ -85,6 +86,12 @@ class FinishedRun:
         if not (texts := {each.id: rows[id_key(each.id)].value for each in utterances if id_key(each.id) in rows}):
             raise InputError("none of its ids has a transcript in the corpus.", self.folder / "text")
         return texts
+
+    @cached_property
+    def turns(self) -> dict[str, list[Interval]]:
+        """By recording. Only `decode` finds them."""
+        path = self.folder / SPEAKERS
+        return read_rttm(path) if self.is_decoding and path.is_file() else {}
 
     @cached_property
     def model(self) -> SavedModel:

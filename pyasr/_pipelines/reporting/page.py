@@ -23,6 +23,7 @@ def report_page(run: FinishedRun, worst: int, minutes: float, resources: Resourc
     comparisons = cache(lambda: parts.comparisons(run))
     makers: dict[str, Callable[[], Any]] = {
         "speakers": lambda: by_speaker(comparisons()),
+        "voices": lambda: parts.voices(run, has_sound=worst > 0),
         "worst": lambda: parts.worst(run, worst, minutes, resources),
         "hypotheses": lambda: side_by_side(comparisons()),
         "confusions": lambda: parts.confusions(run),
@@ -34,7 +35,8 @@ def report_page(run: FinishedRun, worst: int, minutes: float, resources: Resourc
     made, left_out = {}, {}
     for name, make in makers.items():
         try:
-            made[name] = make()
+            if (part := make()) is not None:
+                made[name] = part
         except InputError as error:
             left_out[name] = str(error)
     for reason in dict.fromkeys(left_out.values()):

@@ -10,6 +10,7 @@ from pyasr._base.errors import InputError
 from pyasr._base.text import is_noise
 from pyasr._corpus import Utterance
 from pyasr._features import check_front_end
+from pyasr._output import one_field
 from pyasr._phones import SILENCE, read_phone_map
 from pyasr._pipelines.alignment import force_align, timing_model
 from pyasr._pipelines.inputs import Resources, transcribed
@@ -17,6 +18,7 @@ from pyasr._pipelines.reporting.finished_run import FinishedRun
 from pyasr._report import errors
 from pyasr._report.coverage import describe_coverage, describe_mapping
 from pyasr._report.trees import describe_trees
+from pyasr._report.voices import describe_voices
 from pyasr._report.worst import describe_worst
 from pyasr._scoring import PhoneScore, PhoneScorer, score_utterance
 from pyasr._scoring.errors import count_edits, scored_words
@@ -73,6 +75,16 @@ def _phones_of_words(run: FinishedRun) -> Iterator[tuple[str, str]]:
         heard = [key for key in run.lexicon.tokenize(run.heard.get(each.id, "")) if not is_noise(key)]
         for reference, keys in errors.known_stretches(said, heard, words):
             yield " ".join(reference), " ".join(symbol for key in keys for symbol in words[key].variants[0].symbols)
+
+
+def voices(run: FinishedRun, *, has_sound: bool) -> dict[str, Any] | None:
+    """None if no recording has several voices."""
+    if not (turns := {name: own for name, own in run.turns.items() if len({turn.label for turn in own}) > 1}):
+        return None
+    sources = {}
+    with suppress(InputError):
+        sources = {one_field(each.recording): each.source for each in run.corpus.utterances if has_sound}
+    return describe_voices(turns, sources)
 
 
 def mapping(run: FinishedRun) -> dict[str, Any]:

@@ -1,3 +1,11 @@
+function playAlone(audio, from) {
+  for (const other of document.querySelectorAll("audio")) if (other !== audio) other.pause();
+  audio.currentTime = from;
+  audio.play().catch((error) => {
+    if (error.name !== "AbortError") throw error; // paused before it began
+  });
+}
+
 // Plays a clip, or the word or phone that was clicked, and moves a cursor along its picture.
 for (const audio of document.querySelectorAll(".clip audio")) {
   const clip = audio.closest(".clip");
@@ -6,11 +14,8 @@ for (const audio of document.querySelectorAll(".clip audio")) {
   let until = Infinity;
 
   const play = (from, to) => {
-    for (const other of document.querySelectorAll("audio")) if (other !== audio) other.pause();
-    [audio.currentTime, until] = [from, to];
-    audio.play().catch((error) => {
-      if (error.name !== "AbortError") throw error; // paused before it began
-    });
+    until = to;
+    playAlone(audio, from);
   };
   const follow = () => {
     if (audio.currentTime >= until) audio.pause();
@@ -36,4 +41,11 @@ for (const audio of document.querySelectorAll(".clip audio")) {
     const span = event.target.closest(".tier > span")?.getBoundingClientRect();
     play(timeAt(span ? span.left : event.clientX), span ? timeAt(span.right) : Infinity);
   });
+}
+
+// Plays a clip that has only a button.
+for (const audio of document.querySelectorAll(".play audio")) {
+  const button = audio.previousElementSibling;
+  for (const event of ["play", "pause"]) audio.addEventListener(event, () => button.setAttribute("aria-pressed", !audio.paused));
+  button.addEventListener("click", () => (audio.paused ? playAlone(audio, 0) : audio.pause()));
 }

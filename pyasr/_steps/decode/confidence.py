@@ -1,11 +1,12 @@
-"""How likely each word is to be right, from how its phones fit, the language model, and an earlier pass."""
+"""How likely each word is to be right, from its rivals in the lattice, how its phones fit, and the language model."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from pyasr._base.arrays import owners, starts_of
+from pyasr._base.arrays import owners, sigmoid, starts_of
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import SILENCE_ID
 from pyasr._steps.align.alignment import align_frames
@@ -16,6 +17,7 @@ from pyasr._steps.shards.streams import scored_frames
 
 TEMPERATURE = 0.2  # of the LM's weight: what log-likelihoods are divided by
 LEAST_LOG_POSTERIOR = -12.0
+USUAL_ERROR = 16.0  # percent of letters
 
 
 class Weights(NamedTuple):
@@ -26,12 +28,18 @@ class Weights(NamedTuple):
     fit_beside: float = 0.0  # that of its two neighbours
     log_phones: float = 0.0
     lm: float = 0.0  # its log probability
-    agreed: float = 0.0  # whether the earlier pass had all its phones
+    certainty: float = 0.0  # minus the log of how far its log posterior in the lattice is from 0
+    letters: float = 0.0  # the log chance of the likeliest letters and spaces there
+    known: float = 0.0  # whether the lexicon has it
+    spelling: float = 0.0  # its log probability among words, for each letter
+    expected_error: float = 0.0  # the log of the model's, against USUAL_ERROR
 
 
-TWO_PASSES = Weights(2.28, 1.26, 0.77, 1.78, 0.36, 0.96)
-ONE_PASS = Weights(3.57, 1.45, 0.95, 1.81, 0.37)
+OPEN = Weights(0.19, 0.36, certainty=0.55, letters=0.72, known=0.63, spelling=0.29, expected_error=-1.31)
+CLOSED = Weights(-0.86, 0.24, fit_beside=0.4, log_phones=0.96, lm=0.11, certainty=0.85)
+PHONES = Weights(-0.15, 0.14, fit_beside=0.14, certainty=0.74)
 TRANSCRIBED = Weights(6.0, 1.35)
+TRANSCRIBED_PHONES = Weights(4.8, 0.66)
 
 
 class Evidence(NamedTuple):
@@ -39,12 +47,6 @@ class Evidence(NamedTuple):
 
     frames: np.ndarray
     log_posteriors: np.ndarray
-    agreed: np.ndarray  # whether the earlier pass had the same phone there
-
-
-def search_and_weigh(shard: Shard, recognizer: Recognizer, search: Search) -> list[tuple[Hypothesis, Evidence]]:
-    _, found, evidence = draft(shard, recognizer, search)
-    return list(zip(found, evidence, strict=True))
 
 
 def draft(shard: Shard, recognizer: Recognizer, search: Search) -> tuple[Shard, list[Hypothesis], list[Evidence]]:
@@ -53,23 +55,18 @@ def draft(shard: Shard, recognizer: Recognizer, search: Search) -> tuple[Shard, 
     scored = scored_frames(shard, model)
     found = search_features(scored, shard.block.starts, recognizer, search)
     said = align_frames(with_words(shard, recognizer, found), model, scored)
-    return said, found, weigh(said, model, scored, shard if shard.alignment else None)
+    return said, found, weigh(said, model, scored)
 
 
-def weigh(shard: Shard, model: AcousticModel, scored: np.ndarray, earlier: Shard | None = None) -> list[Evidence]:
+def weigh(shard: Shard, model: AcousticModel, scored: np.ndarray) -> list[Evidence]:
     """From a shard that is aligned, and the frames that the model's scorer takes."""
     found = shard.aligned
     spoken = found.phones != SILENCE_ID
     frames = (_first_frames(shard) + found.durations.sum(axis=1) // 2)[spoken]
     phones, utterances = found.phones[spoken], owners(found.starts)[spoken]
     posteriors = phone_log_posteriors(model, scored[frames], phones)
-    agreed = np.zeros(len(frames), bool)
-    if earlier is not None:
-        agreed = (
-            np.append(-1, earlier.aligned.phones)[np.searchsorted(_first_frames(earlier), frames, "right")] == phones
-        )
     edges = np.searchsorted(utterances, np.arange(1, len(shard.utterances)))
-    columns = (np.split(column, edges) for column in (frames - shard.block.starts[utterances], posteriors, agreed))
+    columns = (np.split(column, edges) for column in (frames - shard.block.starts[utterances], posteriors))
     return [Evidence(*own) for own in zip(*columns, strict=True)]
 
 
@@ -94,20 +91,22 @@ def phone_log_posteriors(model: AcousticModel, features: np.ndarray, phones: np.
 
 
 def confidences(
-    evidence: Evidence, spans: Sequence[tuple[int, int]], weights: Weights, lm_scores: Sequence[float] | None = None
+    evidence: Evidence, spans: Sequence[tuple[float, float]], weights: Weights, **others: ArrayLike
 ) -> list[float]:
-    """For the words of one utterance, each given by its first and end frame."""
+    """For the words of one utterance, each given by its first and end frame. `others` are named as the weights are."""
     firsts, ends = np.searchsorted(evidence.frames, np.reshape(spans, (-1, 2))).T
     counts = np.maximum(ends - firsts, 1)
-    fits, agreements = (np.append(0, np.cumsum(each)) for each in (evidence.log_posteriors, evidence.agreed))
+    fits = np.append(0, np.cumsum(evidence.log_posteriors))
     fit = np.where(ends > firsts, (fits[ends] - fits[firsts]) / counts, LEAST_LOG_POSTERIOR)
-    beside = (np.append(fit[:1], fit[:-1]) + np.append(fit[1:], fit[-1:])) / 2
-    log_odds = (
-        weights.bias
-        + weights.fit * fit
-        + weights.fit_beside * beside
-        + weights.log_phones * np.log(counts)
-        + weights.lm * np.array(lm_scores or 0)
-        + weights.agreed * (agreements[ends] - agreements[firsts] == counts)
-    )
-    return (0.5 + 0.5 * np.tanh(log_odds / 2)).tolist()
+    features = {name: np.asarray(each, float) for name, each in others.items()} | {
+        "fit": fit,
+        "fit_beside": (np.append(fit[:1], fit[:-1]) + np.append(fit[1:], fit[-1:])) / 2,
+        "log_phones": np.log(counts),
+    }
+    terms = [getattr(weights, name) * each for name, each in features.items()]
+    return sigmoid(weights.bias + np.sum(terms, axis=0)).tolist()
+
+
+def phone_confidences(evidence: Evidence) -> list[float]:
+    """For those of a transcript."""
+    return confidences(evidence, [(frame, frame + 1) for frame in evidence.frames.tolist()], TRANSCRIBED_PHONES)

@@ -13,16 +13,17 @@ from pyasr import _core
 from pyasr._base.arrays import starts_of
 from pyasr._base.progress import track
 from pyasr._execution.workers import stop_signal
+from pyasr._lattice.lattice import Lattice
 from pyasr._lm import BoundLm
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.compiled import Compiled
+from pyasr._model.network import EDGES
 from pyasr._model.questions import WORD_START
 from pyasr._model.scorer import Scorer
 from pyasr._model.tokens import HeardEntry
 from pyasr._model.vocabulary import Vocabulary
 from pyasr._steps.align.alignment import align
 from pyasr._steps.decode.ranks import RankScorer, estimate_rank_scores
-from pyasr._steps.decode.spacing import edge_odds
 from pyasr._steps.shards.shard import Shard, Speech, Transcripts
 from pyasr._steps.shards.streams import scored_frames
 from pyasr._steps.transforms.fmllr import adapt_speakers
@@ -42,11 +43,12 @@ class Search:
     beam: float = 19.0  # in units of the LM's log probabilities, as in Kaldi
     max_active: int = 5000
     silence_probability: float = 0.3
+    lattice_beam: float = 0.0  # with 0, no lattice is kept
 
     def narrowed(self) -> "Search":
         """For the first pass, whose words serve only to adapt."""
         active = max(1, int(self.max_active * FIRST_ACTIVE_SHARE))
-        return replace(self, beam=self.beam * FIRST_BEAM_SHARE, max_active=active)
+        return replace(self, beam=self.beam * FIRST_BEAM_SHARE, max_active=active, lattice_beam=0)
 
     def options(self) -> _core.decoder.SearchOptions:
         return _core.decoder.SearchOptions(
@@ -56,6 +58,7 @@ class Search:
             lm_weight=self.lm_weight,
             word_penalty=self.word_penalty * self.lm_weight,
             silence_probability=self.silence_probability,
+            lattice_beam=self.lattice_beam * self.lm_weight,
         )
 
 
@@ -65,7 +68,8 @@ class Hypothesis(NamedTuple):
     score: float
     complete: bool  # false if the search ended inside a word
     was_searched: bool  # false if the utterance has no frames
-    edge_odds: np.ndarray | None = None  # a network's log odds that each entry starts a word, and that it ends one
+    lattice: Lattice | None = None
+    word_edges: np.ndarray | None = None  # for each frame, a network's log odds that a word starts, and that one ends
 
     @property
     def words(self) -> np.ndarray:
@@ -152,17 +156,18 @@ def search_features(
         for number, decoder in enumerate(recognizer.decoders(search)):
             if stop_signal().is_set():
                 raise KeyboardInterrupt
-            starts, words, scores, complete = decoder.decode(decodable, batch - batch[0])
+            starts, words, scores, complete, found_lattices = decoder.decode(decodable, batch - batch[0])
             # A path that ends inside a word has not paid for the end of its sentence, and must not win by that.
             scores = scores + ~complete * search.lm_weight * recognizer.grammars[number].lm.ngram.finish(0)
-            columns = (scores.tolist(), complete.tolist(), (np.diff(batch) > 0).tolist())
+            lattices = [own and Lattice(own[0], own[1], own[2] / search.lm_weight) for own in found_lattices]
+            columns = (scores.tolist(), complete.tolist(), (np.diff(batch) > 0).tolist(), lattices)
             rows = zip(np.split(words, starts[1:-1]), *columns, strict=True)
             rivals.append([Hypothesis(number, *row) for row in rows])
         found += [max(each, key=lambda hypothesis: hypothesis.score) for each in zip(*rivals, strict=True)]
     if not recognizer.model.is_joint:
         return found
     by_utterance = zip(found, np.split(features, edges[1:-1]), strict=True)
-    return [best._replace(edge_odds=edge_odds(own, best.frames)) for best, own in by_utterance]
+    return [best._replace(word_edges=own[:, -EDGES:].copy()) for best, own in by_utterance]
 
 
 def batches(starts: np.ndarray) -> Iterator[np.ndarray]:
@@ -209,10 +214,10 @@ def by_ranks(guessed: Speech, recognizer: Recognizer) -> Recognizer:
 
 
 def last_pass(
-    speech: Speech, recognizer: Recognizer, search: Search, step: Callable[..., list[Any]] = search_shard
+    speech: Speech, recognizer: Recognizer, search: Search, step: Callable[..., list[Any]] = search_shard, *more: object
 ) -> list[Any]:
     """What `step` finds for each utterance."""
-    parts = track(speech.gather(step, recognizer, search), "Decoding", len(speech.parts))
+    parts = track(speech.gather(step, recognizer, search, *more), "Decoding", len(speech.parts))
     return [hypothesis for part in parts for hypothesis in part]
 
 

@@ -1,0 +1,50 @@
+"""What is kept of a draft's letters and their rivals, so that words can be found in it. See spotting.h."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pyasr._lattice.rivals import NOTHING, Rivals
+
+FLATTENING = 0.5  # the power of each chance: the search is too sure of itself
+LEAST_CHANCE = 0.01  # after that
+_LEVELS_A_NAT = 24
+LEVELS = np.append(0, np.exp(np.arange(-254, 1) / _LEVELS_A_NAT)).astype(np.float32)  # what each byte stands for
+
+
+class Slots(NamedTuple):
+    table: np.ndarray  # a row is its number of rivals, and the chances of a space before and after it
+    times: np.ndarray  # each one's start and end
+    symbols: np.ndarray  # each one's rivals in turn, from 1; 0 is nothing
+    chances: np.ndarray
+
+    @staticmethod
+    def of(rivals: Rivals, spaces: np.ndarray) -> "Slots":
+        """In frames. `spaces` has the chance of one before, between and after the letters that lead their slots."""
+        firsts, drafted = rivals.starts[:-1], rivals.slots[rivals.winners]
+        chances = rivals.chances**FLATTENING
+        chances /= np.add.reduceat(chances, firsts)[rivals.slots]
+        kept = chances >= LEAST_CHANCE
+        kept[firsts] = True
+        real = np.flatnonzero(kept & (rivals.symbols != NOTHING))
+        used, leaders = np.unique(rivals.slots[real], return_index=True)
+        kept &= np.isin(rivals.slots, used)
+        before, after = (_as_bytes(spaces[np.searchsorted(drafted, used, side)]) for side in ("left", "right"))
+        columns = [np.bincount(rivals.slots[kept])[used], before, after]
+        symbols = (rivals.symbols[kept] + 1).astype(np.uint16)
+        return Slots(
+            np.column_stack(columns).astype(np.uint8), rivals.frames[real[leaders]], symbols, _as_bytes(chances[kept])
+        )
+
+    @staticmethod
+    def joined(parts: Sequence["Slots"]) -> "Slots":
+        return Slots(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+# No hit goes on over a slot with no rivals.
+BREAK = Slots(np.zeros((1, 3), np.uint8), np.zeros((1, 2), np.float32), np.zeros(0, np.uint16), np.zeros(0, np.uint8))
+
+
+def _as_bytes(chances: np.ndarray) -> np.ndarray:
+    return np.clip(np.rint(255 + _LEVELS_A_NAT * np.log(np.maximum(chances, 1e-30))), 0, 255).astype(np.uint8)

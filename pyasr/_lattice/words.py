@@ -1,0 +1,85 @@
+"""A lattice of whole words, from the rivals for each letter and the odds of each space."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pyasr._lattice.lattice import NO_WORD, Lattice
+from pyasr._lattice.rivals import NOTHING, Rivals
+
+BEAM = 6.0  # of a word against the likeliest letters and spaces there
+MOST_SPELLINGS = 6  # between two spaces
+
+_Choices = list[tuple[float, str]]  # costs and letters, cheapest first
+
+
+class WordLattice(NamedTuple):
+    lattice: Lattice
+    words: Sequence[str]
+
+
+def word_lattice(
+    rivals: Rivals, letters: Sequence[str], space_odds: np.ndarray, judge: Callable[[str], tuple[str, float]]
+) -> tuple[WordLattice, np.ndarray]:
+    """`judge` gives the word that letters spell, and its cost. Also returns each node's place among the letters."""
+    if not len(rivals.winners):
+        return WordLattice(Lattice.empty(), []), np.zeros(1, int)
+    parts, odds = _choices(rivals, letters), [np.inf, *space_odds.tolist(), np.inf]
+    gaps = [gap for gap, own in enumerate(odds) if own > -BEAM]
+    nodes = {gap: node for node, gap in enumerate(gaps)}
+    into: list[list[tuple[float, int, str]]] = [[] for _ in gaps]
+    for start in gaps[:-1]:
+        spellings = [(0.0, "")]
+        for end in range(start + 1, len(odds)):
+            spellings = _followed(spellings, parts[end - 1])
+            if end in nodes:
+                into[nodes[end]] += [(cost, nodes[start], text) for cost, text in spellings]
+            if odds[end] > 0 and not (spellings := _followed(spellings, [(odds[end], "")])):
+                break
+    numbers: dict[str, int] = {}
+    arcs, costs, reached = [], [], [0.0]
+    for node, own in enumerate(into[1:], 1):
+        offers = []
+        for cost, start, text in own:
+            # A space that the odds are against is paid for by the words that begin there.
+            if (paid := cost + max(-odds[gaps[start]], 0)) < BEAM:
+                spelling, more = judge(text)
+                word = numbers.setdefault(spelling, len(numbers)) if spelling else NO_WORD
+                offers.append((reached[start] + paid + more, start, word))
+        offers.sort()
+        reached.append(offers[0][0])
+        arcs += [(start, node, word) for _, start, word in offers]
+        costs += [total - reached[node] for total, _, _ in offers]
+    edges = np.append(0, rivals.frames[rivals.winners, 1])
+    frames = np.maximum.accumulate(np.rint(edges[gaps])).astype(np.int32)
+    lattice = Lattice(frames, np.array(arcs, np.int32), np.array(costs, np.float32))
+    return WordLattice(lattice, list(numbers)), np.array(gaps)
+
+
+def _choices(rivals: Rivals, letters: Sequence[str]) -> list[_Choices]:
+    """For each letter that leads its slot, with the slots beside it in which nothing leads."""
+    costs = np.log(rivals.chances[rivals.starts[rivals.slots]] / rivals.chances)
+    rows = np.flatnonzero(costs < BEAM)
+    slots: dict[int, _Choices] = {}
+    for slot, symbol, cost in zip(
+        *(each[rows].tolist() for each in (rivals.slots, rivals.symbols, costs)), strict=True
+    ):
+        slots.setdefault(slot, []).append((cost, "" if symbol == NOTHING else letters[symbol]))
+    opens_word = (
+        np.add.reduceat(rivals.chances * (rivals.symbols != NOTHING) * (rivals.begins_word - 0.5), rivals.starts[:-1])
+        > 0
+    )
+    drafted, places = rivals.slots[rivals.winners], np.arange(len(opens_word))
+    owners = np.where(opens_word, np.searchsorted(drafted, places), np.searchsorted(drafted, places, "right") - 1)
+    owners = np.maximum.accumulate(owners.clip(0, len(drafted) - 1)).tolist()
+    parts = [[(0.0, "")] for _ in drafted]
+    for slot, own in slots.items():
+        if own != [(0.0, "")]:
+            parts[owners[slot]] = _followed(parts[owners[slot]], own)
+    return parts
+
+
+def _followed(before: _Choices, after: _Choices) -> _Choices:
+    both = [(cost + more, text + rest) for cost, text in before for more, rest in after if cost + more < BEAM]
+    return both if len(after) == 1 else sorted(both, key=lambda choice: choice[0])[:MOST_SPELLINGS]

@@ -1,0 +1,73 @@
+"""What `search -o` writes: a table, a page, or a tier for each recording."""
+
+import logging
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from pyasr._base.errors import InputError
+from pyasr._base.files import write_bytes
+from pyasr._lattice.concordance import COLUMNS, Line
+from pyasr._lattice.index import Index, Place
+from pyasr._output import Interval, distinct_file_names, elan_document, write_csv, write_rows, write_textgrid
+from pyasr._pipelines.outputs.guard import Draft, Guard
+from pyasr._pipelines.outputs.kinds import Kind
+
+_TABLES, _TIERS = (".csv", ".tsv"), (".eaf", ".textgrid")
+_SUFFIXES = (*_TABLES, *_TIERS, ".html", ".htm")
+_TIER = "hits"
+
+_log = logging.getLogger(__name__)
+
+
+class HitFiles:
+    """A tier lies in one recording. Where there are several, `hits.eaf` stands for `hits.RECORDING.eaf`."""
+
+    def __init__(self, path: Path, decoded: Path, index: Index, inputs: Iterable[object]) -> None:
+        self._path, self._decoded, self._suffix = path, decoded, path.suffix.lower()
+        if self._suffix not in _SUFFIXES:
+            raise InputError("end the name of the hits' file in .csv, .tsv, .eaf, .TextGrid or .html.", path)
+        places = map(index.place, range(len(index.starts) - 1)) if self._suffix in _TIERS else ()
+        self._recordings = {place.recording: place for place in places}
+        self._stems = distinct_file_names(self._recordings)
+        drafts = [decoded / f"{stem}{suffix}" for stem in self._stems.values() for suffix in (".eaf", ".TextGrid")]
+        if len(self._recordings) > 1:
+            self._names = {name: f"{path.stem}.{stem}{path.suffix}" for name, stem in self._stems.items()}
+            self._guard = Guard.of_folder(path.parent, self._names.values(), [*inputs, drafts])
+        else:
+            self._names = dict.fromkeys(self._recordings, path.name)
+            self._guard = Guard.of_file(path, Kind("a file of hits", (self._suffix,)), [*inputs, drafts])
+
+    def write(self, queries: Sequence[str], hits: Sequence[Line]) -> None:
+        with self._guard.writing() as draft:
+            if self._suffix in _TIERS:
+                self._write_tiers(draft, hits)
+            elif self._suffix in _TABLES:
+                rows = [COLUMNS, *(list(map(str, hit.as_dict().values())) for hit in hits)]
+                (write_csv if self._suffix == ".csv" else write_rows)(draft.file, rows)
+            else:
+                from pyasr._report.hits import hits_page  # slow to import
+
+                write_bytes(draft.file, hits_page(self._decoded.resolve().name, queries, hits))
+
+    def _write_tiers(self, draft: Draft, hits: Sequence[Line]) -> None:
+        draft.claimed.update(self._names.values())
+        tiers: dict[str, list[Interval]] = {name: [] for name in self._recordings if len(self._recordings) == 1}
+        for hit in hits:
+            label = f"{hit.query} ({hit.score:.2f})"
+            tiers.setdefault(hit.place.recording, []).append(Interval(hit.start, hit.end, label))
+        for name, tier in tiers.items():
+            place, path = self._recordings[name], draft.folder / self._names[name]
+            if self._suffix == ".eaf":
+                write_bytes(path, self._elan(place, tier))
+            else:
+                write_textgrid(path, place.seconds, {_TIER: tier})
+        if len(self._recordings) > 1:
+            pattern = self._path.with_suffix(f".RECORDING{self._path.suffix}")
+            _log.warning(
+                "a tier lies in one recording, so each of the %d with hits has a file %s.", len(tiers), pattern
+            )
+
+    def _elan(self, place: Place, tier: Sequence[Interval]) -> bytes:
+        """A copy of the draft's file, if `decode` wrote one."""
+        audio, own = place.audio and Path(place.audio), self._decoded / f"{self._stems[place.recording]}.eaf"
+        return elan_document({_TIER: tier}, {}, audio or None, self._path.parent, own if own.is_file() else None)

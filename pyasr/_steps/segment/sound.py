@@ -1,0 +1,76 @@
+"""The loudness and timbre of a stretch of audio, before any front end has run."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from pyasr._corpus import AudioSource, NoSoundError, UnusableError, Utterance, read_samples
+from pyasr._features.mfcc import Mfcc
+
+RATE, STEP = 16000, 0.01  # hertz and seconds
+MUTE = -100.0  # decibels
+SYLLABLE, PHRASE = 0.15, 1.5  # seconds
+# In decibels. Speech is near the peak of its phrase, which stands out from the dips and is not far below the loudest.
+NEAR_PEAK, ABOVE_DIPS, NEAR_LOUDEST = 25.0, 6.0, 35.0
+_MFCC = Mfcc(RATE, cepstra=25, mel_bands=40, high_frequency=7400.0, lifter=0.0)
+_BLOCK = 3000  # steps read at once
+
+
+class Sound(NamedTuple):
+    levels: np.ndarray  # decibels; NaN where the audio is of no use, and the front end will say why
+    cepstra: np.ndarray
+
+    @staticmethod
+    def of(utterance: Utterance, changed: Callable[[np.ndarray], np.ndarray] = np.asarray) -> "Sound":
+        assert isinstance(utterance.source, AudioSource)
+        steps, width = int(utterance.duration / STEP), round(RATE * STEP)
+        levels, cepstra = np.full(steps, np.nan), np.zeros((steps, _MFCC.dim - 1), np.float32)
+        for first in range(0, steps, _BLOCK):
+            start, end = (utterance.start + step * STEP for step in (first, min(first + _BLOCK, steps)))
+            try:
+                samples = changed(read_samples(utterance.source, start, end, RATE))
+            except NoSoundError:
+                levels[first : first + _BLOCK] = MUTE
+                continue
+            except UnusableError:
+                continue
+            emphasized = np.append(0, samples[1:] - 0.9 * samples[:-1])  # against hum and wind
+            power = np.square(emphasized[: len(samples) // width * width]).reshape(-1, width).mean(axis=1)
+            power = power[: steps - first]
+            levels[first : first + len(power)] = 10 * np.log10(power + 10 ** (MUTE / 10))
+            frames = _MFCC.compute(samples)[: len(power), 1:]
+            cepstra[first : first + len(frames)] = frames
+        return Sound(levels, cepstra)
+
+    @property
+    def heard(self) -> np.ndarray:
+        return np.nan_to_num(self.levels, nan=MUTE)
+
+    def is_speech(self) -> np.ndarray:
+        """By loudness alone, so that laughter and music count too."""
+        if not len(self.levels):
+            return np.zeros(0, bool)
+        levels, width = self.heard, round(PHRASE / STEP)
+        smooth = smoothed(levels, SYLLABLE / 3)
+        peaks, dips = _highest(smooth, width), -_highest(-smooth, width)
+        stands_out = (peaks > dips + ABOVE_DIPS) & (peaks > np.quantile(levels, 0.98) - NEAR_LOUDEST)
+        return stands_out & (levels > np.maximum(peaks - NEAR_PEAK, dips + ABOVE_DIPS / 2))
+
+
+def smoothed(levels: np.ndarray, seconds: float) -> np.ndarray:
+    width = round(seconds / STEP)
+    return np.convolve(np.pad(levels, width // 2, "edge"), np.full(width, 1 / width), "valid")[: len(levels)]
+
+
+def seconds_at(utterance: Utterance, step: int) -> float:
+    """Of the recording. The last step takes what is left over."""
+    return utterance.end if step >= int(utterance.duration / STEP) else utterance.start + step * STEP
+
+
+def _highest(levels: np.ndarray, width: int) -> np.ndarray:
+    """Within a window around each. SciPy's filter takes longer to import than this takes to run."""
+    levels, covered = np.pad(levels, (width // 2, (width - 1) // 2), "edge"), 1
+    while shift := min(covered, width - covered):
+        levels, covered = np.maximum(levels[:-shift], levels[shift:]), covered + shift
+    return levels
