@@ -13,7 +13,7 @@ Row = tuple[str, ...]
 Graphone = tuple[str, Row]  # letters and their phones
 
 SHAPES = ((1, 1), (2, 1), (3, 1), (4, 1), (1, 2), (1, 3), (1, 4))  # how many letters and phones go together
-LONGEST_WORD = 40  # letters or phones
+LONGEST_WORD = 80  # letters or phones
 ITERATIONS = 5
 _SIZES = np.array([max(shape) for shape in SHAPES])
 

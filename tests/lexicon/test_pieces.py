@@ -26,7 +26,7 @@ def test_the_graphones_that_made_the_words_are_found():
     assert align_letters(list(map(joined, cuts))) == cuts
 
 
-@pytest.mark.parametrize("word", [[("w", tuple("dʌbəlju"))], [("a" * 50, ("a",) * 50)]])
+@pytest.mark.parametrize("word", [[("w", tuple("dʌbəlju"))], [("a" * 90, ("a",) * 90)]])
 def test_a_word_that_no_cut_fits_stays_whole(word):
     assert align_letters([joined(word)]) == [word]
 
