@@ -15,6 +15,7 @@ if _TYPE_CHECKING:
     from pyasr._pipelines.align import align
     from pyasr._pipelines.check import check
     from pyasr._pipelines.decode import decode
+    from pyasr._pipelines.download import download
     from pyasr._pipelines.export import export
     from pyasr._pipelines.info import info
     from pyasr._pipelines.lm import lm
@@ -36,6 +37,7 @@ __all__ = [
     "arrays",
     "check",
     "decode",
+    "download",
     "export",
     "get_cmake_dir",
     "get_include",

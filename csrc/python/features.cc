@@ -1,8 +1,10 @@
 #include "bindings.h"
 #include "pyasr/features/activations.h"
+#include "pyasr/features/byte_layer.h"
 #include "pyasr/features/mapped_frames.h"
 #include "pyasr/features/mfcc.h"
 #include "pyasr/features/pitch.h"
+#include "pyasr/simd/dispatch.h"
 
 namespace pyasr::python {
 namespace {
@@ -47,6 +49,19 @@ Array<float> standardized(const Array<float>& rows) {
   return result;
 }
 
+ByteLayer byte_layer(const Array<float>& weights, const Array<float>& bias) {
+  const simd::ByteKernels* kernels = simd::byte_kernels(simd::kernels());
+  require(kernels != nullptr, "this vector path has no products of bytes");
+  return without_gil([&] { return ByteLayer(matrix(weights), span(bias), *kernels); });
+}
+
+Array<float> applied(const ByteLayer& layer, const Array<float>& rows) {
+  Array<float> result({matrix(rows).rows, layer.outputs()});
+  const Matrix<float> view = writable(result);
+  without_gil([&] { layer.apply(matrix(rows), view); });
+  return result;
+}
+
 }  // namespace
 
 void bind_features(py::module_& module) {
@@ -69,6 +84,10 @@ void bind_features(py::module_& module) {
       .def(py::init<const MfccOptions&>(), "options"_a)
       .def_property_readonly("dim", &Mfcc::dim)
       .def("compute", &compute_mfcc, "samples"_a);
+  py::class_<ByteLayer>(module, "ByteLayer")
+      .def(py::init(&byte_layer), "weights"_a, "bias"_a)
+      .def_static("is_available", [] { return simd::byte_kernels(simd::kernels()) != nullptr; })
+      .def("apply", &applied, "rows"_a);
   module.attr("PITCH_RATE") = kPitchRate;
   module.def("track_pitch", &pitch_of, "samples"_a);
   module.def("add_and_gelu", &activate, "rows"_a.noconvert(), "bias"_a);

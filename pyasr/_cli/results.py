@@ -68,6 +68,10 @@ def print_decoding_summary(folder: str, texts: Mapping[str, str], noun: str) -> 
     print(f"{folder}: {_count(words, noun)} in {_count(len(texts), 'utterance')}")
 
 
+def print_downloads(folders: Mapping[str, object]) -> None:
+    print("\n".join(f"{name}: {folder}" for name, folder in folders.items()) or "This model needs no download.")
+
+
 def print_alignment_summary(folder: str, recordings: Mapping[str, object]) -> None:
     print(f"{folder}: {_count(len(recordings), 'recording')} aligned")
 

@@ -23,7 +23,7 @@ from pyasr._features.perturbation import perturbed
 from pyasr._features.reduced import Reduced
 from pyasr._features.shard_file import SUFFIX, Index, read_index, write_shard
 
-_VERSION = 3  # raise it when the same audio and settings give other frames
+_VERSION = 4  # raise it when the same audio and settings give other frames
 
 _Outcome = tuple[NDArray[np.float32] | None, str]  # frames and any warning, or the reason for having none
 

@@ -3,6 +3,7 @@
 #include <random>
 
 #include "check.h"
+#include "pyasr/features/byte_layer.h"
 #include "pyasr/gmm/scorer.h"
 #include "pyasr/gmm/statistics.h"
 
@@ -204,6 +205,36 @@ void test_double_products(const simd::Kernels& kernels) {
   }
 }
 
+// Rows and weights that are alike, or all of one size and sign, make the largest sums.
+void test_byte_products(const simd::ByteKernels& kernels) {
+  constexpr int64_t kInputs = 192, kOutputs = 32;
+  std::mt19937 random(1);
+  std::normal_distribution<float> normal;
+  for (const int64_t count : {0, 1, 7, 1500}) {
+    std::vector<float> rows(count * kInputs), weights(kOutputs * kInputs), bias(kOutputs), out(count * kOutputs);
+    for (std::vector<float>* values : {&rows, &weights, &bias}) {
+      for (float& value : *values) value = normal(random);
+    }
+    for (int64_t i = 0; i < kInputs; ++i) {
+      weights[i] = 3;
+      weights[kInputs + i] = i % 4 < 2 ? -3.0F : 0.0F;
+      if (count < 7) continue;
+      rows[i] = 5;
+      rows[kInputs + i] = weights[kInputs + i];
+      rows[2 * kInputs + i] = weights[2 * kInputs + i];
+      rows[3 * kInputs + i] = 0;
+    }
+    ByteLayer({weights.data(), kOutputs, kInputs}, bias, kernels)
+        .apply({rows.data(), count, kInputs}, {out.data(), count, kOutputs});
+    for (int64_t cell = 0; cell < count * kOutputs; ++cell) {
+      const float *row = &rows[cell / kOutputs * kInputs], *own = &weights[cell % kOutputs * kInputs];
+      const auto dot = [](const float* a, const float* b) { return std::inner_product(a, a + kInputs, b, 0.0); };
+      const double exact = dot(row, own), usual = std::sqrt(dot(row, row) * dot(own, own) / kInputs);
+      CHECK(std::abs(out[cell] - bias[cell % kOutputs] - exact) <= 0.1 * usual + 0.03 * std::abs(exact) + 1e-6);
+    }
+  }
+}
+
 }  // namespace
 }  // namespace pyasr
 
@@ -217,6 +248,9 @@ int main() {
     check::run(path->name, "multiply", [&] { test_multiply(*path); });
     check::run(path->name, "outer triangle", [&] { test_outer_triangle(*path); });
     check::run(path->name, "double products", [&] { test_double_products(*path); });
+    if (const simd::ByteKernels* bytes = simd::byte_kernels(*path)) {
+      check::run(path->name, "byte products", [&] { test_byte_products(*bytes); });
+    }
   }
   return check::finish();
 }

@@ -11,9 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pyasr import InputError
-from pyasr._core.features import add_and_gelu, softmax_rows, standardize_rows
+from pyasr._core.features import ByteLayer, add_and_gelu, softmax_rows, standardize_rows
 from pyasr._features import choose_front_end
 from pyasr._features.whisper import Whisper, front_end, weights
+from pyasr._features.whisper.encoder import Encoder
 from pyasr._features.whisper.log_mel import log_mel
 from pyasr._features.windows import WINDOW
 
@@ -58,8 +59,26 @@ def test_states_are_those_of_transformers_blocks_called_one_by_one(name, blocks,
         for block in reference.layers[:blocks]:
             states = block(states, None)
             states = states[0] if isinstance(states, tuple) else states
-    found = weights.load_weights(name, blocks, None).encoder.states(mel)
-    np.testing.assert_allclose(found, states[0].numpy(), rtol=1e-3, atol=1e-3)
+    exact = Encoder(weights.read_published(name, blocks, None).tensors, blocks).states(mel)
+    np.testing.assert_allclose(exact, states[0].numpy(), rtol=1e-3, atol=1e-3)
+    usual = weights.load_weights(name, blocks, None).encoder.states(mel)
+    assert np.linalg.norm(standardize_rows(usual) - standardize_rows(exact)) < 0.08 * np.sqrt(exact.size)
+
+
+@pytest.mark.skipif(not ByteLayer.is_available(), reason="this processor has no products of bytes")
+@pytest.mark.parametrize(("count", "inputs", "outputs"), [(0, 64, 16), (1, 64, 16), (13, 512, 48), (700, 2048, 32)])
+def test_a_layer_of_bytes_is_near_the_exact_product_even_beside_an_outlier(count, inputs, outputs):
+    rng = np.random.default_rng(0)
+    rows, matrix, bias = (
+        rng.standard_normal(shape, np.float32) for shape in ((count, inputs), (outputs, inputs), outputs)
+    )
+    rows[:, 0] *= 30
+    exact = rows.astype(float) @ matrix.T + bias
+    assert np.linalg.norm(ByteLayer(matrix, bias).apply(rows) - exact) <= 0.025 * np.linalg.norm(exact)
+    with pytest.raises(ValueError, match="multiple of 64"):
+        ByteLayer(matrix[:, 1:], bias)
+    with pytest.raises(ValueError, match="do not fit"):
+        ByteLayer(matrix, bias).apply(rows[:, 1:])
 
 
 @settings(derandomize=True, max_examples=60, deadline=None)
@@ -95,7 +114,8 @@ def test_the_encoder_hears_silence_at_both_ends_and_none_of_it_comes_back(monkey
 @pytest.mark.weights
 def test_volume_changes_nothing_and_silence_is_no_error():
     whisper = Whisper.named(BASE, 4, None)
-    np.testing.assert_allclose(whisper.compute(babble(1) / 50), whisper.compute(babble(1)), atol=0.01)
+    exact = Whisper.named("whisper-tiny", 3, None)  # whose products are not rounded
+    np.testing.assert_allclose(exact.compute(babble(1) / 50), exact.compute(babble(1)), atol=0.01)
     assert np.isfinite(whisper.compute(np.zeros(100, np.float32))).all()
 
 
@@ -123,17 +143,6 @@ def test_a_folder_without_sound_weights_is_refused(tmp_path):
     (tmp_path / "model.safetensors").write_text("version https://git-lfs.github.com/spec/v1\n")
     with pytest.raises(InputError, match="cannot read the weights"):
         Whisper.named(BASE, 4, tmp_path)
-
-
-def test_the_first_use_says_what_it_downloads_and_what_to_do_with_no_network(monkeypatch, caplog):
-    def offline(*_):
-        raise ConnectionError
-
-    monkeypatch.setattr("huggingface_hub.try_to_load_from_cache", lambda *_: None)
-    monkeypatch.setattr("huggingface_hub.hf_hub_download", offline)
-    with pytest.raises(InputError, match=r"--weights FOLDER.*--model seed-mfcc"):
-        Whisper.named("whisper-small", 8, None)
-    assert "openai/whisper-small (967 MB)" in caplog.text
 
 
 def test_a_block_that_is_not_there_is_refused():

@@ -63,7 +63,7 @@ def files(folder):
 def test_every_command_that_writes_is_tried_here():
     functions = {name: getattr(pyasr, name) for name in pyasr.__all__ if inspect.isfunction(getattr(pyasr, name))}
     writing = {name for name, each in functions.items() if {"output", "plot"} & {*inspect.signature(each).parameters}}
-    assert writing == set(COMMANDS)
+    assert writing == {*COMMANDS, "download"}  # which test_download.py tries, with a hub of its own
 
 
 @pytest.mark.parametrize("command", COMMANDS)

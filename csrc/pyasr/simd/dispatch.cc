@@ -4,6 +4,10 @@
 #include <stdexcept>
 #include <string>
 
+#if defined(__aarch64__) && defined(__linux__)
+#include <sys/auxv.h>
+#endif
+
 namespace pyasr::simd {
 namespace {
 
@@ -39,6 +43,19 @@ std::vector<const Kernels*> available_kernels() {
 const Kernels& kernels() {
   static const Kernels& chosen = choose(std::getenv("PYASR_VECTOR"));
   return chosen;
+}
+
+const ByteKernels* byte_kernels(const Kernels& path) {
+  if (&path == &kPlain) return nullptr;
+#if defined(__x86_64__)
+  return &kAvx2Bytes;
+#elif defined(__aarch64__) && defined(__APPLE__)
+  return &kNeonDotBytes;
+#elif defined(__aarch64__) && defined(__linux__)
+  return (getauxval(AT_HWCAP) & HWCAP_ASIMDDP) != 0 ? &kNeonDotBytes : nullptr;
+#else
+  return nullptr;
+#endif
 }
 
 }  // namespace pyasr::simd

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "pyasr/simd/byte_kernels.h"
 #include "pyasr/simd/kernels.h"
 
 namespace pyasr::simd {
@@ -12,6 +13,9 @@ std::vector<const Kernels*> available_kernels();
 
 // The fastest path, or the one that PYASR_VECTOR names when first called. Throws if that one is not available.
 const Kernels& kernels();
+
+// Those that go with a path, or null if it has none that this processor can run.
+const ByteKernels* byte_kernels(const Kernels& path);
 
 // The next multiple of kBlock.
 inline int64_t padded(int64_t count) { return (count + kBlock - 1) / kBlock * kBlock; }

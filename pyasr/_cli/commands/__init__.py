@@ -25,6 +25,7 @@ _COMMANDS = (
     "tree",
     "report",
     "export",
+    "download",
 )
 
 # Help is plain because loading rich for it would double the wait.

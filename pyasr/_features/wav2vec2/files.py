@@ -14,6 +14,7 @@ from pyasr._base.errors import InputError
 CONFIG = "config.json"
 _INDEX = ".index.json"
 _WEIGHTS = [name + end for name in ("model.safetensors", "pytorch_model.bin") for end in ("", _INDEX)]
+_PREPROCESSING = "preprocessor_config.json"
 _HUB_NAME = re.compile(r"\w[\w.-]*/\w[\w.-]*", re.ASCII)
 _REMEDY = f"The folder needs the encoder's {CONFIG}, and its model.safetensors or pytorch_model.bin."
 
@@ -50,18 +51,21 @@ class Files:
         return _read_json(self._needed(CONFIG))
 
     def preprocessing(self) -> dict[str, Any]:
-        path = self._first("preprocessor_config.json", is_optional=True)
+        path = self._first(_PREPROCESSING, is_optional=True)
         return {} if path is None else _read_json(path)
 
     def tensors(self, wanted: Collection[str]) -> dict[str, Any]:
         """Those of the wanted that are there, in single precision."""
         paths = [self._needed(*_WEIGHTS)]
-        if paths[0].name.endswith(_INDEX):
-            parts = _read_json(paths[0]).get("weight_map")
-            if not isinstance(parts, dict) or not all(_is_file_name(name) for name in parts.values()):
-                raise InputError("this does not list the files of the weights. Copy it again.", paths[0])
+        if parts := _parts(paths[0]):
             paths = [self._needed(name) for name in sorted({parts[key] for key in parts if _own_name(key) in wanted})]
         return {name: tensor for path in paths for name, tensor in _read_tensors(path, wanted)}
+
+    def paths(self) -> list[Path]:
+        """All that a copy needs."""
+        weights, preprocessing = self._needed(*_WEIGHTS), self._first(_PREPROCESSING, is_optional=True)
+        parts = map(self._needed, sorted(set(_parts(weights).values())))
+        return [self._needed(CONFIG), weights, *parts, *filter(None, [preprocessing])]
 
     def _needed(self, *names: str) -> Path:
         if (path := self._first(*names)) is None:
@@ -72,6 +76,16 @@ class Files:
         if isinstance(self.place, Path):
             return next((self.place / name for name in names if (self.place / name).is_file()), None)
         return _from_hub(self.place, names, is_optional)
+
+
+def _parts(weights: Path) -> dict[str, str]:
+    """The file of each tensor, if `weights` only lists them."""
+    if not weights.name.endswith(_INDEX):
+        return {}
+    parts = _read_json(weights).get("weight_map")
+    if not (isinstance(parts, dict) and parts and all(_is_file_name(name) for name in parts.values())):
+        raise InputError("this does not list the files of the weights. Copy it again.", weights)
+    return parts
 
 
 def _from_hub(repository: str, names: tuple[str, ...], is_optional: bool) -> Path | None:

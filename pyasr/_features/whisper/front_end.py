@@ -61,6 +61,12 @@ class Whisper:
         self._check(published)
         return published.tensors
 
+    def path(self) -> Path:
+        """Of the weights, which are fetched and checked first."""
+        published = read_published(self.name, self.block, self.folder)
+        self._check(published)
+        return published.path
+
     def compute(self, samples: NDArray[np.float32]) -> NDArray[np.float32]:
         frames = np.zeros((math.ceil(len(samples) / STEP), self.dim), np.float32)
         for window in windows(len(frames)):

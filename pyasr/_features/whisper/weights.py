@@ -2,22 +2,27 @@
 
 import hashlib
 import logging
+import math
 import re
 import threading
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from pyasr._base.errors import InputError
+from pyasr._base.record import locked
 from pyasr._features.differences import Differences
 from pyasr._features.whisper.encoder import Encoder
+from pyasr._features.whisper.hub import NoRangesError, Read, fetch_tensors, reader_of
+from pyasr._features.whisper.pins import PINS
 
 FILE = "model.safetensors"
 POSITIONS = 1500
 _NEEDED = re.compile(r"(?:model\.)?encoder\.((?:conv[12]|embed_positions|layers\.(\d+))\..+)")
 _loading = threading.Lock()
+_log = logging.getLogger(__name__)
 
 
 class Size(NamedTuple):
@@ -26,12 +31,13 @@ class Size(NamedTuple):
     usual_block: int  # whisper-base makes more errors after the blocks on either side of its own
     megabytes: int  # of the file, which holds the decoder too
     bands: int = 80
+    may_round: bool = False  # to bytes: only where that was tried on speech
 
 
 SIZES = {
-    "whisper-base": Size(512, 6, 4, 290),
+    "whisper-base": Size(512, 6, 4, 290, may_round=True),
     "whisper-tiny": Size(384, 4, 3, 151),
-    "whisper-small": Size(768, 12, 8, 967),
+    "whisper-small": Size(768, 12, 8, 967, may_round=True),
     "whisper-medium": Size(1024, 24, 14, 3056),
     "whisper-large-v2": Size(1280, 32, 19, 6174),
     "whisper-large-v3": Size(1280, 32, 19, 3087, bands=128),
@@ -60,18 +66,31 @@ def load_weights(name: str, blocks: int, folder: Path | None, differences: Diffe
 @lru_cache(maxsize=4)  # a run may use the bundled model's encoder, and another both untuned and tuned
 def _load(name: str, blocks: int, folder: Path | None, differences: Differences | None) -> Weights:
     tensors, sha256, path = read_published(name, blocks, folder)
-    return Weights(Encoder(tensors if differences is None else differences.added_to(tensors), blocks), sha256, path)
+    tensors = tensors if differences is None else differences.added_to(tensors)
+    return Weights(Encoder(tensors, blocks, may_round=SIZES[name].may_round), sha256, path)
 
 
 def read_published(name: str, blocks: int, folder: Path | None) -> Published:
     if folder is not None and (folder / name).is_dir():  # one folder may serve several encoders
         folder = folder / name
-    path = _from_hub(name) if folder is None else folder if folder.is_file() else folder / FILE
-    tensors = _read(path, name, blocks)
-    digest = hashlib.sha256()
+    return _published(
+        _from_hub(name, blocks) if folder is None else folder if folder.is_file() else folder / FILE, name, blocks
+    )
+
+
+def _published(path: Path, name: str, blocks: int) -> Published:
+    tensors, digest = _read(path, name, blocks), hashlib.sha256()
     for key in sorted(tensors):  # Whisper was released in half precision, so a copy in either gives one hash
         digest.update(key.encode() + tensors[key].astype("<f2").tobytes())
     return Published(tensors, digest.hexdigest(), path)
+
+
+def write_published(name: str, blocks: int, path: Path) -> None:
+    """A file for --weights, with no more than those blocks need."""
+    from safetensors.numpy import save
+
+    tensors = read_published(name, blocks, None).tensors
+    path.write_bytes(save({f"encoder.{key}": tensor.astype("<f2") for key, tensor in tensors.items()}))
 
 
 def tensor_shapes(name: str, blocks: int) -> dict[str, tuple[int, ...]]:
@@ -98,7 +117,7 @@ def _read(path: Path, name: str, blocks: int) -> dict[str, np.ndarray]:
     remedy = f"Give --weights a folder with {FILE} of openai/{name}."
     try:
         with safe_open(path, "numpy") as file:
-            needed = [found for found in map(_NEEDED.fullmatch, file.keys()) if found and int(found[2] or 0) < blocks]
+            needed = [found for found in map(_NEEDED.fullmatch, file.keys()) if found and _is_needed(found[0], blocks)]
             tensors = {found[1]: file.get_tensor(found[0]).astype(np.float32, copy=False) for found in needed}
     except FileNotFoundError:
         raise InputError(f"there is no such file. {remedy}", path) from None
@@ -109,19 +128,54 @@ def _read(path: Path, name: str, blocks: int) -> dict[str, np.ndarray]:
     return tensors
 
 
-def _from_hub(name: str) -> Path:
-    from huggingface_hub import hf_hub_download, try_to_load_from_cache
+def _is_needed(key: str, blocks: int) -> bool:
+    return (found := _NEEDED.fullmatch(key)) is not None and int(found[2] or 0) < blocks
 
-    repository = f"openai/{name}"
-    if isinstance(cached := try_to_load_from_cache(repository, FILE), str):
-        return Path(cached)
-    logging.getLogger(__name__).warning(
-        "downloading %s (%d MB) from the Hugging Face hub, once, into its cache.", repository, SIZES[name].megabytes
-    )
+
+def _from_hub(name: str, blocks: int) -> Path:
+    """The whole file if the hub's cache has it, or else pyasr's own part of it."""
+    from huggingface_hub import constants, hf_hub_download, try_to_load_from_cache
+
+    repository, revision = f"openai/{name}", PINS[name].revision if name in PINS else "main"
+    folder = Path(constants.HF_ASSETS_CACHE, "pyasr", name)
+    parts = [folder / f"{count}-blocks.safetensors" for count in range(blocks, SIZES[name].blocks + 1)]
+    if isinstance(whole := try_to_load_from_cache(repository, FILE, revision=revision), str):
+        return Path(whole)
+    if found := next((path for path in parts if path.is_file()), None):
+        return found
     try:
-        return Path(hf_hub_download(repository, FILE))
+        try:
+            return _fetched(reader_of(repository, FILE, revision), name, blocks, parts[0])
+        except NoRangesError:
+            _log.warning("this server sends no parts of files, so all %d MB are downloaded.", SIZES[name].megabytes)
+            return _verified(Path(hf_hub_download(repository, FILE, revision=revision)), name, blocks)
+    except InputError:
+        raise
     except Exception as error:  # the hub's own, or those of whichever HTTP library its version uses
+        cause = getattr(error, "strerror", None) or type(error).__name__
         raise InputError(
-            f"cannot download {repository} ({type(error).__name__}). With no network, copy its {FILE} into a folder "
-            "and pass --weights FOLDER, or use MFCCs: --model seed-mfcc, or for train --front-end mfcc."
+            f"cannot download {repository} ({cause}). Run the command again to go on where it stopped. With no "
+            "network, run `pyasr download -o FOLDER` elsewhere and pass --weights FOLDER, or use MFCCs: "
+            "--model seed-mfcc, or for train --front-end mfcc."
         ) from None
+
+
+def _fetched(read: Read, name: str, blocks: int, path: Path) -> Path:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with locked(path.parent):
+        if not path.is_file():  # another run may have fetched it meanwhile
+            megabytes = 4 * sum(map(math.prod, tensor_shapes(name, blocks).values())) / 1e6
+            _log.warning("downloading up to %.0f MB of openai/%s from the Hugging Face hub, once.", megabytes, name)
+            fetch_tensors(read, partial(_is_needed, blocks=blocks), unfinished := path.with_suffix(".unfinished"))
+            try:
+                _verified(unfinished, name, blocks).replace(path)
+            finally:
+                unfinished.unlink(missing_ok=True)
+    return path
+
+
+def _verified(path: Path, name: str, blocks: int) -> Path:
+    found = _published(path, name, blocks).sha256
+    if name in PINS and not found.startswith(PINS[name].hashes.split()[blocks - 1]):
+        raise InputError(f"what was downloaded is not openai/{name}. Try again, or on another network.", path)
+    return path
