@@ -8,8 +8,8 @@ import numpy as np
 from pyasr._lattice.lattice import NO_WORD, Lattice
 from pyasr._lattice.rivals import NOTHING, Rivals
 
-BEAM = 6.0  # of a word against the likeliest letters and spaces there
-MOST_SPELLINGS = 6  # between two spaces
+BEAM = 4.0  # of a word against the likeliest letters and spaces there
+MOST_SPELLINGS = 4  # between two spaces
 
 _Choices = list[tuple[float, str]]  # costs and letters, cheapest first
 
@@ -20,9 +20,9 @@ class WordLattice(NamedTuple):
 
 
 def word_lattice(
-    rivals: Rivals, letters: Sequence[str], space_odds: np.ndarray, judge: Callable[[str], tuple[str, float]]
+    rivals: Rivals, letters: Sequence[str], space_odds: np.ndarray, cost_of: Callable[[str], float | None]
 ) -> tuple[WordLattice, np.ndarray]:
-    """`judge` gives the word that letters spell, and its cost. Also returns each node's place among the letters."""
+    """`cost_of` is None for letters that are no word. Also returns each node's place among the letters."""
     if not len(rivals.winners):
         return WordLattice(Lattice.empty(), []), np.zeros(1, int)
     parts, odds = _choices(rivals, letters), [np.inf, *space_odds.tolist(), np.inf]
@@ -44,9 +44,8 @@ def word_lattice(
         for cost, start, text in own:
             # A space that the odds are against is paid for by the words that begin there.
             if (paid := cost + max(-odds[gaps[start]], 0)) < BEAM:
-                spelling, more = judge(text)
-                word = numbers.setdefault(spelling, len(numbers)) if spelling else NO_WORD
-                offers.append((reached[start] + paid + more, start, word))
+                word = NO_WORD if (more := cost_of(text)) is None else numbers.setdefault(text, len(numbers))
+                offers.append((reached[start] + paid + (more or 0), start, word))
         offers.sort()
         reached.append(offers[0][0])
         arcs += [(start, node, word) for _, start, word in offers]

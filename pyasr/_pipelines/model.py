@@ -1,5 +1,6 @@
 """`pyasr.Model`: a model as users hold it."""
 
+import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import overload
@@ -9,10 +10,11 @@ from numpy.typing import ArrayLike
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._corpus.samples import as_corpus, one_channel, whole_rate
+from pyasr._corpus.sources import Location
 from pyasr._model.model import ExpectedError, SavedModel
 from pyasr._pipelines.inputs import ChosenModel, ModelSource, Reader, Resources, as_model, is_bundled
 from pyasr._pipelines.outputs import MODEL, Guard
-from pyasr._pipelines.recognition import DecodeOptions, recognize
+from pyasr._pipelines.recognition import DecodeOptions, Passes
 
 
 class Model:
@@ -20,9 +22,13 @@ class Model:
 
     _saved: SavedModel
     _bundled_name: str | None
+    _last_passes: tuple[object, Passes] | None = None  # with what they were made for
 
     def __init__(self, *_: object, **__: object) -> None:
         raise TypeError("a Model comes from pyasr.Model.load(path), pyasr.train or pyasr.port")
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_last_passes": None}
 
     @staticmethod
     def load(path: PathLike) -> "Model":
@@ -71,6 +77,8 @@ class Model:
     ) -> str:
         """The words in one recording of any length, as `decode` finds them in a file with the same samples.
 
+        The search is kept for the next call with the same arguments, unless one of their files changes.
+
         Args:
             samples: Floats with full scale at 1, or integers at their type's. Channels, as rows or columns, are mixed.
             rate: Samples a second.
@@ -89,9 +97,12 @@ class Model:
         options = DecodeOptions(lexicon=lexicon, lm=lm, language=language, adapt=adapt)
         with TemporaryDirectory(prefix="pyasr-") as scratch:
             utterances = as_corpus(mono, rate, Path(scratch)).utterances
-            chosen = ChosenModel.open(source_of(self), utterances, Reader(None, "ipa", None, False))
+            key = options, rate, [Location(os.fspath(path)).stamp() for path in (lexicon, lm) if path is not None]
+            if (last := self._last_passes) is None or last[0] != key:
+                chosen = ChosenModel.open(source_of(self), utterances, Reader(None, "ipa", None, False))
+                last = self._last_passes = key, Passes(chosen, options)
             resources = Resources(weights, jobs, feature_cache=Path(scratch))
-            return recognize(utterances, chosen, options, resources, is_corpus=False).text(utterances[0])
+            return last[1].run(utterances, resources, is_corpus=False).text(utterances[0])
 
 
 def model_of(saved: SavedModel, bundled_name: str | None = None) -> Model:

@@ -105,11 +105,11 @@ def test_a_lattice_of_words_begins_with_the_draft_and_prices_each_other_space(se
     rivals = Rivals.of(random_lattice(seed), SPELLINGS, 1.0, 3)
     letters = [LETTERS[symbol] for symbol in rivals.symbols[rivals.winners]]
     odds = np.random.default_rng(seed).uniform(-5, 5, max(len(letters) - 1, 0))
-    (lattice, words), _ = word_lattice(rivals, LETTERS, odds, lambda text: (text.upper(), 0))
+    (lattice, words), _ = word_lattice(rivals, LETTERS, odds, lambda text: 0 if text else None)
     costs = {" ".join(words[word] for word in path.words): path.cost for path in reversed(n_best(lattice, 3000))}
 
     def text(spaces):
-        return "".join(" " * bool(space) + each for space, each in zip([0, *spaces], letters, strict=False)).upper()
+        return "".join(" " * bool(space) + each for space, each in zip([0, *spaces], letters, strict=False))
 
     assert costs[text(odds > 0)] == 0 and sorted(costs.values())[1] > 0
     for gap in np.flatnonzero(np.abs(odds) < min(BEAM, max(costs.values()))):
@@ -122,7 +122,7 @@ def test_the_costs_of_words_are_added_to_every_path(seed):
     odds = np.random.default_rng(seed).uniform(-9, 9, max(len(rivals.winners) - 1, 0))
 
     def costs(price):
-        (lattice, words), _ = word_lattice(rivals, LETTERS, odds, lambda text: (text, price(text)))
+        (lattice, words), _ = word_lattice(rivals, LETTERS, odds, lambda text: price(text) if text else None)
         return {tuple(words[word] for word in path.words): path.cost for path in n_best(lattice, 10**6)}
 
     def price(text):

@@ -1,5 +1,7 @@
 """`Model.transcribe` hears what `decode` hears."""
 
+import pickle
+import shutil
 import tempfile
 
 import numpy as np
@@ -115,3 +117,13 @@ def test_the_surface_is_small(model):
     assert shown == {"expected_error", "languages", "load", "phones", "save", "transcribe"}
     with pytest.raises(TypeError, match=r"Model\.load"):
         pyasr.Model("mine.model")
+
+
+def test_the_search_is_kept_until_a_file_changes(ported_model, target_test, tmp_path):
+    model, said = pyasr.Model.load(ported_model), next(iter(target_test.utterances.values()))
+    lexicon = shutil.copy(target_test.lexicon, tmp_path / "lexicon.txt")
+    first, kept = model.transcribe(said.samples, RATE, lexicon=lexicon), model._last_passes
+    assert model.transcribe(said.samples, RATE, lexicon=lexicon) == first and model._last_passes is kept
+    assert pickle.loads(pickle.dumps(model)).transcribe(said.samples, RATE, lexicon=lexicon) == first
+    lexicon.write_text("Tolo s o l u\n", "utf-8")
+    assert set(model.transcribe(said.samples, RATE, lexicon=lexicon).split()) == {"Tolo"}

@@ -3,13 +3,14 @@
 from pyasr._pipelines.recognition.decoding import Decoding, SearchedPiece
 from pyasr._pipelines.recognition.mapped_model import MappedModel
 from pyasr._pipelines.recognition.options import DecodeOptions
-from pyasr._pipelines.recognition.passes import recognize
+from pyasr._pipelines.recognition.passes import Passes, recognize
 from pyasr._pipelines.recognition.targets import Target, closed_target, own_target
 
 __all__ = [
     "DecodeOptions",
     "Decoding",
     "MappedModel",
+    "Passes",
     "SearchedPiece",
     "Target",
     "closed_target",

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from pyasr._corpus import Utterance
 from pyasr._model.questions import UNKNOWN
@@ -27,62 +28,79 @@ from pyasr._steps.decode.recognition import Recognizer, by_ranks, first_pass, gu
 from pyasr._steps.decode.self_training import USUAL_ROUNDS, learn_from_guesses
 from pyasr._steps.shards.speech import Item
 
+# Of the beam and the paths. A piece's cost is soon paid, and the network soon tells it from its rivals.
+PIECES_SHARES = 0.75, 0.3
+
 _log = logging.getLogger(__name__)
 
 
 def recognize(
-    utterances: Sequence[Utterance],
-    chosen: ChosenModel,
-    options: DecodeOptions,
-    resources: Resources,
-    *,
-    is_corpus: bool = True,
+    utterances: Sequence[Utterance], chosen: ChosenModel, options: DecodeOptions, resources: Resources
 ) -> Decoding:
-    """For samples that are no corpus, unusable audio is no error and no advice on a corpus is given."""
-    if chosen.is_bundled and not (options.phones or options.asks_for_words):
-        _log.warning("with no --lexicon or --lm, phones are recognized. For words, make a model with `pyasr port`.")
-        options = replace(options, phones=True)
-    mapped = _mapped_model(chosen, options).with_word_penalty(options.search.word_penalty)
-    model, first = mapped.model, mapped.targets[0]
-    search = phone_search(options.search, len(first.words.words)) if options.phones else first.weighted(options.search)
-    if rounds := _self_training_rounds(options, mapped.language):
-        mapped = mapped.unshared()
-    recognizer = mapped.recognizer(phones=options.phones, prior_weight=options.prior_weight)
-    expected = chosen.saved.expected_error
-    transcriber = Transcriber(mapped.targets, options.phones, expected and expected.cer, options.needs_lattices)
-
-    cuts = cut_into_turns(utterances, options.speakers, chosen.saved.voices, resources.jobs)
-    items = by_voice(Item(piece, mapped.language) for cut in cuts.values() for piece in cut.pieces)
-    with open_speech_for(model, items, resources, is_corpus) as (speech, unreadable):
-        if options.adapt:
-            speech = first_pass(speech, recognizer, search)
-            speech, recognizer = learn_from_guesses(speech, recognizer, search, rounds)
-            if is_corpus:
-                warn_of_weak_adaptation(speech)
-        if options.scoring == "rank":
-            speech = speech if options.adapt else guess(speech, recognizer, search)
-            recognizer = by_ranks(speech, recognizer)
-        elif model.network is not None:
-            speech, recognizer = for_network(speech, model, resources), _joint(mapped, recognizer, options)
-        found = last_pass(speech, recognizer, replace(search, lattice_beam=LATTICE_BEAM), transcribe_shard, transcriber)
-
-    searched = {item.utterance: own for item, own in zip(items, found, strict=True)}
-    return Decoding(
-        pieces={whole: [SearchedPiece(each, searched[each]) for each in cut.pieces] for whole, cut in cuts.items()},
-        speakers={whole: cut.speakers for whole, cut in cuts.items()},
-        letters=transcriber.letters,
-        is_phones=options.phones,
-        has_languages=options.languages is not None,
-        skipped=unreadable,
-        mapped=mapped,
-    )
+    return Passes(chosen, options).run(utterances, resources)
 
 
-def _joint(mapped: MappedModel, adapted: Recognizer, options: DecodeOptions) -> Recognizer:
-    """With the network beside the Gaussians that the earlier passes have left."""
-    joint = mapped.joint().recognizer(phones=options.phones, prior_weight=options.prior_weight)
-    folds = (each.mixtures for each in adapted.by_fold if isinstance(each, GaussianScorer))
-    return replace(joint, by_fold=tuple(map(joint.model.scorer_with, folds)))
+class Passes:
+    """All that is made once for a model and options, whatever speech comes."""
+
+    def __init__(self, chosen: ChosenModel, options: DecodeOptions) -> None:
+        if chosen.is_bundled and not (options.phones or options.asks_for_words):
+            _log.warning("with no --lexicon or --lm, phones are recognized. For words, make a model with `pyasr port`.")
+            options = replace(options, phones=True)
+        mapped = _mapped_model(chosen, options).with_word_penalty(options.search.word_penalty)
+        first, expected = mapped.targets[0], chosen.saved.expected_error
+        self._options, self._voices, self._model = options, chosen.saved.voices, mapped.model
+        self._search = (
+            phone_search(options.search, len(first.words.words)) if options.phones else first.weighted(options.search)
+        )
+        if first.joints is not None and mapped.model.network is not None:
+            self._search = self._search.narrowed(*PIECES_SHARES)
+        self._rounds = _self_training_rounds(options, mapped.language)
+        self._mapped = mapped.unshared() if self._rounds else mapped
+        self._gaussians = self._mapped.recognizer(phones=options.phones, prior_weight=options.prior_weight)
+        self._transcriber = Transcriber(
+            mapped.targets, options.phones, expected and expected.cer, options.needs_lattices
+        )
+
+    @cached_property
+    def _joint(self) -> Recognizer:
+        return self._mapped.joint().recognizer(phones=self._options.phones, prior_weight=self._options.prior_weight)
+
+    def run(self, utterances: Sequence[Utterance], resources: Resources, *, is_corpus: bool = True) -> Decoding:
+        """For samples that are no corpus, unusable audio is no error and no advice on a corpus is given."""
+        options, search, model = self._options, self._search, self._model
+        recognizer = replace(self._gaussians)  # a copy, whose threads' decoders go with this run
+        cuts = cut_into_turns(utterances, options.speakers, self._voices, resources.jobs)
+        items = by_voice(Item(piece, self._mapped.language) for cut in cuts.values() for piece in cut.pieces)
+        with open_speech_for(model, items, resources, is_corpus) as (speech, unreadable):
+            if options.adapt:
+                speech = first_pass(speech, recognizer, search)
+                speech, recognizer = learn_from_guesses(speech, recognizer, search, self._rounds)
+                if is_corpus:
+                    warn_of_weak_adaptation(speech)
+            if options.scoring == "rank":
+                speech = speech if options.adapt else guess(speech, recognizer, search)
+                recognizer = by_ranks(speech, recognizer)
+            elif model.network is not None:
+                speech, recognizer = for_network(speech, model, resources), self._with_network(recognizer)
+            search = replace(search, lattice_beam=LATTICE_BEAM)
+            found = last_pass(speech, recognizer, search, transcribe_shard, self._transcriber)
+
+        searched = {item.utterance: own for item, own in zip(items, found, strict=True)}
+        return Decoding(
+            pieces={whole: [SearchedPiece(each, searched[each]) for each in cut.pieces] for whole, cut in cuts.items()},
+            speakers={whole: cut.speakers for whole, cut in cuts.items()},
+            letters=self._transcriber.letters,
+            is_phones=options.phones,
+            has_languages=options.languages is not None,
+            skipped=unreadable,
+            mapped=self._mapped,
+        )
+
+    def _with_network(self, adapted: Recognizer) -> Recognizer:
+        """Beside the Gaussians that the earlier passes have left."""
+        folds = (each.mixtures for each in adapted.by_fold if isinstance(each, GaussianScorer))
+        return replace(self._joint, by_fold=tuple(map(self._joint.model.scorer_with, folds)))
 
 
 def _mapped_model(chosen: ChosenModel, options: DecodeOptions) -> MappedModel:

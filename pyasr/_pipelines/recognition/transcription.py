@@ -31,6 +31,7 @@ DOUBTFUL = 0.8  # a word of less confidence is shown with its runners-up
 MOST_RUNNERS_UP, RUNNERS_UP_BEAM = 3, 6.0
 _LEAST_CHANCE = 1e-4
 _LEAST_DOUBT = 0.02  # however sure the lattice is
+_LONGEST_NO_WORD = 2  # letters, such as an apostrophe alone
 _SHORTEST_PAUSE = 3  # frames
 
 
@@ -82,8 +83,10 @@ class Transcriber:
             others: dict[str, ArrayLike] = {"lm": target.lm.ngram.scores(target.lm.ids[best.words])[:-1]}
             weights, scale = PHONES if self.is_phones else CLOSED, SCALE
         else:
-            judge = cache(partial(_judged, target, target.word_model))
-            lattice, gaps = word_lattice(rivals, self.letters, spaces, judge)
+            lattice, gaps = word_lattice(
+                rivals, self.letters, spaces, cache(partial(_cost_as_word, target, target.word_model))
+            )
+            lattice = lattice._replace(words=_Spelt(lattice.words, target))
             words = _best_words(lattice, gaps, _in_order(spans))
             others = self._open_evidence(target.word_model, words, _letters_chances(rivals, spaces, words))
             weights, scale = OPEN, 1.0
@@ -113,10 +116,25 @@ def transcribe_shard(shard: Shard, recognizer: Recognizer, search: Search, by: T
     return list(map(by.transcribe, found, evidence))
 
 
-def _judged(target: Target, model: WordModel, letters: str) -> tuple[str, float]:
+def _cost_as_word(target: Target, model: WordModel, letters: str) -> float | None:
     """The model of pieces forgets where a word began. That of whole words does not, so it has a second say."""
-    spelling = target.spelling_of(letters)
-    return spelling, -WORD_MODEL_WEIGHT * model.score(letters) - LETTER_BONUS * len(letters) if spelling else 0.0
+    if len(letters) <= _LONGEST_NO_WORD and not target.spelling_of(letters):
+        return None
+    return -WORD_MODEL_WEIGHT * model.score(letters) - LETTER_BONUS * len(letters)
+
+
+@dataclass(frozen=True)
+class _Spelt(Sequence[str]):
+    """Words as the user writes them. That takes time, and few of a lattice's are ever shown."""
+
+    letters: Sequence[str]
+    target: Target
+
+    def __len__(self) -> int:
+        return len(self.letters)
+
+    def __getitem__(self, word: int) -> str:  # type: ignore[override]
+        return self.target.spelling_of(self.letters[word]) or self.letters[word]
 
 
 def _best_words(lattice: WordLattice, gaps: np.ndarray, spans: np.ndarray) -> list[HeardWord]:

@@ -45,10 +45,9 @@ class Search:
     silence_probability: float = 0.3
     lattice_beam: float = 0.0  # with 0, no lattice is kept
 
-    def narrowed(self) -> "Search":
-        """For the first pass, whose words serve only to adapt."""
-        active = max(1, int(self.max_active * FIRST_ACTIVE_SHARE))
-        return replace(self, beam=self.beam * FIRST_BEAM_SHARE, max_active=active, lattice_beam=0)
+    def narrowed(self, beam_share: float = FIRST_BEAM_SHARE, active_share: float = FIRST_ACTIVE_SHARE) -> "Search":
+        """Unless told otherwise, for the first pass, whose words serve only to adapt."""
+        return replace(self, beam=self.beam * beam_share, max_active=max(1, int(self.max_active * active_share)))
 
     def options(self) -> _core.decoder.SearchOptions:
         return _core.decoder.SearchOptions(
