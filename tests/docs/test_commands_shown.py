@@ -34,7 +34,7 @@ def commands(page):
 def scripts():
     """Pages that show the same commands are run once."""
     for script, page in {commands(page): page for page in reversed(PAGES) if commands(page)}.items():
-        downloads = any(line[1] in ("port", "decode") and "--model" not in line for line in script)
+        downloads = any(line[1] in ("port", "decode", "download") and "--model" not in line for line in script)
         yield pytest.param(script, id=page.name, marks=[pytest.mark.weights] if downloads else [])
 
 

@@ -95,7 +95,7 @@ def test_only_the_guard_and_the_caches_remove_or_rename_files():
         if any(isinstance(n, ast.Attribute) and n.attr in ("unlink", "rename", "rmtree", "rmdir") for n in nodes):
             found.add(path.relative_to(package).as_posix())
     guard = {"_base/files.py", "_pipelines/outputs/guard.py", "_pipelines/outputs/replacing.py"}
-    assert found == guard | {"_features/shard_file.py", "_pipelines/learning/stages.py"}
+    assert found == guard | {"_features/shard_file.py", "_features/whisper/weights.py", "_pipelines/learning/stages.py"}
 
 
 def test_no_command_calls_a_writer_outside_a_draft():
