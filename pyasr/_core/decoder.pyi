@@ -53,7 +53,7 @@ class Decoder:
         decodable: Decodable,
         starts: NDArray[np.int64],
     ) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.float64], NDArray[np.bool_], list[_Lattice | None]]:
-        """Return (word_starts, words, scores, complete, lattices) for the utterances that `starts` cuts from the frames.
+        """Return (word_starts, words, scores, complete, lattices) for the utterances that `starts` cuts out.
 
         A row of `words` is (word, variant, first frame, end frame); variants are numbered through the whole
         lexicon. A lattice is (frames, arcs, costs), as in lattice.h.
