@@ -32,6 +32,12 @@ class Utterance:
     def duration(self) -> float:
         return self.end - self.start
 
+    @property
+    def audio_file(self) -> str | None:
+        """None for features, and for the output of a command."""
+        location = self.source.location
+        return location.name if isinstance(self.source, AudioSource) and not location.is_command else None
+
 
 @dataclass(frozen=True, slots=True)
 class Skipped:

@@ -77,10 +77,8 @@ class Index:
     def save(self, path: Path) -> None:
         settings = {"format": FORMAT, "letters": self.letters, "writing": to_json(self.writing)}
         arrays = {"settings": np.frombuffer(_as_bytes(settings), np.uint8), **self.slots._asdict()}
-        with zipfile.ZipFile(path, "w") as archive:  # np.savez would record the time
-            for name, array in (arrays | {name: getattr(self, name) for name in _TABLES}).items():
-                with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as file:
-                    np.lib.format.write_array(file, array)
+        with path.open("wb") as file:
+            np.savez(file, **arrays, **{name: getattr(self, name) for name in _TABLES})
 
     @staticmethod
     def load(path: Path) -> "Index":
@@ -93,6 +91,10 @@ class Index:
                 return Index(settings["letters"], from_json(settings["writing"]), slots, *tables)
         except (ValueError, KeyError, TypeError, EOFError, NotImplementedError, zipfile.BadZipFile):
             raise InputError("this index is damaged: run `pyasr decode` again.", path) from None
+
+    @cached_property
+    def toneless_letters(self) -> list[str]:
+        return list(map(self.writing.toneless, self.letters))
 
     def utterances_at(self, slots: Iterable[int]) -> list[int]:
         return (np.searchsorted(self.starts[:, 0], list(slots), "right") - 1).tolist()

@@ -67,7 +67,7 @@ def find(index: Index, query: Query, top: int | None) -> list[Hit]:
 
 
 def unknown_letters(index: Index, query: Query) -> list[str]:
-    known = {"", *map(index.writing.toneless, index.letters)}
+    known = {"", *index.toneless_letters}
     return [each for each in dict.fromkeys(query.letters) if index.writing.toneless(each) not in known]
 
 
@@ -75,8 +75,7 @@ def _matches(index: Index, query: Query) -> np.ndarray:
     """A query with no tones at all fits any."""
     plain_said = list(map(index.writing.toneless, query.letters))
     matches = np.full((1 + len(index.letters), len(plain_said)), OTHER_LETTER, np.float32)
-    for row, heard in zip(matches[1:], index.letters, strict=True):
-        plain = index.writing.toneless(heard)
+    for row, heard, plain in zip(matches[1:], index.letters, index.toneless_letters, strict=True):
         for place in (place for place, each in enumerate(plain_said) if each == plain):
             row[place] = OTHER_TONE if query.has_tones and heard != query.letters[place] else 1
     return matches
@@ -84,5 +83,5 @@ def _matches(index: Index, query: Query) -> np.ndarray:
 
 def _without_loose_tones(index: Index) -> np.ndarray:
     """Tones that are written as digits or signs of their own become nothing."""
-    is_letter = np.array([False, *(bool(index.writing.toneless(each)) for each in index.letters)])
+    is_letter = np.array([False, *map(bool, index.toneless_letters)])
     return index.slots.symbols if is_letter[1:].all() else index.slots.symbols * is_letter[index.slots.symbols]

@@ -2,6 +2,7 @@
 
 import base64
 import io
+from typing import Any
 
 import numpy as np
 import soundfile
@@ -22,14 +23,17 @@ def sound(samples: np.ndarray) -> str:
     return _address(media, file)
 
 
-def clip(source: AudioSource | FeatureSource, start: float, end: float) -> dict[str, str | None]:
-    """Its `sound`, or why it is `silent`."""
+def clip(source: AudioSource | FeatureSource, start: float, end: float, pictured_rate: int = 0) -> dict[str, Any]:
+    """Its `sound`, or why it is `silent`. Given the recording's rate, also its `picture`, up to so many `hertz`."""
     if not isinstance(source, AudioSource):
         return {"silent": "the corpus has only features"}
     try:
-        return {"silent": None, "sound": sound(read_samples(source, start, end, RATE))}
+        samples = read_samples(source, start, end, RATE)
     except UnusableError as error:
         return {"silent": str(error)}
+    highest = min(pictured_rate, RATE) / 2
+    picture = {"picture": spectrogram(samples, highest), "hertz": highest} if highest else {}
+    return {"silent": None, "sound": sound(samples), **picture}
 
 
 def spectrogram(samples: np.ndarray, highest: float) -> str:

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from pyasr._corpus import AudioSource, UnusableError, Utterance, read_samples
 from pyasr._report import media
 from pyasr._steps.align.misfit import Misfit
 from pyasr._steps.shards.speech import Item
@@ -69,7 +68,7 @@ def _clip(item: Item, misfit: Misfit, symbols: Sequence[str], usual: float) -> d
         "seconds": end - start,
         "words": words,
         "phones": [span(token, token, symbols[misfit.units[token]]) for token in shown],
-        **_media(utterance, start, end),
+        **media.clip(utterance.source, utterance.start + start, utterance.start + end, pictured_rate=utterance.rate),
     }
 
 
@@ -81,19 +80,3 @@ def _worst_stretch(misfit: Misfit, duration: float, usual: float) -> tuple[float
     gains = np.interp(times + LONGEST_SECONDS, misfit.edges, excess) - np.interp(times, misfit.edges, excess)
     start = float(times[gains.argmax()])
     return start, start + LONGEST_SECONDS
-
-
-def _media(utterance: Utterance, start: float, end: float) -> dict[str, Any]:
-    if not isinstance(utterance.source, AudioSource):
-        return {"silent": "the corpus has only features"}
-    try:
-        samples = read_samples(utterance.source, utterance.start + start, utterance.start + end, media.RATE)
-    except UnusableError as error:
-        return {"silent": str(error)}
-    highest = min(utterance.rate, media.RATE) / 2
-    return {
-        "silent": None,
-        "sound": media.sound(samples),
-        "picture": media.spectrogram(samples, highest),
-        "hertz": highest,
-    }

@@ -57,15 +57,16 @@ class Whisper:
 
     def published(self) -> dict[str, np.ndarray]:
         """The tensors in use, read anew and without the differences."""
-        published = read_published(self.name, self.block, self.folder)
-        self._check(published)
-        return published.tensors
+        return self._read().tensors
 
     def path(self) -> Path:
         """Of the weights, which are fetched and checked first."""
+        return self._read().path
+
+    def _read(self) -> Published:
         published = read_published(self.name, self.block, self.folder)
         self._check(published)
-        return published.path
+        return published
 
     def compute(self, samples: NDArray[np.float32]) -> NDArray[np.float32]:
         frames = np.zeros((math.ceil(len(samples) / STEP), self.dim), np.float32)

@@ -38,7 +38,6 @@ def _by_id(decoding: Decoding) -> list[Utterance]:
 
 def _entry(utterance: Utterance, decoding: Decoding, corpus: Corpus) -> Entry:
     source, seconds = utterance.source, corpus.recording_seconds[utterance.recording]
-    is_file = isinstance(source, AudioSource) and not source.location.is_command
     channel = source.channel if isinstance(source, AudioSource) else None
     slots = [
         found.slots._replace(
@@ -48,7 +47,7 @@ def _entry(utterance: Utterance, decoding: Decoding, corpus: Corpus) -> Entry:
     ]
     words = zip(decoding.words[utterance], decoding.speakers_of_words(utterance), strict=True)
     return Entry(
-        Place(utterance.id, utterance.recording, seconds, source.location.name if is_file else None, channel),
+        Place(utterance.id, utterance.recording, seconds, utterance.audio_file, channel),
         Slots.joined(slots),
         [SaidWord(*word, speaker) for word, speaker in words],
     )

@@ -11,7 +11,7 @@ from pathlib import Path
 from pyasr._base.errors import InputError
 from pyasr._base.files import write_bytes
 from pyasr._base.progress import track
-from pyasr._corpus import AudioSource, Corpus, Utterance
+from pyasr._corpus import Corpus, Utterance
 from pyasr._output import Interval, distinct_file_names, elan_document, phrases, write_srt, write_textgrid
 from pyasr._pipelines.inputs import check_choice
 from pyasr._steps.segment.pauses import LONGEST_WHOLE, is_long, with_margins
@@ -119,9 +119,8 @@ class Documents:
             write_srt(draft / names["srt"], _cues(found.values(), self.subtitles))
 
     def _elan(self, utterance: Utterance, tiers: Tiers, participants: Mapping[str, str]) -> bytes:
-        source, own = utterance.source, self.corpus.annotations.get(utterance.recording)
-        is_file = isinstance(source, AudioSource) and not source.location.is_command
-        audio = Path(source.location.name) if is_file else None
+        own = self.corpus.annotations.get(utterance.recording)
+        audio = None if utterance.audio_file is None else Path(utterance.audio_file)
         if own is not None and _is_elan(own):
             try:
                 return elan_document(tiers, participants, audio, self.folder, own, self.encoding)

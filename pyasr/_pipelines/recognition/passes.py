@@ -49,7 +49,7 @@ class Passes:
             options = replace(options, phones=True)
         mapped = _mapped_model(chosen, options).with_word_penalty(options.search.word_penalty)
         first, expected = mapped.targets[0], chosen.saved.expected_error
-        self._options, self._voices, self._model = options, chosen.saved.voices, mapped.model
+        self._options, self._voices = options, chosen.saved.voices
         self._search = (
             phone_search(options.search, len(first.words.words)) if options.phones else first.weighted(options.search)
         )
@@ -68,7 +68,7 @@ class Passes:
 
     def run(self, utterances: Sequence[Utterance], resources: Resources, *, is_corpus: bool = True) -> Decoding:
         """For samples that are no corpus, unusable audio is no error and no advice on a corpus is given."""
-        options, search, model = self._options, self._search, self._model
+        options, search, model = self._options, self._search, self._mapped.model
         recognizer = replace(self._gaussians)  # a copy, whose threads' decoders go with this run
         cuts = cut_into_turns(utterances, options.speakers, self._voices, resources.jobs)
         items = by_voice(Item(piece, self._mapped.language) for cut in cuts.values() for piece in cut.pieces)
