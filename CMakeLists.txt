@@ -8,6 +8,8 @@ if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE AND NOT
 endif()
 
 option(PYASR_PYTHON "Build the Python extension" OFF)
+set(PYASR_OTHER_PYTHON "" CACHE PATH "To cross-build the extension: the folder of that Python's headers")
+set(PYASR_OTHER_PYTHON_LIBRARY "" CACHE FILEPATH "On Windows, its import library")
 option(PYASR_TESTS "Build the C++ tests" OFF)
 option(PYASR_WERROR "Treat warnings as errors" OFF)
 
@@ -45,6 +47,11 @@ endif()
 # These round as their NumPy oracles do, also on a processor that could fuse a product and a sum.
 set_property(SOURCE csrc/pyasr/gmm/fmllr_policy.cc csrc/pyasr/timing/edges.cc PROPERTY COMPILE_OPTIONS -ffp-contract=off)
 
+# Under Windows' conventions gcc does not align the stack for wide vectors, but spills them as if it did.
+if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  target_compile_options(pyasr PRIVATE -Wa,-muse-unaligned-vector-move)
+endif()
+
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/pyasr)
@@ -55,10 +62,23 @@ write_basic_package_version_file(pyasrConfigVersion.cmake COMPATIBILITY AnyNewer
 install(FILES csrc/pyasrConfig.cmake ${PROJECT_BINARY_DIR}/pyasrConfigVersion.cmake DESTINATION ${package_folder})
 
 if(PYASR_PYTHON)
-  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
-  find_package(pybind11 CONFIG REQUIRED)
   file(GLOB binding_sources CONFIGURE_DEPENDS csrc/python/*.cc)
-  pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  if(PYASR_OTHER_PYTHON) # whose interpreter cannot run here
+    set(PYBIND11_NOPYTHON ON)
+    find_package(pybind11 CONFIG REQUIRED)
+    add_library(_core MODULE ${binding_sources})
+    set_target_properties(_core PROPERTIES PREFIX "" SUFFIX $ENV{SETUPTOOLS_EXT_SUFFIX})
+    target_include_directories(_core SYSTEM PRIVATE ${PYASR_OTHER_PYTHON})
+    target_link_libraries(_core PRIVATE pybind11::headers ${PYASR_OTHER_PYTHON_LIBRARY})
+  else()
+    find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+    find_package(pybind11 CONFIG REQUIRED)
+    pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  endif()
+  if(MINGW)
+    target_compile_definitions(_core PRIVATE MS_WIN64)
+    target_link_options(_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-static>)
+  endif()
   target_link_libraries(_core PRIVATE pyasr)
   # The bindings do no heavy work, and compile in half the time this way.
   target_compile_options(_core PRIVATE -O1)

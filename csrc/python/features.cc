@@ -21,8 +21,11 @@ Array<float> pitch_of(const Array<float>& samples) {
   return to_array(std::move(values), {frames, 2});
 }
 
-Array<float> map_frames(int descriptor, int64_t rows, int64_t cols) {
-  auto mapping = std::make_unique<MappedFrames>(descriptor, rows, cols);
+Array<float> map_frames(intptr_t file, int64_t rows, int64_t cols) {
+#if defined(_WIN32)  // only Python's own runtime knows its descriptors
+  file = py::module_::import("msvcrt").attr("get_osfhandle")(file).cast<intptr_t>();
+#endif
+  auto mapping = std::make_unique<MappedFrames>(file, rows, cols);
   const float* data = mapping->data();
   const py::capsule keeper(mapping.release(), [](void* held) { delete static_cast<MappedFrames*>(held); });
   Array<float> frames({rows, cols}, data, keeper);

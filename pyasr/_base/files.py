@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 import time
 import uuid
 from collections.abc import Iterator
@@ -12,6 +13,8 @@ from pyasr._base.errors import InputError
 
 PathLike = str | os.PathLike[str]
 
+IS_WINDOWS = sys.platform == "win32"
+_BUSY_PAUSES = (0.05, 0.2, 0.75) if IS_WINDOWS else ()  # seconds
 _PARTIALS = f".{32 * '[0-9a-f]'}.partial"
 _ABANDONED_AFTER = 24 * 3600  # seconds since a partial file last changed
 
@@ -23,12 +26,22 @@ def atomic_path(path: Path) -> Iterator[Path]:
     partial = _partial_in(path.parent)
     try:
         yield partial
-        partial.replace(path)
+        move(partial, path)
     except OSError as error:
         _blame(error, path)
         raise
     finally:
         partial.unlink(missing_ok=True)
+
+
+def move(path: Path, to: Path) -> None:
+    """Windows moves no file that is open, nor replaces one. A virus scanner or an indexer soon lets go."""
+    for pause in _BUSY_PAUSES:
+        with suppress(PermissionError):
+            path.replace(to)
+            return
+        time.sleep(pause)
+    path.replace(to)
 
 
 @contextmanager
@@ -85,4 +98,5 @@ def check_output(path: Path, *, folder: bool = False) -> None:
 
 
 def cache_folder() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "pyasr"
+    usual = os.environ.get("LOCALAPPDATA") if IS_WINDOWS else None
+    return Path(os.environ.get("XDG_CACHE_HOME") or usual or Path.home() / ".cache") / "pyasr"

@@ -1,9 +1,10 @@
 """The hidden list of what pyasr wrote in a folder. Losing it loses nothing: unlisted files are kept, not replaced."""
 
-import fcntl
 import hashlib
 import json
 import os
+import sys
+import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -46,9 +47,17 @@ def locked(folder: Path) -> Iterator[None]:
     """Runs that share a folder take turns. Where a disk has no locks, they may forget each other's entries."""
     with ExitStack() as stack:
         with suppress(OSError):
-            handle = os.open(folder, os.O_RDONLY)
-            stack.callback(os.close, handle)
-            fcntl.flock(handle, fcntl.LOCK_EX)
+            if sys.platform == "win32":  # which cannot lock a folder
+                from filelock import FileLock
+
+                name = hashlib.sha256(os.fsencode(os.path.normcase(folder.resolve()))).hexdigest()[:16]
+                stack.enter_context(FileLock(Path(tempfile.gettempdir(), f"pyasr-{name}.lock")))
+            else:
+                import fcntl
+
+                handle = os.open(folder, os.O_RDONLY)
+                stack.callback(os.close, handle)
+                fcntl.flock(handle, fcntl.LOCK_EX)
         yield
 
 

@@ -16,7 +16,11 @@ REFUSED = 2
 
 def main() -> None:
     # Our own threads share the work, so a pool of BLAS threads would be started only to sit idle.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for name in (
+        "OPENBLAS_NUM_THREADS",
+        "VECLIB_MAXIMUM_THREADS",
+    ):  # the second is Accelerate's, which only this reaches
+        os.environ.setdefault(name, "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="surrogateescape")

@@ -16,6 +16,7 @@ import soundfile
 import soxr
 from numpy.typing import NDArray
 
+from pyasr._base.files import IS_WINDOWS
 from pyasr._corpus.channels import are_opposed, mixed
 from pyasr._corpus.containers import RUN_UP, Container, container_format, has_av, parts_of
 from pyasr._corpus.parts import MpegAudio, may_be_mpeg_audio, measure_mpeg_audio
@@ -240,17 +241,20 @@ def _decoder(location: Location) -> _Sound | Container:
     if may_be_mpeg_audio(head) and (true := _measured(name, *location.stamp())):
         return _mpeg_decoder(name, true)
     try:
-        return _Sound(_Mended(io.FileIO(name), header) if header else os.fsencode(name))
+        return _Sound(_Mended(io.FileIO(name), header) if header else _for_libsndfile(name))
     except (soundfile.SoundFileError, TypeError):  # the TypeError is for .raw, which has no header
         return Container(name, None, "is damaged, or is not audio, or can be read only")
 
 
+def _for_libsndfile(name: str) -> str | bytes:
+    """Windows would take bytes for its code page. Elsewhere a name need not be Unicode."""
+    return name if IS_WINDOWS else os.fsencode(name)
+
+
 def _is_joined(name: str, head: bytes, file: BinaryIO) -> bool:
     if head.startswith(b"RIFF"):
-        return (
-            os.pread(file.fileno(), 4, 8 + int.from_bytes(head[4:8], "little")) == b"RIFF"
-            and len(parts_of(name, None)) > 1
-        )
+        file.seek(8 + int.from_bytes(head[4:8], "little"))
+        return file.read(4) == b"RIFF" and len(parts_of(name, None)) > 1
     return head.startswith(b"OggS") and len(parts_of(name, None)) > 1
 
 
@@ -264,7 +268,7 @@ def _mpeg_decoder(name: str, true: MpegAudio) -> _Sound | Container:
     """libsndfile believes the first length header, or guesses from the first frame, and reads no further."""
     if not true.is_joined:
         with suppress(soundfile.SoundFileError):
-            sound = _Sound(os.fsencode(name))
+            sound = _Sound(_for_libsndfile(name))
             excess = sound.frames / sound.samplerate - true.seconds
             if excess > -_SLACK and (excess < _SLACK or not has_av()):
                 return sound

@@ -146,6 +146,10 @@ def _write(path: Path, utterances: Iterator[_Outcome]) -> Index:
     try:
         return write_shard(path, utterances)
     except OSError as error:
+        if isinstance(error, PermissionError) and (
+            index := read_index(path)
+        ):  # another run's, which Windows keeps mapped
+            return index
         raise InputError(
             f"cannot write the feature cache: {error.strerror}. Make room, or set XDG_CACHE_HOME to another folder.",
             path.parent,

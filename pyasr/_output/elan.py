@@ -126,8 +126,13 @@ def _file_name(url: str) -> str:
 
 def _point(link: Element, kind: str, path: Path, folder: Path) -> None:
     """ELAN writes paths as they are, with no percent escapes."""
-    whole, relative = path.resolve().as_posix(), Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
-    link.set(f"{kind}_URL", _plain(f"file:///{_as_text(whole).lstrip('/')}"))
+    whole = _as_text(path.resolve().as_posix())
+    link.set(f"{kind}_URL", _plain(f"file:{whole}" if whole.startswith("//") else f"file:///{whole.lstrip('/')}"))
+    try:
+        relative = Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        link.attrib.pop(f"RELATIVE_{kind}_URL", None)
+        return
     link.set(f"RELATIVE_{kind}_URL", _plain(_as_text(relative if relative.startswith("../") else f"./{relative}")))
 
 

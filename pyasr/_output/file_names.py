@@ -6,14 +6,19 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from pyasr._base.files import IS_WINDOWS
+
 # Separators and what Windows forbids, the two escape characters, and a dot that would hide the file or end its name.
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f/\\:*?"<>|%~\ud800-\udfff]|\A\.|[. ]\Z')
+# The first letter of what Windows takes for a device, with any extension.
+_DEVICE = re.compile(r"\A(?=(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\.|\Z)).", re.IGNORECASE)
 _LONGEST = 200  # bytes; leaves room for an extension
 
 
 def safe_file_name(name: str) -> str:
     """The id itself where it makes a harmless file name, else with %XX escapes. Distinct ids give distinct names."""
-    encoded = _UNSAFE.sub(_escape, name).encode()
+    safe = _UNSAFE.sub(_escape, name)
+    encoded = (_DEVICE.sub(_escape, safe) if IS_WINDOWS else safe).encode()
     if not 0 < len(encoded) <= _LONGEST:
         digest = hashlib.sha256(encoded).hexdigest()[:32]
         encoded = f"{encoded[: _LONGEST - len(digest) - 1].decode(errors='ignore')}~{digest}".encode()

@@ -55,5 +55,8 @@ def _one_cell(text: str) -> str:
 
 
 def write_lines(path: Path, lines: Iterable[str]) -> None:
-    with atomic_path(path) as partial, partial.open("w", encoding="utf-8", errors="surrogateescape") as file:
+    with (
+        atomic_path(path) as partial,
+        partial.open("w", encoding="utf-8", errors="surrogateescape", newline="") as file,
+    ):
         file.writelines(line + "\n" for line in lines)

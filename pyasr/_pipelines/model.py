@@ -95,7 +95,7 @@ class Model:
         if not len(mono) or mono.min() == mono.max():
             return ""
         options = DecodeOptions(lexicon=lexicon, lm=lm, language=language, adapt=adapt)
-        with TemporaryDirectory(prefix="pyasr-") as scratch:
+        with TemporaryDirectory(prefix="pyasr-", ignore_cleanup_errors=True) as scratch:
             utterances = as_corpus(mono, rate, Path(scratch)).utterances
             key = options, rate, [Location(os.fspath(path)).stamp() for path in (lexicon, lm) if path is not None]
             if (last := self._last_passes) is None or last[0] != key:

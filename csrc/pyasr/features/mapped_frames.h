@@ -7,8 +7,9 @@ namespace pyasr {
 
 class MappedFrames {
  public:
-  // Maps the start of an open file, read-only. The caller may then close the file.
-  MappedFrames(int descriptor, int64_t rows, int64_t cols);
+  // Maps the start of an open file, read-only. The caller may then close the file. `file` is a descriptor or, on
+  // Windows, a handle.
+  MappedFrames(intptr_t file, int64_t rows, int64_t cols);
   MappedFrames(const MappedFrames&) = delete;
   MappedFrames& operator=(const MappedFrames&) = delete;
   ~MappedFrames();

@@ -11,6 +11,10 @@
 #include <string_view>
 #include <system_error>
 
+#if defined(_WIN32)
+#include <filesystem>
+#endif
+
 #include "pyasr/error.h"
 
 namespace pyasr {
@@ -25,9 +29,18 @@ T number_at(std::string_view bytes, size_t offset) {
   return value;
 }
 
+// The path is UTF-8, also on Windows, where fopen would take it for the local code page.
+inline std::FILE* open_to_read(const std::string& path) {
+#if defined(_WIN32)
+  return _wfopen(std::filesystem::u8path(path).c_str(), L"rb");
+#else
+  return std::fopen(path.c_str(), "rb");
+#endif
+}
+
 class InputFile {
  public:
-  explicit InputFile(const std::string& path) : path_(path), file_(std::fopen(path.c_str(), "rb")) {
+  explicit InputFile(const std::string& path) : path_(path), file_(open_to_read(path)) {
     if (!file_) fail();
   }
 

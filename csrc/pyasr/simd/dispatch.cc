@@ -4,12 +4,30 @@
 #include <stdexcept>
 #include <string>
 
-#if defined(__aarch64__) && defined(__linux__)
+#if defined(__x86_64__)
+#include <cpuid.h>
+#elif defined(__aarch64__) && defined(__linux__)
 #include <sys/auxv.h>
 #endif
 
 namespace pyasr::simd {
 namespace {
+
+#if defined(__x86_64__)
+struct WideVectors {
+  bool avx2 = false, avx512 = false;
+};
+
+// Those that the processor has, and whose registers the system saves. __builtin_cpu_supports finds none in Zig's DLLs.
+WideVectors wide_vectors() {
+  constexpr unsigned kSavesAvx = 0x6, kSavesAvx512 = 0xE6, kBasic = bit_OSXSAVE | bit_FMA;
+  unsigned a = 0, b = 0, c = 0, d = 0, saved = 0;
+  if (__get_cpuid(1, &a, &b, &c, &d) == 0 || (c & kBasic) != kBasic) return {};
+  __asm__ volatile("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
+  if (__get_cpuid_count(7, 0, &a, &b, &c, &d) == 0 || (b & bit_AVX2) == 0) return {};
+  return {(saved & kSavesAvx) == kSavesAvx, (saved & kSavesAvx512) == kSavesAvx512 && (b & bit_AVX512F) != 0};
+}
+#endif
 
 const Kernels& choose(const char* setting) {
   const std::vector<const Kernels*> paths = available_kernels();
@@ -29,10 +47,9 @@ const Kernels& choose(const char* setting) {
 std::vector<const Kernels*> available_kernels() {
   std::vector<const Kernels*> paths;
 #if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    if (__builtin_cpu_supports("avx512f")) paths.push_back(&kAvx512);
-    paths.push_back(&kAvx2);
-  }
+  const WideVectors usable = wide_vectors();
+  if (usable.avx512) paths.push_back(&kAvx512);
+  if (usable.avx2) paths.push_back(&kAvx2);
 #elif defined(__aarch64__)
   paths.push_back(&kNeon);
 #endif

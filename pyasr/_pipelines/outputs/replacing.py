@@ -8,8 +8,10 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
+from pyasr._base.files import IS_WINDOWS, move
 from pyasr._base.record import RECORD, Hashes, content_hash, locked, read_record, write_record
 
+_IN_USE = (PermissionError,) if IS_WINDOWS else ()  # as by ELAN or Excel
 _MOST_NAMED = 10  # kept files that get a warning each
 
 _log = logging.getLogger(__name__)
@@ -52,21 +54,33 @@ class _Move:
         """It may be called again, and goes on where it was."""
         for name in self._new:
             if (path := self._draft / name).exists():
-                self._make_way(name)
-                path.replace(self._folder / name)
+                self._put(path)
         for name in sorted(self._stale):
-            self._make_way(name)
-            (self._folder / name).unlink(missing_ok=True)
+            with suppress(*_IN_USE):
+                self._make_way(name)
+                (self._folder / name).unlink(missing_ok=True)
         others = {name: own for name, own in self._old.items() if name not in self._stale}
         with suppress(OSError):  # the one that `start` wrote will do
             write_record(self._folder, {**others, **self._new})
 
+    def _put(self, path: Path) -> None:
+        try:
+            self._make_way(path.name)
+            move(path, self._folder / path.name)
+        except _IN_USE:
+            move(path, self._folder / (free := self._free_name(path, "new")))
+            _log.warning(
+                "%s is open in another program, so the new one is %s.", self._shown / path.name, self._shown / free
+            )
+
+    def _free_name(self, path: Path, word: str) -> str:
+        names = (f"{path.stem}.{word}-{number}{path.suffix}" for number in count(1))
+        return next(each for each in names if each not in self._new and not os.path.lexists(self._folder / each))
+
     def _make_way(self, name: str) -> None:
         path = self._folder / name
         if os.path.lexists(path) and not _is_expendable(path, self._ours.get(name, ())):
-            names = (f"{path.stem}.kept-{number}{path.suffix}" for number in count(1))
-            free = next(each for each in names if each not in self._new and not os.path.lexists(self._folder / each))
-            path.rename(self._folder / free)
+            move(path, self._folder / (free := self._free_name(path, "kept")))
             self._kept += 1
             if self._kept <= _MOST_NAMED:
                 why = "has changed since pyasr wrote it" if name in self._old else "is not on record as pyasr's own"
