@@ -14,7 +14,7 @@ from setuptools.command.build_ext import build_ext
 
 ROOT = Path(__file__).parent.resolve()
 # Kept between builds, and shared with the C++ tests and clang-tidy, so that each file is compiled once.
-BUILD = Path(os.environ.get("PYASR_BUILD") or ROOT / "build" / "cmake")
+BUILD = ROOT / "build" / "cmake"
 
 
 def forget_foreign_build() -> None:

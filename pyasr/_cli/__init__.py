@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from pyasr._base.errors import InputError
 from pyasr._cli.interrupt import INTERRUPTED, exit_soon_after_interrupt
+from pyasr._cli.windows import allow_long_paths
 
 BROKEN_PIPE = 1  # as typer has it
 REFUSED = 2
@@ -16,14 +17,13 @@ REFUSED = 2
 
 def main() -> None:
     # Our own threads share the work, so a pool of BLAS threads would be started only to sit idle.
-    for name in (
-        "OPENBLAS_NUM_THREADS",
-        "VECLIB_MAXIMUM_THREADS",
-    ):  # the second is Accelerate's, which only this reaches
+    # threadpoolctl cannot reach those of Apple's Accelerate, so for them this is the only way.
+    for name in ("OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="surrogateescape")
+    allow_long_paths()
     exit_soon_after_interrupt()
     status = run(sys.argv[1:])
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # a further Ctrl-C ends the process without a traceback

@@ -13,7 +13,7 @@ import uuid
 import weakref
 from collections import deque
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, is_dataclass
 from functools import partial
 from typing import Any, cast
@@ -219,12 +219,18 @@ def join_cluster(cluster: ClusterLike, jobs: int) -> Iterator[Cluster]:
             log.addFilter(_has_no_traceback)
             stack.callback(log.removeFilter, _has_no_traceback)
             cluster = _connect(cluster)
-            stack.callback(cluster.close)
+            stack.callback(_leave, cluster)
         if not isinstance(cluster, Client) or cluster.asynchronous or cluster.status != "running":
             raise InputError("cluster must be a scheduler's address, or an open, synchronous dask.distributed.Client.")
         workers = Cluster(cluster, jobs)
         stack.callback(workers.close)
         yield workers
+
+
+def _leave(client: Client) -> None:
+    """Closing a client that is trying to reach a lost scheduler can fail inside Dask, and must not hide the outcome."""
+    with suppress(OSError, RuntimeError):
+        client.close()
 
 
 def _has_no_traceback(record: logging.LogRecord) -> bool:

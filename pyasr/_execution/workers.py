@@ -5,7 +5,7 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence, Sized
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, closing, contextmanager
 from functools import partial, reduce
 from typing import Any, Protocol, TypeVar
@@ -76,9 +76,9 @@ class Threads:
         for part in parts:
             waiting.append(self._submit(part, step, arguments))
             if len(waiting) > 2 * self.jobs:  # enough to keep the threads busy; more would only fill memory
-                yield waiting.popleft().result()
+                yield _result_of(waiting.popleft())
         while waiting:
-            yield waiting.popleft().result()
+            yield _result_of(waiting.popleft())
 
     def total(self, parts: list[Future[Any]], step: Step, arguments: Sequence[Any]) -> Any:
         return add_as_tree(self.gather(parts, step, arguments), len(parts), partial(reduce, operator.iadd))
@@ -90,6 +90,13 @@ class Threads:
     def close(self) -> None:
         self._stop.set()
         self._pool.shutdown(cancel_futures=True)
+
+
+def _result_of(task: Future[Any]) -> Any:
+    """On Windows, Ctrl-C does not break into a wait, so the waits are short."""
+    while not task.done():
+        wait([task], timeout=0.1)
+    return task.result()
 
 
 def cores() -> int:

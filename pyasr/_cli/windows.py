@@ -1,0 +1,17 @@
+"""What a process on Windows must do for itself."""
+
+import ctypes
+import sys
+
+_FLAGS_OFFSET, _LONG_PATHS = 3, 0x80  # in the process environment block
+
+
+def allow_long_paths() -> None:
+    """Windows refuses paths of 260 characters unless an administrator has allowed them.
+
+    That setting only turns on a flag in each process, so ours is turned on here, as Go's runtime does for its programs.
+    """
+    if sys.platform == "win32":
+        environment_block = ctypes.WinDLL("ntdll").RtlGetCurrentPeb
+        environment_block.restype = ctypes.c_void_p
+        ctypes.c_uint8.from_address(environment_block() + _FLAGS_OFFSET).value |= _LONG_PATHS
