@@ -18,12 +18,22 @@ BUILD = ROOT / "build" / "cmake"
 
 
 def forget_foreign_build() -> None:
-    """CMake's cache holds for one place of the checkout and one version of Python."""
-    stamp, owner = BUILD / "made-for", os.fsencode(f"{ROOT} {sys.implementation.cache_tag}")
+    """CMake's cache holds for one place of the checkout, one version of Python and one compiler."""
+    stamp = BUILD / "made-for"
+    owner = os.fsencode(" ".join([str(ROOT), sys.implementation.cache_tag, *windows_settings()]))
     if not stamp.exists() or stamp.read_bytes() != owner:
         shutil.rmtree(BUILD, ignore_errors=True)
         BUILD.mkdir(parents=True)
         stamp.write_bytes(owner)
+
+
+def windows_settings() -> list[str]:
+    """The compiler comes with the build's other requirements."""
+    if sys.platform != "win32":
+        return []
+    import ziglang
+
+    return [f"-DPYASR_ZIG={Path(ziglang.__file__).with_name('zig.exe').as_posix()}"]
 
 
 def apple_settings() -> list[str]:
@@ -55,6 +65,7 @@ class CMakeBuild(build_ext):
             "-DPYASR_WERROR=OFF",
             f"-DPython_EXECUTABLE={sys.executable}",
             f"-Dpybind11_DIR={pybind11.get_cmake_dir()}",
+            *windows_settings(),
             *apple_settings(),
             *shlex.split(os.environ.get("CMAKE_ARGS", "")),
         ]
