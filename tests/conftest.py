@@ -13,8 +13,14 @@ from synthetic import SOURCES, TARGET, speak, write_corpus
 
 import pyasr
 from prepare import locate
+from pyasr._base.files import IS_WINDOWS
 from pyasr._features.whisper import Whisper
 from transcripts import read_prompts
+
+ROOT = Path(__file__).parents[1]
+
+if IS_WINDOWS:  # recipes and fuzzers need a shell, and KenLM has no wheel
+    collect_ignore = ["docs", "fuzz", "utils", "lm/test_arpa.py"]
 
 os.environ["HF_HOME"] = HF_HOME  # or it would follow the private cache, and each run would download anew
 
@@ -37,6 +43,8 @@ def pytest_make_parametrize_id(val, argname):
 
 
 def pytest_runtest_setup(item):
+    if IS_WINDOWS and item.get_closest_marker("posix"):
+        pytest.skip("not on Windows")
     if item.get_closest_marker("weights") and not item.config.getoption("--require-weights") and (why := no_weights()):
         pytest.skip(why)
 
@@ -58,20 +66,25 @@ def transformers(request):
     )
 
 
+def unpack(folder, *packages):
+    """Returns why it cannot."""
+    if IS_WINDOWS:
+        return None if (folder / "usr").is_dir() else "run the tests on Linux first, in the same checkout"
+    folder.mkdir(parents=True, exist_ok=True)
+    with FileLock(folder.with_suffix(".lock")):  # workers may want them at once
+        done = subprocess.run([ROOT / "utils/unpack_debian.sh", folder, *packages], capture_output=True, text=True)
+    return done.stderr.strip().splitlines()[-1] if done.returncode else None
+
+
 @pytest.fixture(scope="session")
 def asterisk(request):
     """A language's telephone prompts, fetched once into build/, which git ignores."""
-    root = Path(__file__).parents[1]
 
     def prompts(language):
-        folder, package = root / "build/prompts" / language, f"asterisk-core-sounds-{language}"
-        folder.mkdir(parents=True, exist_ok=True)
-        with FileLock(folder.with_suffix(".lock")):  # workers may want them at once
-            command = [root / "utils/unpack_debian.sh", folder, package, f"{package}-wav"]
-            done = subprocess.run(command, capture_output=True, text=True)
-        if done.returncode:
+        folder, package = ROOT / "build/prompts" / language, f"asterisk-core-sounds-{language}"
+        if why := unpack(folder, package, f"{package}-wav"):
             give_up = pytest.fail if request.config.getoption("--require-speech") else pytest.skip
-            give_up(f"Asterisk's prompts cannot be had: {done.stderr.strip().splitlines()[-1]}")
+            give_up(f"Asterisk's prompts cannot be had: {why}")
         return read_prompts(language, *locate(folder, language))[0]
 
     return prompts

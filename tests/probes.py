@@ -1,7 +1,6 @@
 """Steps that show what happens on workers. They are here so that worker processes can import them."""
 
 import os
-import signal
 from collections import Counter
 from dataclasses import dataclass
 
@@ -72,7 +71,7 @@ def die_once(marker):
         marker.touch(exist_ok=False)
     except FileExistsError:
         return
-    os.kill(os.getpid(), signal.SIGKILL)
+    os._exit(1)
 
 
 def fatal_once(shard, marker, spared, step, *arguments):

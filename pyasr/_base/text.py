@@ -10,6 +10,7 @@ from pathlib import Path
 
 from pyasr._base import limits
 from pyasr._base.errors import EncodingError, InputError
+from pyasr._base.files import IS_WINDOWS
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -149,11 +150,11 @@ def _read_bytes(path: Path) -> bytes:
         return gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
     except FileNotFoundError:
         raise InputError("no such file.", path) from None
-    except IsADirectoryError:
-        raise InputError("this is a folder, and a text file is needed.", path) from None
     except (EOFError, zlib.error, gzip.BadGzipFile):
         raise InputError("this gzip file is damaged or cut short: copy it again.", path) from None
     except OSError as error:
+        if isinstance(error, IsADirectoryError) or (IS_WINDOWS and path.is_dir()):  # which just denies permission
+            raise InputError("this is a folder, and a text file is needed.", path) from None
         raise InputError(f"cannot read this file: {error.strerror}.", path) from None
 
 

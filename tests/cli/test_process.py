@@ -53,6 +53,7 @@ def test_a_closed_pipe_is_quiet(transcripts):
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.posix
 def test_a_full_disk_is_one_message(transcripts):
     with Path("/dev/full").open("wb") as full:
         process = start(["score", transcripts, transcripts], stdout=full)
@@ -65,6 +66,7 @@ def test_an_unknown_vector_path_is_one_message(target_train, tmp_path):
     assert status == 2 and stderr.startswith("Error: PYASR_VECTOR=abacus") and stderr.count("\n") == 1
 
 
+@pytest.mark.posix
 def test_ctrl_c_is_quiet_and_leaves_no_model(languages_toml, tmp_path, tmp_path_factory):
     """The run is long, so that the signal comes before its end, and what it leaves in the cache meets no other test."""
     arguments = ["train", languages_toml, "-o", tmp_path / "model", "--tree-passes", "10", "--augment", "5"]

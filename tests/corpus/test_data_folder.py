@@ -94,6 +94,7 @@ def test_the_working_folder_is_tried_first(folder, monkeypatch):
     assert read(folder).recording_seconds == {"a": 3, "b": 2}
 
 
+@pytest.mark.posix
 def test_commands_run_only_when_allowed(folder):
     marker, audio = (shlex.quote(str(folder.parent / name)) for name in ("ran", "a.wav"))
     with pytest.raises(InputError, match=r"wav.scp:1: .*--allow-commands"):

@@ -93,6 +93,7 @@ def test_audio_that_goes_during_a_run_is_named(shard, cache):
         _ = block.frames
 
 
+@pytest.mark.posix
 def test_mapped_frames_hold_no_file_descriptors(shard, cache):
     before = len(list(Path("/dev/fd").iterdir()))
     held = [cached_features(Mfcc(), shard, cache).frames for _ in range(50)]

@@ -4,12 +4,14 @@ import sys
 import panphon
 import pytest
 
+from pyasr._base.files import IS_WINDOWS
 from pyasr._phones import CLASS_NAMES, NOISE, SILENCE, classes_of, unit
 from pyasr._phones.chart import CONSONANTS, VOWELS
 from pyasr._phones.features import FEATURES, features
 from pyasr._phones.units import segments
 
 
+@pytest.mark.skipif(IS_WINDOWS, reason="panphon reads its table in the local code page")
 def test_features_agree_with_panphon():
     compared = 0
     for symbol, expected in panphon.FeatureTable().segments:

@@ -1,6 +1,7 @@
 """`pyasr check`, the limits, and the other commands on a folder of recordings."""
 
 import json
+import os
 
 import numpy as np
 import pytest
@@ -73,7 +74,7 @@ def test_each_malformed_line_of_a_table_is_listed(folder):
     (folder / "segments").write_text("u a 4 5\nv a 0\nw a 0 x\n")
     (folder / "text").write_text("u mama\n")
     places = [each["message"].split(": ")[0] for each in pyasr.check("in")["problems"]]
-    assert places == ["in/wav.scp:2", "in/segments:2", "in/segments:3"]
+    assert places == [f"in{os.sep}{place}" for place in ("wav.scp:2", "segments:2", "segments:3")]
 
 
 def test_a_language_model_in_another_script(folder):

@@ -57,7 +57,9 @@ def test_each_edit_gets_a_name_of_its_own(tmp_path, caplog):
         **{"story.eaf": "new", "story.kept-1.eaf": "one", "story.kept-2.eaf": "two"},
         **{"text": "new", "text.kept-1": "mine", "skipped.kept-1.tsv": "notes"},
     }
-    assert f"story.eaf has changed since pyasr wrote it, so it is kept as {tmp_path}/story.kept-2.eaf" in caplog.text
+    assert (
+        f"story.eaf has changed since pyasr wrote it, so it is kept as {tmp_path / 'story.kept-2.eaf'}" in caplog.text
+    )
     assert "text is not on record" in caplog.text and len(caplog.records) == 4
 
 
@@ -119,6 +121,7 @@ def test_an_input_stays_even_if_it_is_saved_anew_during_the_run(tmp_path, caplog
     assert shown(tmp_path) == {"map": "mine", "stale": "1"} and not caplog.text
 
 
+@pytest.mark.posix
 def test_links_and_folders_in_the_way_lose_nothing(tmp_path, caplog):
     (out := tmp_path / "out").mkdir()
     (tmp_path / "mine").write_text("mine")
@@ -207,6 +210,7 @@ def test_no_history_loses_an_edit(history):
                 edits = {text for text in shown(folder).values() if text.startswith("edit")}
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("spelling", ["in.arpa", "./sub/../in.arpa", "new/../in.arpa", "soft", "hard", "door/in.arpa"])
 def test_an_input_is_known_by_any_path(spelling, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -222,6 +226,7 @@ def test_an_input_is_known_by_any_path(spelling, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("kind", "suffix"), [(MODEL, ".model"), (LANGUAGE_MODEL, ".arpa"), (PAGE, ".html")])
+@pytest.mark.posix
 def test_another_kind_of_file_is_refused(kind, suffix, tmp_path):
     for name, form in {"a.wav": "WAV", "sound": "FLAC", f"misnamed{suffix}": "WAV"}.items():
         soundfile.write(tmp_path / name, np.zeros(100), 8000, format=form)

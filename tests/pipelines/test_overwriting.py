@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 from synthetic import RATE, TARGET, speak, write_corpus
 
 import pyasr
+from pyasr._base.files import IS_WINDOWS
 from pyasr._cli import run
 from pyasr._corpus.elan import read_elan
 from pyasr._output import Interval, distinct_file_names, elan_document, write_rows
@@ -57,7 +58,7 @@ def here(originals, tmp_path, monkeypatch):
 
 
 def files(folder):
-    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def test_every_command_that_writes_is_tried_here():
@@ -137,19 +138,20 @@ def test_no_command_calls_a_writer_outside_a_draft():
         "decode data --model ported -o data",
         "decode data --model ported -o new/../data",
         "decode data --model ported --lexicon aligned/text -o aligned",
-        "align linked --model ported -o aligned",
+        pytest.param("align linked --model ported -o aligned", marks=pytest.mark.posix),
         "export ported --lexicon data/lexicon.txt -o data",
         "phones languages.toml --units reduced -o .",
-        "tree ported --plot model.png",
-        "report aligned -o sound.html",
+        pytest.param("tree ported --plot model.png", marks=pytest.mark.posix),
+        pytest.param("report aligned -o sound.html", marks=pytest.mark.posix),
     ],
 )
 def test_an_input_or_another_kind_of_file_is_refused(line, here, capsys):
     shutil.copytree("data", "linked")
-    Path("linked/text").unlink()
-    Path("linked/text").symlink_to("../aligned/text")
-    Path("model.png").symlink_to("ported")
-    Path("sound.html").symlink_to("data/few0-01.wav")
+    if not IS_WINDOWS:
+        Path("linked/text").unlink()
+        Path("linked/text").symlink_to("../aligned/text")
+        Path("model.png").symlink_to("ported")
+        Path("sound.html").symlink_to("data/few0-01.wav")
     before = files(here)
     assert run(line.split()) == 2
     said = capsys.readouterr().err

@@ -16,6 +16,7 @@ import pyasr
 from pyasr._base.progress import observer
 from pyasr._pipelines.learning import stages
 
+KILL = 9  # Windows has no name for it
 # The command line, which at a given stage says so and enters a call that, like the core's, no signal cuts short.
 STALLING = """
 import ctypes, signal, sys
@@ -91,7 +92,8 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-@pytest.mark.parametrize(("sent", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)])
+@pytest.mark.parametrize(("sent", "status"), [(signal.SIGINT, 130), (KILL, -KILL)])
+@pytest.mark.posix
 def test_a_signalled_process_is_resumed(sent, status, train, target_train, trained_model, checkpoints, tmp_path):
     output = tmp_path / "model"
     output.write_text("old")

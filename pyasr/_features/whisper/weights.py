@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyasr._base.errors import InputError
+from pyasr._base.files import move
 from pyasr._base.record import locked
 from pyasr._features.differences import Differences
 from pyasr._features.whisper.encoder import Encoder
@@ -168,7 +169,7 @@ def _fetched(read: Read, name: str, blocks: int, path: Path) -> Path:
             _log.warning("downloading up to %.0f MB of openai/%s from the Hugging Face hub, once.", megabytes, name)
             fetch_tensors(read, partial(_is_needed, blocks=blocks), unfinished := path.with_suffix(".unfinished"))
             try:
-                _verified(unfinished, name, blocks).replace(path)
+                move(_verified(unfinished, name, blocks), path)
             finally:
                 unfinished.unlink(missing_ok=True)
     return path
