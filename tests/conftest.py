@@ -19,8 +19,8 @@ from transcripts import read_prompts
 
 ROOT = Path(__file__).parents[1]
 
-if IS_WINDOWS:  # recipes and fuzzers need a shell, and KenLM has no wheel
-    collect_ignore = ["docs", "fuzz", "utils", "lm/test_arpa.py"]
+if IS_WINDOWS:  # recipes and fuzzers need a shell, KenLM has no wheel, and Dask's clock never starts under Wine
+    collect_ignore = ["docs", "fuzz", "utils", "lm/test_arpa.py", "execution/test_cluster.py"]
 
 os.environ["HF_HOME"] = HF_HOME  # or it would follow the private cache, and each run would download anew
 
@@ -35,6 +35,7 @@ def pytest_addoption(parser):
     parser.addoption("--require-weights", action="store_true", help="fail, not skip, without weights or PyTorch")
     parser.addoption("--require-browser", action="store_true", help="fail, not skip, without Chromium")
     parser.addoption("--require-speech", action="store_true", help="fail, not skip, without Asterisk's prompts")
+    parser.addoption("--wine", action="store_true", help="also try the wheel for Windows, through utils/wine")
 
 
 def pytest_make_parametrize_id(val, argname):

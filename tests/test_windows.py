@@ -57,7 +57,7 @@ def test_a_file_that_is_open_elsewhere_stays_and_the_new_one_goes_beside_it(tmp_
     with (tmp_path / "story").open(), (tmp_path / "stale").open():
         write(tmp_path, story="new", stale=None, other="new")
     assert shown(tmp_path) == {"story": "old", "story.new-1": "new", "stale": "old", "other": "new"}
-    assert "story is open in another program" in caplog.text
+    assert "story is open in another program" in caplog.text and "stale is of an earlier run" in caplog.text
     caplog.clear()
     write(tmp_path, story="newer", stale=None, other="newer")
     assert shown(tmp_path) == {"story": "newer", "story.new-1": "new", "other": "newer"} and not caplog.text
@@ -95,12 +95,13 @@ def test_the_cache_is_among_the_local_data_of_programs(monkeypatch):
 def test_long_paths_in_any_script_and_unix_line_ends(target_test, tmp_path):
     from pyasr._cli.windows import allow_long_paths
 
-    output = tmp_path.joinpath(*["ᏣᎳᎩ données" * 5] * 5)
+    # Only the files go over the limit, as Wine cannot resolve a longer folder.
+    output = tmp_path / ("ᏣᎳᎩ données" * 3) / ("d" * (218 - len(str(tmp_path))))
     flags = ["--model", "seed-mfcc", "--lexicon", target_test.lexicon, "-o", output]
     done = command("align", target_test.folder, *flags)
-    assert done.returncode == 0 and "ɪ" in done.stderr
+    assert done.returncode == 0 and "ɪ" in done.stderr, done.stderr
     allow_long_paths()
-    assert len(str(output)) > 260 and b"Mila" in (output / "words.ctm").read_bytes()
+    assert len(str(output / "words.ctm")) > 260 and b"Mila" in (output / "words.ctm").read_bytes()
     assert not [
         path for path in output.iterdir() if path.suffix in (".ctm", ".TextGrid") and b"\r" in path.read_bytes()
     ]

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from pyasr._base.errors import InputError
 from pyasr._cli.interrupt import INTERRUPTED, exit_soon_after_interrupt
-from pyasr._cli.windows import allow_long_paths
+from pyasr._cli.windows import allow_long_paths, is_closed_pipe
 
 BROKEN_PIPE = 1  # as typer has it
 REFUSED = 2
@@ -44,6 +44,8 @@ def run(arguments: Sequence[str]) -> int:
     except InputError as error:
         return _refuse(str(error))
     except OSError as error:
+        if is_closed_pipe(error):
+            return BROKEN_PIPE
         place = "" if error.filename is None else f"{error.filename}: "
         return _refuse(f"{place}{error.strerror or error}.")
     except MemoryError:

@@ -45,6 +45,7 @@ class _Move:
         self._old = old = read_record(folder)
         self._ours = {**old, **{name: own | old.get(name, own) for name, own in new.items()}}
         self._kept = 0
+        self._in_use: set[str] = set()
 
     def start(self) -> None:
         """Whenever the process ends from here on, the next run knows both the old files and the new."""
@@ -56,18 +57,23 @@ class _Move:
             if (path := self._draft / name).exists():
                 self._put(path)
         for name in sorted(self._stale):
-            with suppress(*_IN_USE):
+            try:
                 self._make_way(name)
                 (self._folder / name).unlink(missing_ok=True)
-        others = {name: own for name, own in self._old.items() if name not in self._stale}
+            except _IN_USE:
+                self._in_use.add(name)
+                _log.warning("%s is of an earlier run, and stays as it is open in another program.", self._shown / name)
+        others = {name: own for name, own in self._old.items() if name not in self._stale - self._in_use}
+        placed = {name: own for name, own in self._new.items() if name not in self._in_use}
         with suppress(OSError):  # the one that `start` wrote will do
-            write_record(self._folder, {**others, **self._new})
+            write_record(self._folder, {**others, **placed})
 
     def _put(self, path: Path) -> None:
         try:
             self._make_way(path.name)
             move(path, self._folder / path.name)
         except _IN_USE:
+            self._in_use.add(path.name)
             move(path, self._folder / (free := self._free_name(path, "new")))
             _log.warning(
                 "%s is open in another program, so the new one is %s.", self._shown / path.name, self._shown / free
