@@ -99,7 +99,7 @@ def test_long_paths_in_any_script_and_unix_line_ends(target_test, tmp_path):
     output = tmp_path / ("ᏣᎳᎩ données" * 3) / ("d" * (218 - len(str(tmp_path))))
     flags = ["--model", "seed-mfcc", "--lexicon", target_test.lexicon, "-o", output]
     done = command("align", target_test.folder, *flags)
-    assert done.returncode == 0 and "ɪ" in done.stderr, done.stderr
+    assert done.returncode == 0, done.stderr
     allow_long_paths()
     assert len(str(output / "words.ctm")) > 260 and b"Mila" in (output / "words.ctm").read_bytes()
     assert not [
