@@ -61,11 +61,11 @@ py::tuple decode(Decoder& decoder, const Decodable& decodable, const Array<int64
 void bind_options(py::module_& module) {
   const SearchOptions defaults;
   py::class_<SearchOptions>(module, "SearchOptions")
-      .def(py::init<float, float, int32_t, float, float, float, int64_t, float>(), py::kw_only(),
+      .def(py::init<float, float, int32_t, float, float, float, int64_t, float, float>(), py::kw_only(),
            "beam"_a = defaults.beam, "word_beam"_a = defaults.word_beam, "max_active"_a = defaults.max_active,
            "lm_weight"_a = defaults.lm_weight, "word_penalty"_a = defaults.word_penalty,
            "silence_probability"_a = defaults.silence_probability, "cache_size"_a = defaults.cache_size,
-           "lattice_beam"_a = defaults.lattice_beam)
+           "lattice_beam"_a = defaults.lattice_beam, "acoustic_lookahead"_a = defaults.acoustic_lookahead)
       .def_readwrite("beam", &SearchOptions::beam)
       .def_readwrite("word_beam", &SearchOptions::word_beam)
       .def_readwrite("max_active", &SearchOptions::max_active)
@@ -74,15 +74,17 @@ void bind_options(py::module_& module) {
       .def_readwrite("silence_probability", &SearchOptions::silence_probability)
       .def_readwrite("cache_size", &SearchOptions::cache_size)
       .def_readwrite("lattice_beam", &SearchOptions::lattice_beam)
+      .def_readwrite("acoustic_lookahead", &SearchOptions::acoustic_lookahead)
       .def(py::pickle(
           [](const SearchOptions& self) {
             return py::make_tuple(self.beam, self.word_beam, self.max_active, self.lm_weight, self.word_penalty,
-                                  self.silence_probability, self.cache_size, self.lattice_beam);
+                                  self.silence_probability, self.cache_size, self.lattice_beam,
+                                  self.acoustic_lookahead);
           },
           [](const py::tuple& fields) {
             return SearchOptions{fields[0].cast<float>(),   fields[1].cast<float>(), fields[2].cast<int32_t>(),
                                  fields[3].cast<float>(),   fields[4].cast<float>(), fields[5].cast<float>(),
-                                 fields[6].cast<int64_t>(), fields[7].cast<float>()};
+                                 fields[6].cast<int64_t>(), fields[7].cast<float>(), fields[8].cast<float>()};
           }));
 }
 

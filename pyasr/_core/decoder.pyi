@@ -17,6 +17,7 @@ class SearchOptions:
     silence_probability: float
     cache_size: int
     lattice_beam: float
+    acoustic_lookahead: float
     def __init__(
         self,
         *,
@@ -28,6 +29,7 @@ class SearchOptions:
         silence_probability: float = ...,
         cache_size: int = ...,
         lattice_beam: float = ...,
+        acoustic_lookahead: float = ...,
     ) -> None: ...
 
 class Network:

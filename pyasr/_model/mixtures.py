@@ -83,6 +83,14 @@ class Mixtures(Compiled):
         """The mean of each distribution."""
         return np.add.reduceat(self.weights[:, None] * self.means[self.weight_gaussians], self.weight_starts[:-1])
 
+    @cached_property
+    def merged(self) -> "Mixtures":
+        """Each distribution as one Gaussian with its mean and variance."""
+        centres, gaussians = self.centres(), self.weight_gaussians
+        spreads = self.variances[gaussians] + (self.means[gaussians] - centres[self.weight_distributions]) ** 2
+        variances = np.add.reduceat(self.weights[:, None] * spreads, self.weight_starts[:-1])
+        return Mixtures.single(centres, variances, self.frames)
+
     def copies(self, distributions: np.ndarray) -> "Mixtures":
         """The named distributions, each with a codebook of its own."""
         codebooks = self.codebooks[distributions]

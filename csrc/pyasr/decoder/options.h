@@ -18,10 +18,12 @@ struct SearchOptions {
   float silence_probability = 0.5F;  // of a silence between two words, or at either end
   int64_t cache_size = 4'000'000;    // links and look-ahead scores to keep; changes speed and memory, never a score
   float lattice_beam = 0;            // keep the paths that are less than this behind the best; with 0, no lattice
+  float acoustic_lookahead = 0;      // prune as if each state were to fit this many more frames as it fits the last
 
   void check() const {
     require(beam > 0 && word_beam > 0, "a beam must be positive");
     require(lattice_beam >= 0, "lattice_beam must not be negative");
+    require(acoustic_lookahead >= 0 && acoustic_lookahead <= 100, "acoustic_lookahead must be from 0 to 100");
     require(max_active > 0 && cache_size > 0, "max_active and cache_size must be positive");
     require(std::isfinite(lm_weight) && lm_weight >= 0, "lm_weight must be finite and not negative");
     require(std::isfinite(word_penalty), "word_penalty must be finite");

@@ -13,6 +13,9 @@ constexpr int kHistogramBins = 256;
 constexpr float kWidestBin = 4;
 constexpr float kWidening = 1.05F;  // a frame's new tokens get the last frame's width, and this much slack
 
+StateScores larger(StateScores a, StateScores b) { return a > b ? a : b; }
+float highest(StateScores scores) { return std::max(std::max(scores[0], scores[1]), scores[2]); }
+
 }  // namespace
 
 Search::Search(const Network& network, const SearchOptions& options)
@@ -39,7 +42,7 @@ void Search::begin() {
   traceback_.reset();
   frame_ = 0;
   offset_ = shift_ = 0;
-  threshold_ = kLowest;
+  threshold_ = link_threshold_ = kLowest;
   width_ = options_.beam;
   recombine(junctions_, {0, space_.origin(), Traceback::kBeginning, kNothingEnded});
 }
@@ -48,12 +51,12 @@ void Search::begin() {
 // before they cost a token.
 void Search::step(Scorer& scorer) {
   advance_tokens(scorer);
-  if (best_ == kLogZero) threshold_ = kLowest;  // every live state had to leave its HMM
-  admission_ = std::max(best_ - width_, kLowest);
+  if (best_ == kLogZero) link_threshold_ = kLowest;  // every live state had to leave its HMM
+  admission_ = std::max(best_hope_ - width_, kLowest);
   entrants_.clear();
   follow_all(exits_.items(), scorer);
   cross_words(scorer);
-  const Span<const Passage> entrants = entrants_.items();
+  const Span<const Entrant> entrants = entrants_.items();
   for (int64_t i = 0; i < entrants.size; ++i) {
     if (i + 2 * kPrefetchDistance < entrants.size) space_.prefetch_place(entrants[i + 2 * kPrefetchDistance].place);
     enter(entrants[i]);
@@ -70,14 +73,15 @@ Hypothesis Search::end() {
 
 void Search::advance_tokens(Scorer& scorer) {
   const Span<const HmmSteps> steps = network_.models().steps();
-  const float threshold = threshold_, shift = shift_;
-  float best = kLogZero;
+  const float threshold = threshold_, shift = shift_, ahead = options_.acoustic_lookahead;
+  StateScores best = StateScores{} + kLogZero;
+  float best_hope = kLogZero;
   exits_.clear();
   exits_.make_room(tokens_.size());
   size_t live = tokens_.size();
   for (size_t index = 0; index < live;) {
     Token& token = tokens_[index];
-    if (!(token.peak >= threshold)) {
+    if (!(token.hope >= threshold)) {
       space_.slot(tokens_[--live].place) = static_cast<int32_t>(index);
       space_.slot(token.place) = SearchSpace::kIdle;
       token = tokens_[live];
@@ -89,17 +93,21 @@ void Search::advance_tokens(Scorer& scorer) {
                                    scorer.score(hmm.distribution(2)), 0};
     const StatePaths moved = hmm.move(token.paths);
     const StateScores scores = moved.scores + (emissions - shift);
-    const float peak = std::max(std::max(scores[0], scores[1]), scores[2]);
+    const StateScores prospects = ahead * larger(emissions, StateScores{} + kLowest);
+    const float hope = highest(scores + prospects);
     // A path that cannot stay is kept however low, in case no other survives.
-    const bool leaves = peak == kLogZero || moved.scores[kExit] >= threshold;
+    const bool leaves = hope == kLogZero || moved.scores[kExit] + token.exit_prospect >= threshold;
     exits_.offer({moved.scores[kExit], token.place, moved.traces[kExit], 0}, leaves);
     token.paths = {scores, moved.traces};
-    token.peak = peak;
-    best = std::max(best, peak);
+    token.hope = hope;
+    token.exit_prospect = std::max(prospects[1], prospects[2]);
+    best = larger(scores, best);
+    best_hope = std::max(best_hope, hope);
     ++index;
   }
   tokens_.resize(live);
-  best_ = best;
+  best_ = highest(best);
+  best_hope_ = best_hope;
 }
 
 void Search::cross_words(Scorer& scorer) {
@@ -131,28 +139,31 @@ void Search::follow_all(Span<const Passage> passages, Scorer& scorer) {
 }
 
 inline void Search::follow(const Passage& from, Scorer& scorer) {
-  const Span<const Link> links = space_.links(from.place, threshold_ - from.score);
+  const float threshold = link_threshold_, shift = shift_, ahead = options_.acoustic_lookahead, admission = admission_;
+  const Span<const Link> links = space_.links(from.place, threshold - from.score);
   entrants_.make_room(links.size);
   for (const Link& link : links) {
     const float score = from.score + link.weight;
-    if (!(score >= threshold_)) break;
+    if (!(score >= threshold)) break;
     if (link.emits()) {
-      const float entered = score + (scorer.score(link.label) - shift_);
-      entrants_.offer({entered, link.place, from.trace, 0}, entered >= admission_);
+      const float emission = scorer.score(link.label), entered = score + (emission - shift);
+      const float hope = entered + ahead * emission;
+      entrants_.offer({entered, hope, link.place, from.trace}, hope >= admission);
     } else {
       recombine(link.label == Link::kToStart ? starts_ : junctions_, {score, link.place, from.trace, link.entry()});
     }
   }
 }
 
-inline void Search::enter(const Passage& entrant) {
+inline void Search::enter(const Entrant& entrant) {
   const float score = entrant.score;
   const StatePaths paths{StateScores{score, kLogZero, kLogZero, kLogZero}, StateTraces{} + entrant.trace};
   best_ = std::max(best_, score);
+  best_hope_ = std::max(best_hope_, entrant.hope);
   int32_t& slot = space_.slot(entrant.place);
   if (slot == SearchSpace::kIdle) {
     slot = static_cast<int32_t>(tokens_.size());
-    tokens_.push_back({paths, score, entrant.place, space_.hmm(entrant.place)});
+    tokens_.emplace_back() = {paths, entrant.hope, entrant.hope - score, entrant.place, space_.hmm(entrant.place)};
     return;
   }
   Token& token = tokens_[slot];
@@ -162,7 +173,7 @@ inline void Search::enter(const Passage& entrant) {
   if (std::abs(lead) < traceback_.beam()) {
     token.paths.traces[0] = traceback_.meet(token.paths.traces[0], loser, std::abs(lead));
   }
-  token.peak = std::max(token.peak, score);
+  token.hope = std::max(token.hope, entrant.hope);
 }
 
 inline void Search::recombine(std::vector<Passage>& passages, const Passage& passage) {
@@ -198,9 +209,10 @@ int32_t Search::traced(const Passage& passage) {
 void Search::prune() {
   offset_ += shift_;
   shift_ = std::isfinite(best_) ? best_ : 0;
-  const bool crowded = tokens_.size() > static_cast<size_t>(options_.max_active) && std::isfinite(best_);
+  const bool crowded = tokens_.size() > static_cast<size_t>(options_.max_active) && std::isfinite(best_hope_);
   const float width = crowded ? histogram_width() : width_;
-  threshold_ = std::max(best_ - width, kLowest);
+  threshold_ = std::max(best_hope_ - width, kLowest);
+  link_threshold_ = std::max(best_ - width, kLowest);
   width_ = std::min(options_.beam, width * kWidening + 1);
 }
 
@@ -210,14 +222,14 @@ float Search::histogram_width() const {
   if (range > kWidestBin * kHistogramBins) {  // too wide for the bins to resolve
     range = 0;
     for (const Token& token : tokens_) {
-      if (std::isfinite(token.peak)) range = std::max(range, best_ - token.peak);
+      if (std::isfinite(token.hope)) range = std::max(range, best_hope_ - token.hope);
     }
   }
   std::array<int32_t, kHistogramBins + 1> counts{};
   const float scale = kHistogramBins / range;
   for (const Token& token : tokens_) {
     // In this order, std::min also sends a score that is not a number to the last bin.
-    ++counts[static_cast<int>(std::min(float{kHistogramBins}, (best_ - token.peak) * scale))];
+    ++counts[static_cast<int>(std::min(float{kHistogramBins}, (best_hope_ - token.hope) * scale))];
   }
   for (int32_t bin = 0, total = 0; bin < kHistogramBins; ++bin) {
     total += counts[bin];

@@ -34,23 +34,29 @@ class Search {
 
  private:
   // A whole HMM at one place. Scores are relative to offset_, which keeps them precise on long input.
+  // A state's prospect is what the acoustic look-ahead adds to its score. Their sum, its hope, is what is pruned by.
   struct Token {
     StatePaths paths;
-    float peak;  // its best state's score
+    float hope;           // its best state's
+    float exit_prospect;  // the better of the states that a path can leave from
     int32_t place, hmm;
   };
-  // A path between two frames: into or out of an HMM, or at a junction or start.
+  // A path between two frames: out of an HMM, or at a junction or start.
   struct Passage {
     float score;
     int32_t place, trace;
     int32_t entry;  // at a junction: what has just ended
+  };
+  struct Entrant {
+    float score, hope;
+    int32_t place, trace;
   };
 
   void advance_tokens(Scorer& scorer);
   void cross_words(Scorer& scorer);
   void follow_all(Span<const Passage> passages, Scorer& scorer);
   void follow(const Passage& from, Scorer& scorer);
-  void enter(const Passage& entrant);
+  void enter(const Entrant& entrant);
   void recombine(std::vector<Passage>& passages, const Passage& passage);
   void meet_at(Passage& kept, const Passage& other);
   int32_t traced(const Passage& passage);
@@ -67,14 +73,16 @@ class Search {
   Traceback traceback_;
   std::vector<Token> tokens_;
   std::vector<Passage> junctions_, starts_;
-  Sieve<Passage> exits_, entrants_;
+  Sieve<Passage> exits_;
+  Sieve<Entrant> entrants_;
   int32_t frame_ = 0;
   double offset_ = 0;
-  float shift_ = 0;      // the last frame's best score, taken off this frame's
-  float best_ = 0;       // in this frame so far
-  float threshold_ = 0;  // for the last frame's scores
-  float admission_ = 0;  // for a new token in this frame
-  float width_ = 0;      // the beam, as narrowed by max_active
+  float shift_ = 0;                 // the last frame's best score, taken off this frame's
+  float best_ = 0, best_hope_ = 0;  // in this frame so far
+  float threshold_ = 0;             // for the last frame's hopes
+  float link_threshold_ = 0;        // for its scores, on their way between HMMs
+  float admission_ = 0;             // for a new token in this frame
+  float width_ = 0;                 // the beam, as narrowed by max_active
 };
 
 }  // namespace pyasr

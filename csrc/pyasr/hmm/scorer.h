@@ -25,14 +25,14 @@ class Scorer {
   void seek(int64_t frame) {
     require(frame >= 0 && frame < frames_.rows, "the frame is outside the utterance");
     if (frame / simd::kBlock != block_) move_to(frame / simd::kBlock);
-    lane_ = frame % simd::kBlock;
+    row_ = &cache_[frame % simd::kBlock * stride_];
   }
 
   // The score of the sought frame. `distribution` must be in range.
   float score(int32_t distribution) {
     int32_t slot = slots_[distribution];
     if (__builtin_expect(slot == kAbsent, 0)) slot = fill_slot(distribution);
-    return cache_[slot + lane_];
+    return row_[slot];
   }
 
  protected:
@@ -53,12 +53,14 @@ class Scorer {
   int64_t columns_;
   Matrix<const float> frames_;
   int64_t block_ = kAbsent;
-  int64_t lane_ = 0;
 
   // Slots are handed out in order of first use, which keeps the live part of the cache small.
   std::vector<int32_t> slots_;
   std::vector<int32_t> scored_;
+  // [frame of the block][slot]: what a search reads in one frame fits the processor's first cache.
+  int64_t stride_;
   simd::Buffer cache_;
+  const float* row_ = nullptr;
 };
 
 // Looks up scores that are ready: its frames are [frame][distribution].

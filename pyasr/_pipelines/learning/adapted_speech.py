@@ -6,7 +6,7 @@ from pyasr._model.acoustic import AcousticModel
 from pyasr._model.network import Network
 from pyasr._pipelines.inputs import Resources, for_network
 from pyasr._pipelines.recognition import MappedModel, Target
-from pyasr._steps.decode.recognition import Search, first_pass
+from pyasr._steps.decode.recognition import Search, quick_first_pass
 from pyasr._steps.shards.shard import Speech
 
 SEARCH = Search(beam=14, max_active=1500)  # narrower than that of `decode`
@@ -21,7 +21,7 @@ class AdaptedSpeech:
 
     @staticmethod
     def of(speech: Speech, gaussians: AcousticModel, target: Target, resources: Resources) -> "AdaptedSpeech":
-        speech = first_pass(speech, MappedModel.of_own(gaussians, target).recognizer(), target.weighted(SEARCH))
+        speech = quick_first_pass(speech, MappedModel.of_own(gaussians, target).recognizer(), target.weighted(SEARCH))
         return AdaptedSpeech(speech, gaussians, target, resources)
 
     def with_network(self, network: Network | None) -> tuple[AcousticModel, Speech]:

@@ -24,12 +24,12 @@ from pyasr._pipelines.recognition.speakers import cut_into_turns
 from pyasr._pipelines.recognition.targets import listed_targets, phone_target, word_target
 from pyasr._pipelines.recognition.transcription import LATTICE_BEAM, Transcriber, transcribe_shard
 from pyasr._steps.decode.phone_loop import phone_search
-from pyasr._steps.decode.recognition import Recognizer, by_ranks, first_pass, guess, last_pass
+from pyasr._steps.decode.recognition import Recognizer, by_ranks, first_pass, guess, last_pass, quick_first_pass
 from pyasr._steps.decode.self_training import USUAL_ROUNDS, learn_from_guesses
 from pyasr._steps.shards.speech import Item
 
 # Of the beam and the paths. A piece's cost is soon paid, and the network soon tells it from its rivals.
-PIECES_SHARES = 0.75, 0.3
+PIECES_SHARES = 0.65, 0.3
 
 _log = logging.getLogger(__name__)
 
@@ -74,7 +74,8 @@ class Passes:
         items = by_voice(Item(piece, self._mapped.language) for cut in cuts.values() for piece in cut.pieces)
         with open_speech_for(model, items, resources, is_corpus) as (speech, unreadable):
             if options.adapt:
-                speech = first_pass(speech, recognizer, search)
+                needs_words = self._rounds or options.scoring == "rank"
+                speech = (first_pass if needs_words else quick_first_pass)(speech, recognizer, search)
                 speech, recognizer = learn_from_guesses(speech, recognizer, search, self._rounds)
                 if is_corpus:
                     warn_of_weak_adaptation(speech)

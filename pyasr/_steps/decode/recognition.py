@@ -19,18 +19,21 @@ from pyasr._model.acoustic import AcousticModel
 from pyasr._model.compiled import Compiled
 from pyasr._model.network import EDGES
 from pyasr._model.questions import WORD_START
-from pyasr._model.scorer import Scorer
+from pyasr._model.scorer import GaussianScorer, Scorer
 from pyasr._model.tokens import HeardEntry
 from pyasr._model.vocabulary import Vocabulary
 from pyasr._steps.align.alignment import align
 from pyasr._steps.decode.ranks import RankScorer, estimate_rank_scores
 from pyasr._steps.shards.shard import Shard, Speech, Transcripts
 from pyasr._steps.shards.streams import scored_frames
+from pyasr._steps.shards.subsets import only, sample_of_speakers, whole_again
 from pyasr._steps.transforms.fmllr import adapt_speakers
 
 FIRST_BEAM_SHARE = 0.7
 FIRST_ACTIVE_SHARE = 0.15
 WORD_BEAM_SHARE = 0.45
+ACOUSTIC_LOOKAHEAD = 4.0  # frames
+SECONDS_TO_ADAPT, SECONDS_TO_ADAPT_BESIDE_NETWORK = 300, 120  # of each speaker
 ADAPTATIONS = _core.timing.ADAPTATIONS
 BATCH_FRAMES = 1000  # searched between two looks at the stop signal
 MOST_CACHE_SHARES = 8  # languages share a thread's cache of search space, but a smaller part would only be rebuilt
@@ -58,6 +61,7 @@ class Search:
             word_penalty=self.word_penalty * self.lm_weight,
             silence_probability=self.silence_probability,
             lattice_beam=self.lattice_beam * self.lm_weight,
+            acoustic_lookahead=ACOUSTIC_LOOKAHEAD,
         )
 
 
@@ -223,3 +227,12 @@ def last_pass(
 def first_pass(speech: Speech, recognizer: Recognizer, search: Search) -> Speech:
     """The speech with its first guesses, and each speaker's transform."""
     return adapt_to_transcripts(guess(speech, recognizer, search), recognizer.model)
+
+
+def quick_first_pass(speech: Speech, recognizer: Recognizer, search: Search) -> Speech:
+    """For the transforms alone, which do not need all of a speaker's speech."""
+    model, seconds = recognizer.model, SECONDS_TO_ADAPT
+    if model.network is not None:  # the last pass then depends less on them
+        coarse = GaussianScorer(model.mixtures.merged, model.scorer.scale)
+        recognizer, seconds = replace(recognizer, by_fold=(coarse,)), SECONDS_TO_ADAPT_BESIDE_NETWORK
+    return whole_again(first_pass(only(speech, sample_of_speakers(speech, seconds)), recognizer, search))

@@ -1,6 +1,7 @@
 """Speech in which only some utterances are heard. The others stay in place with no frames, as unreadable ones do."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Sequence, Set
 from dataclasses import replace
 
@@ -14,13 +15,13 @@ from pyasr._steps.shards.shard import Shard, Speech
 
 class _Part(FeatureBlock):
     def __init__(self, whole: FeatureBlock, kept: np.ndarray) -> None:
-        self._whole, self._kept = whole, kept
+        self.whole, self._kept = whole, kept
         self.key, self.skipped = whole.key, whole.skipped
         self.starts = starts_of(np.diff(whole.starts) * kept)
 
     @property
     def frames(self) -> np.ndarray:
-        return self._whole.frames[self._kept.repeat(np.diff(self._whole.starts))]
+        return self.whole.frames[self._kept.repeat(np.diff(self.whole.starts))]
 
 
 def as_if_by_chance(name: str) -> bytes:
@@ -45,3 +46,28 @@ def only(speech: Speech, ids: Set[str]) -> Speech:
 def _only(shard: Shard, ids: Set[str]) -> Shard:
     kept = np.array([utterance.id in ids for utterance in shard.utterances])
     return shard if kept.all() else replace(shard, block=_Part(shard.block, kept), alignment=None)
+
+
+def whole_again(part: Speech) -> Speech:
+    """Undoes `only`. What was learnt of the speakers stays, and the words and their alignment are void."""
+    return part.apply(_whole_again)
+
+
+def _whole_again(shard: Shard) -> Shard:
+    return replace(shard, block=shard.block.whole, alignment=None) if isinstance(shard.block, _Part) else shard
+
+
+def sample_of_speakers(speech: Speech, seconds: float) -> frozenset[str]:
+    """The ids of utterances, as if by chance, until each speaker has said so much or has no more."""
+    said = [each for part in speech.gather(_speakers_utterances) for each in part]
+    ids, heard = [], defaultdict[int, float](float)
+    for name, speaker, duration in sorted(said, key=lambda each: as_if_by_chance(each[0])):
+        if heard[speaker] < seconds:
+            ids.append(name)
+            heard[speaker] += duration
+    return frozenset(ids)
+
+
+def _speakers_utterances(shard: Shard) -> list[tuple[str, int, float]]:
+    rows = zip(shard.utterances, shard.speakers[shard.speaker_rows].tolist(), np.diff(shard.block.starts), strict=True)
+    return [(utterance.id, speaker, utterance.duration) for utterance, speaker, frames in rows if frames]
