@@ -8,6 +8,7 @@ import numpy as np
 from pyasr._core.features import ByteLayer, add_and_gelu, softmax_rows, standardize_rows
 
 HEAD_SIZE = 64
+_ALL = slice(None)
 Tensors = Mapping[str, np.ndarray]
 _Layer = Callable[[np.ndarray], np.ndarray]
 
@@ -52,8 +53,10 @@ class _Block:
         self._widen = _Linear.of(tensors, f"{name}.fc1").after_norm(tensors, f"{name}.final_layer_norm").layer(in_bytes)
         self._narrow = _Linear.of(tensors, f"{name}.fc2").layer(in_bytes)
 
-    def add_to(self, states: np.ndarray) -> None:
+    def after(self, states: np.ndarray, wanted: slice) -> np.ndarray:
+        """The wanted rows, which are changed in place."""
         queries, keys, values = np.hsplit(self._ask(standardize_rows(states)), 3)
+        states, queries = states[wanted], queries[wanted]
         attended = np.empty_like(states)
         for first in range(0, states.shape[1], HEAD_SIZE):  # a head at a time stays in the cache
             head = slice(first, first + HEAD_SIZE)
@@ -62,6 +65,7 @@ class _Block:
             np.matmul(attention, values[:, head], out=attended[:, head])
         states += self._answer(attended)
         states += self._narrow(_activated(self._widen(standardize_rows(states))))
+        return states
 
 
 class Encoder:
@@ -73,13 +77,13 @@ class Encoder:
         self._positions = tensors["embed_positions.weight"]
         self._blocks = [_Block(tensors, f"layers.{number}", in_bytes) for number in range(blocks)]
 
-    def states(self, log_mel: np.ndarray) -> np.ndarray:
-        """After the last block, for every second frame of at most 30 s."""
+    def states(self, log_mel: np.ndarray, wanted: slice = _ALL) -> np.ndarray:
+        """After the last block, for every second frame of at most 30 s, or for those wanted of them."""
         states = log_mel
         for stride, convolution in enumerate(self._convolutions, 1):
             padded = np.pad(states, ((1, 1), (0, 0)))
             states = _activated(convolution(np.hstack([padded[i : i + len(states) : stride] for i in range(3)])))
         states += self._positions[: len(states)]
         for block in self._blocks:
-            block.add_to(states)
+            states = block.after(states, wanted if block is self._blocks[-1] else _ALL)
         return states

@@ -78,8 +78,8 @@ class Whisper:
     def _window(self, samples: NDArray[np.float32], count: int) -> np.ndarray:
         weights = load_weights(self.name, self.block, self.folder, self.differences)
         self._check(weights)
-        states = weights.encoder.states(log_mel(between_silences(samples, count), self.bands))
-        return standardize_rows(states[SILENCE : SILENCE + count])
+        heard = log_mel(between_silences(samples, count), self.bands)
+        return standardize_rows(weights.encoder.states(heard, slice(SILENCE, SILENCE + count)))
 
     def _check(self, weights: Weights | Published) -> None:
         if weights.sha256 != self.sha256:

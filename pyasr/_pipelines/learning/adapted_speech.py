@@ -9,7 +9,7 @@ from pyasr._pipelines.recognition import MappedModel, Target
 from pyasr._steps.decode.recognition import Search, quick_first_pass
 from pyasr._steps.shards.shard import Speech
 
-SEARCH = Search(beam=14, max_active=1500)  # narrower than that of `decode`
+SEARCH = Search(beam=12.5, max_active=1500)  # as `decode` has it for pieces of words
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,14 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 from typing import NamedTuple
+
+import numpy as np
 
 from pyasr._base.progress import as_one_step
 from pyasr._corpus import Utterance
+from pyasr._execution.shards import Shards
 from pyasr._lexicon import Lexicon
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.network import Network
@@ -15,9 +19,10 @@ from pyasr._pipelines.learning.adapted_speech import SEARCH, AdaptedSpeech
 from pyasr._pipelines.learning.hold_out import HeldOut
 from pyasr._pipelines.recognition import MappedModel, Target, own_target
 from pyasr._scoring import Score, score_utterance
-from pyasr._steps.decode.recognition import Hypothesis, last_pass
+from pyasr._steps.decode.recognition import Hypothesis, Recognizer, Search, search_features
 from pyasr._steps.port.lm_building import Sentences, build_lm
-from pyasr._steps.shards.shard import Speech
+from pyasr._steps.shards.shard import Shard
+from pyasr._steps.shards.streams import scored_frames
 
 LM_STEP, BONUS_STEP, SPACE_STEP = 1.2, 1.3, 0.5
 LEAST_GAIN = 0.5  # times the root of the errors: a smaller one is chance, and the usual weight stands
@@ -49,47 +54,60 @@ class Trial:
 
     @as_one_step("Testing on held-out speech")
     def score(self, network: Network | None) -> Score:
-        model, speech = self.heard.with_network(network)
-        return self._scored(self._searched(model, speech, self.heard.target), self.heard.target)
+        return self._scored(self._searcher(network)(self.heard.target), self.heard.target)
 
     @as_one_step("Setting the search's weights")
     def best_weights(self, network: Network | None) -> Outcome:
         """Each weight in turn, with the score that they reach together."""
         if self.heard.target.word_model is None:
             return Outcome(None, self.score(network))
-        model, speech = self.heard.with_network(network)
-        found: dict[tuple[float, float], list[Hypothesis]] = {}
+        search, found = self._searcher(network), dict[tuple[float, float], Shards[list[Hypothesis]]]()
+
+        def begin(weights: PieceWeights) -> Shards[list[Hypothesis]]:
+            if weights[:2] not in found:
+                found[weights[:2]] = search(self.heard.target.with_weights(weights))
+            return found[weights[:2]]
 
         @cache
         def score(weights: PieceWeights) -> Score:
-            target = self.heard.target.with_weights(weights)
-            if weights[:2] not in found:
-                found[weights[:2]] = self._searched(model, speech, target)
-            return self._scored(found[weights[:2]], target)
+            return self._scored(begin(weights), self.heard.target.with_weights(weights))
 
-        def letters(weights: PieceWeights) -> int:
-            return score(weights).characters.errors
-
-        def words(weights: PieceWeights) -> int:
-            return score(weights).words.errors
+        def best_of(usual: PieceWeights, others: list[PieceWeights], unit: str) -> PieceWeights:
+            for weights in (usual, *others):  # side by side, as so little speech is often one shard
+                begin(weights)
+            return _best(usual, lambda weights: getattr(score(weights), unit).errors, others)
 
         best = self.heard.target.weights
-        best = _best(best, letters, (best._replace(lm=best.lm * LM_STEP**n) for n in (-1, 1)))
-        best = _best(best, letters, (best._replace(phone_bonus=best.phone_bonus * BONUS_STEP**n) for n in (-1, 1)))
-        best = _best(best, words, (best._replace(space_bonus=SPACE_STEP * n) for n in (-1, 1)))
+        best = best_of(best, [best._replace(lm=best.lm * LM_STEP**n) for n in (-1, 1)], "characters")
+        bonuses = [best._replace(phone_bonus=best.phone_bonus * BONUS_STEP**n) for n in (-1, 1)]
+        best = best_of(best, bonuses, "characters")
+        best = best_of(best, [best._replace(space_bonus=SPACE_STEP * n) for n in (-1, 1)], "words")
         return Outcome(best, score(best))
 
-    def _searched(self, model: AcousticModel, speech: Speech, target: Target) -> list[Hypothesis]:
-        return last_pass(speech, MappedModel.of_own(model, target).recognizer(), target.weighted(SEARCH))
+    def _searcher(self, network: Network | None) -> Callable[[Target], Shards[list[Hypothesis]]]:
+        """Its searches share the network's outputs."""
+        model, speech = self.heard.with_network(network)
+        frames = speech.apply(_frames_and_edges, model)
+        return lambda target: frames.apply(
+            _search, MappedModel.of_own(model, target).recognizer(), target.weighted(SEARCH)
+        )
 
-    def _scored(self, found: Sequence[Hypothesis], target: Target) -> Score:
+    def _scored(self, found: Shards[list[Hypothesis]], target: Target) -> Score:
         scores = []
-        for each, best in zip(self.utterances, found, strict=True):
+        for each, best in zip(self.utterances, chain.from_iterable(found.gather(list)), strict=True):
             if best.was_searched:
                 group = each.recording if self.held_out.covers == "recordings" else each.speaker
                 heard = " ".join(word.spelling for word in target.whole_words(best))
                 scores.append(score_utterance(each.id, group, each.text or "", heard, target.lexicon.writing))
         return Score(tuple(scores))
+
+
+def _frames_and_edges(shard: Shard, model: AcousticModel) -> tuple[np.ndarray, np.ndarray]:
+    return scored_frames(shard, model), shard.block.starts
+
+
+def _search(frames: tuple[np.ndarray, np.ndarray], recognizer: Recognizer, search: Search) -> list[Hypothesis]:
+    return search_features(*frames, recognizer, search)
 
 
 def _best(usual: PieceWeights, errors: Callable[[PieceWeights], int], others: Iterable[PieceWeights]) -> PieceWeights:
