@@ -71,7 +71,12 @@ class WritingSystem:
 
     def tones_apart(self, key: str) -> list[tuple[str, str]]:
         """Each character of a word without its tones, and those tones. A tone that stands alone has no character."""
-        return [self._tone_apart(each) for each in key]
+        known = self._tones_apart
+        return [known.get(each) or known.setdefault(each, self._tone_apart(each)) for each in key]
+
+    @cached_property
+    def _tones_apart(self) -> dict[str, tuple[str, str]]:
+        return {}
 
     def toneless(self, key: str) -> str:
         return key if key.isascii() and not self.tones else composed("".join(each for each, _ in self.tones_apart(key)))

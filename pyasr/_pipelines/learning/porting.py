@@ -104,7 +104,8 @@ def port_model(inputs: PortInputs, pronunciations: Pronunciations, plan: PortPla
         if schooling and guesses:
             model = tempered(adapt_to_guesses(schooling.teacher.speech, guesses.speech, model, options))
             lm = inputs.language_model(speech.text, guesses.new_text())
-    saved = replace(_saved(model, speech.text, lm), voices=voice_prints(inputs.corpus.utterances))
+        voices = voice_prints(inputs.corpus.utterances, speech.whole.workers.jobs)
+    saved = replace(_saved(model, speech.text, lm), voices=voices)
     saved = _with_outcome(saved, outcome, speech.held_out) if outcome else saved
     return Ported(saved, stages, speech.skipped, speech.text.missing, speech.text)
 

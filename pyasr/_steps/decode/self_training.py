@@ -54,7 +54,7 @@ def learn_from_guesses(
     seen = collect_polyphones(speech, model.projection, max(model.tree.context, 1))
     if seen.counts.sum() < LEAST_FRAMES:
         return speech, recognizer
-    prior = Prior.of(model, model.tree, seen)
+    prior = Prior.of(model, model.tree, seen, speech.workers.jobs)
     for number in range(rounds):
         if number:
             speech = guess(speech, recognizer, search, f"Pass {number + 1}")

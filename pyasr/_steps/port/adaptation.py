@@ -42,15 +42,17 @@ class Prior:
     origins: np.ndarray  # for each Gaussian, the one that it is a copy of
     states: np.ndarray  # for each Gaussian, its phone's state
     covariance: LeafCovariance | None
+    threads: int = 1  # for `adapt`; they change no result
 
     @staticmethod
-    def of(source: AcousticModel, tree: Tree, seen: Polyphones | None) -> "Prior":
+    def of(source: AcousticModel, tree: Tree, seen: Polyphones | None, threads: int = 1) -> "Prior":
         """`tree` is the source's, or grown from it. Given the polyphones seen, leaves learn from similar ones."""
         model = source.with_tree(tree)
         parents = tree.untied()[1]
         origins = gather_ranges(source.mixtures.codebook_starts, source.mixtures.codebooks[parents])
-        covariance = LeafCovariance.of(model, parents, seen) if seen and len(tree.leaves) <= MOST_LEAVES else None
-        return Prior(model, origins, tree.leaf_roots()[model.mixtures.gaussian_codebooks], covariance)
+        is_small = len(tree.leaves) <= MOST_LEAVES
+        covariance = LeafCovariance.of(model, parents, seen, threads) if seen and is_small else None
+        return Prior(model, origins, tree.leaf_roots()[model.mixtures.gaussian_codebooks], covariance, threads)
 
 
 def adapt(prior: Prior, statistics: Statistics, update: str) -> AcousticModel:
@@ -61,7 +63,8 @@ def adapt(prior: Prior, statistics: Statistics, update: str) -> AcousticModel:
     counts = statistics.counts[:, None]  # every leaf has its own codebook, so these are the Gaussians' too
     means, frames = old.means, old.by_distribution(statistics.counts)
     if "mllr" in update:
-        means = adapt_means(means, old.variances, statistics.counts, statistics.sums, FEW if "map" in update else MANY)
+        classes = FEW if "map" in update else MANY
+        means = adapt_means(means, old.variances, statistics.counts, statistics.sums, classes, prior.threads)
     if "map" not in update:
         return replace(model, mixtures=replace(old, means=means, frames=frames))
     shared_counts = _pooled(counts, prior.origins)
@@ -95,10 +98,8 @@ def _map_means(
         leaf_errors = (mixtures.by_codebook(errors) / np.maximum(leaf_counts, 1e-3))[mixtures.gaussian_codebooks]
         # What a Gaussian does apart from its leaf is no news about similar leaves.
         errors -= counts * shared_shifts(errors - counts * leaf_errors)
-        means = (
-            means
-            + prior.covariance.shifts(leaf_counts[:, 0], mixtures.by_codebook(errors))[mixtures.gaussian_codebooks]
-        )
+        shifts = prior.covariance.shifts(leaf_counts[:, 0], mixtures.by_codebook(errors), prior.threads)
+        means = means + shifts[mixtures.gaussian_codebooks]
     means = means + shared_shifts(sums - counts * means)
     return (sums + STRENGTHS.own_means * means) / (counts + STRENGTHS.own_means)
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from pyasr._base.threads import side_by_side
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.mixtures import sum_rows
 from pyasr._model.questions import CENTRE, KEYS, LANGUAGE, POSITION, STATE, STATES, UNKNOWN
@@ -18,6 +19,7 @@ from pyasr._steps.train.polyphones import Polyphones
 
 MOST_LEAVES = 5000  # the work grows with the cube of this, and so many leaves have had hours of speech
 IMAGINED_EVENTS = 150_000
+BLOCK = 32  # rows, which stay in the cache
 # The variances below are in units of the variance within a class, and were chosen on held-out speech.
 FRAME_VARIANCE = 2.5  # above 1, as successive frames are not independent
 BANDS = ((slice(0, 12), 1.2), (slice(12, None), 0.6))  # the first dimensions of an LDA shift the most
@@ -39,45 +41,63 @@ class LeafCovariance:
     matrix: np.ndarray  # [leaf, leaf]
 
     @staticmethod
-    def of(model: AcousticModel, parents: np.ndarray, seen: Polyphones) -> "LeafCovariance":
+    def of(model: AcousticModel, parents: np.ndarray, seen: Polyphones, threads: int = 1) -> "LeafCovariance":
         """The model has one distribution a leaf, and `parents` names the source's leaf above each."""
         tree, units, sounds = model.tree, model.units, _sounds(model, seen)
         events, weights = _seen_and_imagined(seen, len(units))
         leaves, count = tree.distributions(events).astype(np.int64), len(tree.leaves)
 
-        def between(key: int, similarity: np.ndarray) -> np.ndarray:
-            """The mean similarity of two leaves' events under one key."""
-            cells = leaves * len(similarity) + np.maximum(events[:, key], 0)
-            table = np.bincount(cells, weights, count * len(similarity)).reshape(count, -1)
-            shares = (table / np.maximum(table.sum(axis=1, keepdims=True), 1e-30)).astype(np.float32)
-            return shares @ similarity.astype(np.float32) @ shares.T
+        def shares_of(key: int, values: int) -> np.ndarray:
+            cells = leaves * values + np.maximum(events[:, key], 0)
+            table = np.bincount(cells, weights, count * values).reshape(count, -1)
+            return (table / np.maximum(table.sum(axis=1, keepdims=True), 1e-30)).astype(np.float32)
 
-        phone, state = between(CENTRE, np.eye(len(units))), between(STATE, np.eye(STATES))
-        alike = between(CENTRE, _likeness(units, "whole", sounds) ** 2)
         near = np.outer(NEARNESS, NEARNESS)
-        context = between(CENTRE - 1, _likeness(units, "last", sounds[:, 1:])) * between(STATE, near)
-        context += between(CENTRE + 1, _likeness(units, "first", sounds[:, :-1])) * between(STATE, near[::-1, ::-1])
-        covariance = PHONE * ((phone + alike) * (1 + state) + phone * between(POSITION, np.eye(4)))
-        covariance += context * (NEIGHBOUR + PHONE_AND_NEIGHBOUR * (phone + alike) * (1 + state) / 2)
+        similarities = [
+            (CENTRE, np.eye(len(units))),
+            (CENTRE, _likeness(units, "whole", sounds) ** 2),
+            (STATE, np.eye(STATES)),
+            (POSITION, np.eye(4)),
+            (CENTRE - 1, _likeness(units, "last", sounds[:, 1:])),
+            (STATE, near),
+            (CENTRE + 1, _likeness(units, "first", sounds[:, :-1])),
+            (STATE, near[::-1, ::-1]),
+        ]
+        factors = [(shares_of(key, len(each)), each.astype(np.float32)) for key, each in similarities]
+        covariance = np.empty((count, count), np.float32)
+
+        def fill(first: int) -> None:
+            """From the mean similarities of two leaves' events."""
+            rows = slice(first, first + BLOCK)
+            phone, alike, state, position, before, near_before, after, near_after = (
+                shares[rows] @ similarity @ shares.T for shares, similarity in factors
+            )
+            own, context = (phone + alike) * (1 + state), before * near_before + after * near_after
+            covariance[rows] = PHONE * (own + phone * position) + context * (NEIGHBOUR + PHONE_AND_NEIGHBOUR * own / 2)
+
+        side_by_side(fill, range(0, count, BLOCK), threads)
         covariance[parents[:, None] == parents] += PARENT
         covariance[np.diag_indices(count)] += OWN
         return LeafCovariance(covariance)
 
-    def shifts(self, counts: np.ndarray, errors: np.ndarray) -> np.ndarray:
+    def shifts(self, counts: np.ndarray, errors: np.ndarray, threads: int = 1) -> np.ndarray:
         """Each leaf's likeliest shift, given its frames and the sum of their distances from its means."""
         from scipy.linalg import cho_factor, cho_solve  # slow to import, and only porting needs it
 
         seen = np.flatnonzero(counts > 0.5)
-        across = self.matrix[:, seen]
-        shifts = np.zeros_like(errors)
-        for band, scale in BANDS:
-            system = across[seen]
+        rows = self.matrix[seen]  # which are its columns too
+        among_seen = rows.take(seen, axis=1)
+
+        def in_band(band: tuple[slice, float]) -> np.ndarray:
+            dimensions, scale = band
+            system = among_seen.copy()
             system[np.diag_indices(len(seen))] += FRAME_VARIANCE / scale / counts[seen]
-            with threadpool_limits(1):  # SciPy brings its own BLAS, which the workers' limit came too early for
-                factor = cho_factor(system.T, overwrite_a=True, check_finite=False)
-                weights = cho_solve(factor, errors[seen, band] / counts[seen, None], check_finite=False)
-            shifts[:, band] = across @ weights
-        return shifts
+            factor = cho_factor(system.T, overwrite_a=True, check_finite=False)
+            return cho_solve(factor, errors[seen, dimensions] / counts[seen, None], check_finite=False)
+
+        with threadpool_limits(1):  # SciPy brings its own BLAS, which the workers' limit came too early for
+            weights = np.hstack(side_by_side(in_band, BANDS, threads))
+        return (rows.T @ weights).astype(errors.dtype, copy=False)
 
 
 def _sounds(model: AcousticModel, seen: Polyphones) -> np.ndarray:

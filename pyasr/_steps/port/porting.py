@@ -76,7 +76,7 @@ def specialize(speech: Speech, settled: AcousticModel, source: Source, options: 
         splits = min(int(SPLITS * math.sqrt(polyphones.counts.sum())), max(MOST_LEAVES - len(tree.leaves), 0))
         growth = Growth(splits, LEAST_FRAMES, threads=speech.workers.jobs)
         tree = grow(tree, polyphones, context_questions(model.units, context, singleton), growth)
-    prior = Prior.of(model, tree, polyphones)
+    prior = Prior.of(model, tree, polyphones, speech.workers.jobs)
     prior = replace(prior, model=start_leaves(prior.model, source.detail, polyphones, options.leaf_start))
     return _adapt_in_rounds(speech, prior, options.rounds, "Specializing", options)
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from pyasr._base.threads import side_by_side
 from pyasr._corpus import AudioSource, Utterance
 from pyasr._steps.segment.pauses import LONGEST_PIECE, piece_of
 from pyasr._steps.segment.sound import Sound
@@ -24,20 +25,22 @@ def is_named(utterance: Utterance) -> bool:
     return utterance.speaker not in (utterance.id, utterance.recording)
 
 
-def voice_prints(utterances: Sequence[Utterance]) -> dict[str, np.ndarray]:
+def voice_prints(utterances: Sequence[Utterance], threads: int = 1) -> dict[str, np.ndarray]:
     """Of the speakers who have names, and say most."""
     speakers: dict[str, list[Utterance]] = {}
     for each in utterances:
         if is_named(each) and isinstance(each.source, AudioSource):
             edges = np.linspace(each.start, each.end, math.ceil(each.duration / LONGEST_PIECE) + 1).tolist()
             speakers.setdefault(each.speaker, []).extend(piece_of(each, *span, "") for span in pairwise(edges))
-    prints = {}
-    for name in sorted(speakers, key=lambda name: -sum(each.duration for each in speakers[name]))[:MOST_PRINTS]:
-        kept = drawn(speakers[name], PRINT_SECONDS)
-        voice = find_voices([Sound.of(each) for each in speakers[name] if each.id in kept], 1)
-        if voice.frames[0] >= LEAST_FRAMES:
-            prints[name] = directions(voice.sums[0])
-    return dict(sorted(prints.items()))
+    names = sorted(sorted(speakers, key=lambda name: -sum(each.duration for each in speakers[name]))[:MOST_PRINTS])
+    prints = side_by_side(_print_of, [speakers[name] for name in names], threads)
+    return {name: own for name, own in zip(names, prints, strict=True) if own is not None}
+
+
+def _print_of(pieces: Sequence[Utterance]) -> np.ndarray | None:
+    kept = drawn(pieces, PRINT_SECONDS)
+    voice = find_voices([Sound.of(each) for each in pieces if each.id in kept], 1)
+    return directions(voice.sums[0]) if voice.frames[0] >= LEAST_FRAMES else None
 
 
 def known_names(sums: np.ndarray, prints: Mapping[str, np.ndarray]) -> dict[int, str]:
