@@ -1,7 +1,9 @@
 """Synthetic corpora, and models trained on them once for all tests. No test may change them."""
 
 import os
+import platform
 import subprocess
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -41,6 +43,13 @@ def pytest_addoption(parser):
 def pytest_make_parametrize_id(val, argname):
     """Bytes may hold a time, as gzip's do, and workers that collect different ids refuse to run."""
     return argname if isinstance(val, bytes) else None
+
+
+def pytest_collection_modifyitems(items):
+    if (sys.platform, platform.machine()) != ("linux", "x86_64"):
+        for item in items:
+            if item.get_closest_marker("rounding"):
+                item.add_marker(pytest.mark.xfail(reason="this system rounds otherwise", raises=AssertionError))
 
 
 def pytest_runtest_setup(item):

@@ -1,12 +1,12 @@
 """What `search` prints."""
 
-import json
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
 from pyasr._base.naming import clock
+from pyasr._cli.results import print_json
 from pyasr._cli.tables import on_one_line, print_table
 
 _JSON_KEYS = ("query", "id", "recording", "start", "end", "score")
@@ -14,7 +14,7 @@ _HEADER = ["recording", "time", "speaker", "score", "draft"]
 
 
 def print_hits_as_json(hits: Sequence[Mapping[str, Any]]) -> None:
-    print(json.dumps([{key: hit[key] for key in _JSON_KEYS} for hit in hits], ensure_ascii=False, indent=2))
+    print_json([{key: hit[key] for key in _JSON_KEYS} for hit in hits])
 
 
 def print_concordance(hits: Sequence[Mapping[str, Any]]) -> None:

@@ -224,10 +224,10 @@ class Exhaustive:
         return self.score(tuple(path), ends[1:])
 
 
-def check_against_exhaustive(task, frames):
+def check_against_exhaustive(task, frames, **options):
     table = task.table(frames)
     oracle = Exhaustive(task, table)
-    words, score, complete = decode(task.network, table, **task.weights, **NO_PRUNING)
+    words, score, complete = decode(task.network, table, **task.weights, **NO_PRUNING, **options)
     best = oracle.best_score()
     assert complete == (best > -math.inf)
     if complete:
@@ -306,6 +306,27 @@ def test_each_limit_prunes_and_leaves_a_real_path(limit):
             losses.append(best - score)
     assert min(losses) > -1e-2
     assert max(losses) > 1
+
+
+@pytest.mark.parametrize("skips", [0, 0.7, 1])
+@pytest.mark.parametrize("seed", range(4))
+def test_acoustic_lookahead_alone_changes_no_result(seed, skips):
+    check_against_exhaustive(RandomTask(seed, skips=skips), 10, acoustic_lookahead=4)
+
+
+def test_acoustic_lookahead_prunes_by_the_last_fit_too():
+    """The right word falls 1 behind in each of 6 frames, and then gains 2 in each."""
+    network = Network(monophones(), pronunciations([(0, (1, 2)), (1, (3, 1))]), Ngram.uniform(2), ints([0, 1]))
+    table = np.full((18, PHONES, STATES), -100.0)
+    table[:6, 1], table[:6, 3] = -1, 0
+    table[6:, 2], table[6:, 1] = 0, -2
+
+    def first_word(**options):
+        return decode(network, table.reshape(18, -1), silence_probability=0, lm_weight=1, **options)[0][0][0]
+
+    assert first_word(beam=8) == 0
+    assert first_word(beam=8, acoustic_lookahead=4) == 1  # 6 behind, and 4 more in prospect
+    assert first_word(beam=12, acoustic_lookahead=4) == 0
 
 
 def lattice_of(task, table, lattice_beam, **options):
@@ -450,10 +471,11 @@ def test_an_empty_lexicon_gives_silence():
 
 
 def test_options_can_be_changed_and_pickled():
-    options = SearchOptions(beam=7, word_penalty=-2)
+    options = SearchOptions(beam=7, word_penalty=-2, acoustic_lookahead=3)
     options.max_active = 9
     copy = pickle.loads(pickle.dumps(options))
     assert (copy.beam, copy.word_penalty, copy.max_active, copy.lm_weight) == (7, -2, 9, options.lm_weight)
+    assert copy.acoustic_lookahead == 3
 
 
 @pytest.mark.parametrize(
@@ -493,6 +515,8 @@ def test_bad_features_raise(network, shape, starts, message):
         ("beam", math.nan),
         ("max_active", 0),
         ("lattice_beam", -1),
+        ("acoustic_lookahead", -1),
+        ("acoustic_lookahead", math.inf),
         ("lm_weight", -1),
         ("word_penalty", math.inf),
         ("silence_probability", 1.5),

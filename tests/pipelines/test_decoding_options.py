@@ -54,7 +54,9 @@ def test_each_utterance_is_heard_in_its_language(flags, source_model, target_tes
     assert not (out / "utt2lang").exists()
 
 
-@pytest.mark.parametrize("flags", [{"scoring": "rank"}, {"prior_weight": 2}], ids=str)
+@pytest.mark.parametrize(
+    "flags", [pytest.param({"scoring": "rank"}, marks=pytest.mark.rounding), {"prior_weight": 2}], ids=str
+)
 def test_other_scores_reach_the_search_in_several_languages(flags, source_model, target_test, tmp_path):
     languages = tmp_path / "languages.toml"
     languages.write_text(f"[south]\n[new]\nlexicon = '{target_test.lexicon}'\n", encoding="utf-8")
@@ -80,7 +82,7 @@ def test_a_dictionary_takes_each_word_from_the_language_that_has_its_phones(any_
 @pytest.mark.parametrize(
     ("flags", "without"),
     [
-        ({"scoring": "rank"}, {}),
+        pytest.param({"scoring": "rank"}, {}, marks=pytest.mark.rounding),
         ({"scoring": "rank", "adapt": False}, {"adapt": False}),
         ({"prior_weight": 2}, {}),
         ({"adapt": False}, {}),
@@ -114,6 +116,7 @@ def test_a_setting_of_the_search_that_is_far_off_makes_its_errors(flags, kind, p
     assert getattr(words, kind) > words.reference / 4
 
 
+@pytest.mark.rounding
 def test_self_training_is_for_a_new_language_and_learns_it(source_model, target_train, tmp_path):
     def decode(name, **flags):
         pyasr.decode(target_train.folder, tmp_path / name, model=source_model, lexicon=target_train.lexicon, **flags)

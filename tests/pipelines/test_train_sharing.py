@@ -51,7 +51,7 @@ def events_of(model, language):
         {"sharing": "tag"},
         {"sharing": "tag", "codebooks": "shared"},
         {"global_tree": True},
-        {"gaussians_by_language": True},
+        pytest.param({"gaussians_by_language": True}, marks=pytest.mark.rounding),
     ],
     ids=str,
 )
