@@ -51,7 +51,6 @@ void Search::begin() {
 // before they cost a token.
 void Search::step(Scorer& scorer) {
   advance_tokens(scorer);
-  if (best_ == kLogZero) link_threshold_ = kLowest;  // every live state had to leave its HMM
   admission_ = std::max(best_hope_ - width_, kLowest);
   entrants_.clear();
   follow_all(exits_.items(), scorer);
@@ -96,8 +95,9 @@ void Search::advance_tokens(Scorer& scorer) {
     const StateScores prospects = ahead * larger(emissions, StateScores{} + kLowest);
     const float hope = highest(scores + prospects);
     // A path that cannot stay is kept however low, in case no other survives.
-    const bool leaves = hope == kLogZero || moved.scores[kExit] + token.exit_prospect >= threshold;
-    exits_.offer({moved.scores[kExit], token.place, moved.traces[kExit], 0}, leaves);
+    const float least = threshold - token.exit_prospect;
+    const bool leaves = hope == kLogZero || moved.scores[kExit] >= least;
+    exits_.offer({moved.scores[kExit], token.place, moved.traces[kExit], 0, least}, leaves);
     token.paths = {scores, moved.traces};
     token.hope = hope;
     token.exit_prospect = std::max(prospects[1], prospects[2]);
@@ -139,7 +139,9 @@ void Search::follow_all(Span<const Passage> passages, Scorer& scorer) {
 }
 
 inline void Search::follow(const Passage& from, Scorer& scorer) {
-  const float threshold = link_threshold_, shift = shift_, ahead = options_.acoustic_lookahead, admission = admission_;
+  // Where every live state had to leave its HMM, no way on is refused.
+  const float threshold = best_ == kLogZero ? kLowest : std::max(link_threshold_, from.least);
+  const float shift = shift_, ahead = options_.acoustic_lookahead, admission = admission_;
   const Span<const Link> links = space_.links(from.place, threshold - from.score);
   entrants_.make_room(links.size);
   for (const Link& link : links) {

@@ -45,7 +45,8 @@ class Search {
   struct Passage {
     float score;
     int32_t place, trace;
-    int32_t entry;  // at a junction: what has just ended
+    int32_t entry;           // at a junction: what has just ended
+    float least = kLogZero;  // out of an HMM: the lowest score whose hope is within the beam
   };
   struct Entrant {
     float score, hope;
