@@ -326,7 +326,8 @@ def test_acoustic_lookahead_prunes_by_the_last_fit_too():
 
     assert first_word(beam=8) == 0
     assert first_word(beam=8, acoustic_lookahead=4) == 1  # 6 behind, and 4 more in prospect
-    assert first_word(beam=12, acoustic_lookahead=4) == 0
+    assert first_word(beam=11, acoustic_lookahead=4) == 0
+    assert first_word(beam=13, acoustic_lookahead=50) == 0  # it is within half the beam
 
 
 def lattice_of(task, table, lattice_beam, **options):

@@ -100,9 +100,9 @@ def test_windows_leave_no_seam_in_the_times(count):
 def test_the_encoder_hears_silence_at_both_ends_and_none_of_it_comes_back(monkeypatch):
     heard = []
 
-    def states(mel):
+    def states(mel, wanted):
         heard.append(mel.max(axis=1) > mel.min())
-        return np.eye(len(mel) // 2, 384, dtype=np.float32)
+        return np.eye(len(mel) // 2, 384, dtype=np.float32)[wanted]
 
     encoder = SimpleNamespace(states=states)
     monkeypatch.setattr(front_end, "load_weights", lambda *_: weights.Weights(encoder, "", None))

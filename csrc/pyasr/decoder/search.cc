@@ -10,6 +10,7 @@ constexpr int32_t kNothingEnded = SearchSpace::kSilenceEntry - 1;
 constexpr int64_t kPrefetchDistance = 8;
 constexpr int64_t kArcsAFrame = 10, kMoreArcs = 2000;  // in a lattice, roughly at most
 constexpr int kHistogramBins = 256;
+constexpr float kMostAtStake = 10;  // of the beam, in units of the language model
 constexpr float kWidestBin = 4;
 constexpr float kWidening = 1.05F;  // a frame's new tokens get the last frame's width, and this much slack
 
@@ -42,7 +43,7 @@ void Search::begin() {
   traceback_.reset();
   frame_ = 0;
   offset_ = shift_ = 0;
-  threshold_ = link_threshold_ = kLowest;
+  threshold_ = link_threshold_ = safe_threshold_ = kLowest;
   width_ = options_.beam;
   recombine(junctions_, {0, space_.origin(), Traceback::kBeginning, kNothingEnded});
 }
@@ -52,6 +53,7 @@ void Search::begin() {
 void Search::step(Scorer& scorer) {
   advance_tokens(scorer);
   admission_ = std::max(best_hope_ - width_, kLowest);
+  safe_admission_ = std::max(best_ - safe_part(width_), kLowest);
   entrants_.clear();
   follow_all(exits_.items(), scorer);
   cross_words(scorer);
@@ -72,7 +74,7 @@ Hypothesis Search::end() {
 
 void Search::advance_tokens(Scorer& scorer) {
   const Span<const HmmSteps> steps = network_.models().steps();
-  const float threshold = threshold_, shift = shift_, ahead = options_.acoustic_lookahead;
+  const float threshold = threshold_, shift = shift_, ahead = options_.acoustic_lookahead, safe = safe_threshold_;
   StateScores best = StateScores{} + kLogZero;
   float best_hope = kLogZero;
   exits_.clear();
@@ -80,7 +82,7 @@ void Search::advance_tokens(Scorer& scorer) {
   size_t live = tokens_.size();
   for (size_t index = 0; index < live;) {
     Token& token = tokens_[index];
-    if (!(token.hope >= threshold)) {
+    if (!(token.margin(threshold, safe) >= 0)) {
       space_.slot(tokens_[--live].place) = static_cast<int32_t>(index);
       space_.slot(token.place) = SearchSpace::kIdle;
       token = tokens_[live];
@@ -95,7 +97,7 @@ void Search::advance_tokens(Scorer& scorer) {
     const StateScores prospects = ahead * larger(emissions, StateScores{} + kLowest);
     const float hope = highest(scores + prospects);
     // A path that cannot stay is kept however low, in case no other survives.
-    const float least = threshold - token.exit_prospect;
+    const float least = std::min(threshold - token.exit_prospect, safe);
     const bool leaves = hope == kLogZero || moved.scores[kExit] >= least;
     exits_.offer({moved.scores[kExit], token.place, moved.traces[kExit], 0, least}, leaves);
     token.paths = {scores, moved.traces};
@@ -141,7 +143,7 @@ void Search::follow_all(Span<const Passage> passages, Scorer& scorer) {
 inline void Search::follow(const Passage& from, Scorer& scorer) {
   // Where every live state had to leave its HMM, no way on is refused.
   const float threshold = best_ == kLogZero ? kLowest : std::max(link_threshold_, from.least);
-  const float shift = shift_, ahead = options_.acoustic_lookahead, admission = admission_;
+  const float shift = shift_, ahead = options_.acoustic_lookahead, admission = admission_, safe = safe_admission_;
   const Span<const Link> links = space_.links(from.place, threshold - from.score);
   entrants_.make_room(links.size);
   for (const Link& link : links) {
@@ -150,7 +152,7 @@ inline void Search::follow(const Passage& from, Scorer& scorer) {
     if (link.emits()) {
       const float emission = scorer.score(link.label), entered = score + (emission - shift);
       const float hope = entered + ahead * emission;
-      entrants_.offer({entered, hope, link.place, from.trace}, hope >= admission);
+      entrants_.offer({entered, hope, link.place, from.trace}, std::max(hope - admission, entered - safe) >= 0);
     } else {
       recombine(link.label == Link::kToStart ? starts_ : junctions_, {score, link.place, from.trace, link.entry()});
     }
@@ -215,8 +217,12 @@ void Search::prune() {
   const float width = crowded ? histogram_width() : width_;
   threshold_ = std::max(best_hope_ - width, kLowest);
   link_threshold_ = std::max(best_ - width, kLowest);
+  safe_threshold_ = std::max(best_ - safe_part(width), kLowest);
   width_ = std::min(options_.beam, width * kWidening + 1);
 }
+
+// Only the outer part of a beam is left to the acoustic look-ahead, as a few frames may fit the right path badly.
+float Search::safe_part(float width) const { return std::max(width / 2, width - kMostAtStake * options_.lm_weight); }
 
 // The narrowest beam, up to width_, that holds max_active tokens.
 float Search::histogram_width() const {

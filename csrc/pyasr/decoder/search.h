@@ -40,6 +40,12 @@ class Search {
     float hope;           // its best state's
     float exit_prospect;  // the better of the states that a path can leave from
     int32_t place, hmm;
+
+    // Not negative if its hope or its score reaches the threshold.
+    float margin(float for_hope, float for_score) const {
+      return std::max(hope - for_hope,
+                      std::max(std::max(paths.scores[0], paths.scores[1]), paths.scores[2]) - for_score);
+    }
   };
   // A path between two frames: out of an HMM, or at a junction or start.
   struct Passage {
@@ -62,6 +68,7 @@ class Search {
   void meet_at(Passage& kept, const Passage& other);
   int32_t traced(const Passage& passage);
   void prune();
+  float safe_part(float width) const;
   float histogram_width() const;
   void reclaim_memory();
   Hypothesis best_complete();
@@ -78,12 +85,13 @@ class Search {
   Sieve<Entrant> entrants_;
   int32_t frame_ = 0;
   double offset_ = 0;
-  float shift_ = 0;                 // the last frame's best score, taken off this frame's
-  float best_ = 0, best_hope_ = 0;  // in this frame so far
-  float threshold_ = 0;             // for the last frame's hopes
-  float link_threshold_ = 0;        // for its scores, on their way between HMMs
-  float admission_ = 0;             // for a new token in this frame
-  float width_ = 0;                 // the beam, as narrowed by max_active
+  float shift_ = 0;                                // the last frame's best score, taken off this frame's
+  float best_ = 0, best_hope_ = 0;                 // in this frame so far
+  float threshold_ = 0;                            // for the last frame's hopes
+  float link_threshold_ = 0;                       // for its scores, on their way between HMMs
+  float admission_ = 0;                            // for a new token in this frame
+  float safe_threshold_ = 0, safe_admission_ = 0;  // scores that need no hope
+  float width_ = 0;                                // the beam, as narrowed by max_active
 };
 
 }  // namespace pyasr

@@ -6,10 +6,10 @@ from pyasr._model.acoustic import AcousticModel
 from pyasr._model.network import Network
 from pyasr._pipelines.inputs import Resources, for_network
 from pyasr._pipelines.recognition import MappedModel, Target
-from pyasr._steps.decode.recognition import Search, quick_first_pass
+from pyasr._steps.decode.recognition import ACOUSTIC_LOOKAHEAD, Search, quick_first_pass
 from pyasr._steps.shards.shard import Speech
 
-SEARCH = Search(beam=12.5, max_active=1500)  # as `decode` has it for pieces of words
+SEARCH = Search(beam=13, max_active=1500, acoustic_lookahead=ACOUSTIC_LOOKAHEAD)  # much as in `decode`
 
 
 @dataclass(frozen=True)

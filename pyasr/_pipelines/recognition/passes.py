@@ -24,12 +24,20 @@ from pyasr._pipelines.recognition.speakers import cut_into_turns
 from pyasr._pipelines.recognition.targets import listed_targets, phone_target, word_target
 from pyasr._pipelines.recognition.transcription import LATTICE_BEAM, Transcriber, transcribe_shard
 from pyasr._steps.decode.phone_loop import phone_search
-from pyasr._steps.decode.recognition import Recognizer, by_ranks, first_pass, guess, last_pass, quick_first_pass
+from pyasr._steps.decode.recognition import (
+    ACOUSTIC_LOOKAHEAD,
+    Recognizer,
+    by_ranks,
+    first_pass,
+    guess,
+    last_pass,
+    quick_first_pass,
+)
 from pyasr._steps.decode.self_training import USUAL_ROUNDS, learn_from_guesses
 from pyasr._steps.shards.speech import Item
 
 # Of the beam and the paths. A piece's cost is soon paid, and the network soon tells it from its rivals.
-PIECES_SHARES = 0.65, 0.3
+PIECES_SHARES = 0.7, 0.3
 
 _log = logging.getLogger(__name__)
 
@@ -55,6 +63,8 @@ class Passes:
         )
         if first.joints is not None and mapped.model.network is not None:
             self._search = self._search.narrowed(*PIECES_SHARES)
+        if mapped.language != UNKNOWN and not options.phones:
+            self._search = replace(self._search, acoustic_lookahead=ACOUSTIC_LOOKAHEAD)
         self._rounds = _self_training_rounds(options, mapped.language)
         self._mapped = mapped.unshared() if self._rounds else mapped
         self._gaussians = self._mapped.recognizer(phones=options.phones, prior_weight=options.prior_weight)

@@ -32,7 +32,7 @@ from pyasr._steps.transforms.fmllr import adapt_speakers
 FIRST_BEAM_SHARE = 0.7
 FIRST_ACTIVE_SHARE = 0.15
 WORD_BEAM_SHARE = 0.45
-ACOUSTIC_LOOKAHEAD = 4.0  # frames
+ACOUSTIC_LOOKAHEAD = 4.0  # for a language that the model has heard: in another, right paths often fit badly
 SECONDS_TO_ADAPT, SECONDS_TO_ADAPT_BESIDE_NETWORK = 300, 120  # of each speaker
 ADAPTATIONS = _core.timing.ADAPTATIONS
 BATCH_FRAMES = 1000  # searched between two looks at the stop signal
@@ -47,6 +47,7 @@ class Search:
     max_active: int = 5000
     silence_probability: float = 0.3
     lattice_beam: float = 0.0  # with 0, no lattice is kept
+    acoustic_lookahead: float = 0.0  # frames
 
     def narrowed(self, beam_share: float = FIRST_BEAM_SHARE, active_share: float = FIRST_ACTIVE_SHARE) -> "Search":
         """Unless told otherwise, for the first pass, whose words serve only to adapt."""
@@ -61,7 +62,7 @@ class Search:
             word_penalty=self.word_penalty * self.lm_weight,
             silence_probability=self.silence_probability,
             lattice_beam=self.lattice_beam * self.lm_weight,
-            acoustic_lookahead=ACOUSTIC_LOOKAHEAD,
+            acoustic_lookahead=self.acoustic_lookahead,
         )
 
 
