@@ -77,7 +77,7 @@ class Trial:
                 begin(weights)
             return _best(usual, lambda weights: getattr(score(weights), unit).errors, others)
 
-        best = self.heard.target.weights
+        best: PieceWeights = self.heard.target.weights
         best = best_of(best, [best._replace(lm=best.lm * LM_STEP**n) for n in (-1, 1)], "characters")
         bonuses = [best._replace(phone_bonus=best.phone_bonus * BONUS_STEP**n) for n in (-1, 1)]
         best = best_of(best, bonuses, "characters")

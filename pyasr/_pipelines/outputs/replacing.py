@@ -63,7 +63,7 @@ class _Move:
             except _IN_USE:
                 self._in_use.add(name)
                 _log.warning("%s is of an earlier run, and stays as it is open in another program.", self._shown / name)
-        others = {name: own for name, own in self._old.items() if name not in self._stale - self._in_use}
+        others = {name: own for name, own in self._old.items() if name in self._in_use or name not in self._stale}
         placed = {name: own for name, own in self._new.items() if name not in self._in_use}
         with suppress(OSError):  # the one that `start` wrote will do
             write_record(self._folder, {**others, **placed})
