@@ -12,7 +12,7 @@ import pyasr
 from split import hold_out, sample
 
 WINE = Path(__file__).parents[2] / "utils/wine"
-MOST_CER = 1.1 * 30.0
+MOST_CER = 1.25 * 12.9  # what was measured, on only half a minute
 
 
 @pytest.fixture(scope="module")
@@ -43,7 +43,6 @@ def on_windows(folder, *arguments):
 def test_a_model_from_windows_recognizes_there_as_on_linux(field):
     on_windows(field, "decode", "new", "--model", "windows.model", "-o", "out\\windows")
     pyasr.decode(field / "new", field / "out/linux", model=field / "windows.model")
-    print(pyasr.score(field / "new", field / "out/windows").cer)
     assert pyasr.score(field / "new", field / "out/windows").cer < MOST_CER
     assert pyasr.score(field / "out/linux/text", field / "out/windows").cer < 2
 

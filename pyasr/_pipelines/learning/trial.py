@@ -77,7 +77,7 @@ class Trial:
                 begin(weights)
             return _best(usual, lambda weights: getattr(score(weights), unit).errors, others)
 
-        best: PieceWeights = self.heard.target.weights
+        best = self.heard.target.weights
         best = best_of(best, [best._replace(lm=best.lm * LM_STEP**n) for n in (-1, 1)], "characters")
         bonuses = [best._replace(phone_bonus=best.phone_bonus * BONUS_STEP**n) for n in (-1, 1)]
         best = best_of(best, bonuses, "characters")
@@ -94,7 +94,8 @@ class Trial:
 
     def _scored(self, found: Shards[list[Hypothesis]], target: Target) -> Score:
         scores = []
-        for each, best in zip(self.utterances, chain.from_iterable(found.gather(list)), strict=True):
+        parts: Iterable[list[Hypothesis]] = found.gather(list)
+        for each, best in zip(self.utterances, chain.from_iterable(parts), strict=True):
             if best.was_searched:
                 group = each.recording if self.held_out.covers == "recordings" else each.speaker
                 heard = " ".join(word.spelling for word in target.whole_words(best))
