@@ -23,7 +23,8 @@ def prompts(asterisk, tmp_path_factory):
     """A corpus to port on, and other utterances of each voice."""
     folder, rest = tmp_path_factory.mktemp("voices"), {}
     for name, language in VOICES.items():
-        chosen = random.Random(0).sample([each for each in asterisk(language) if 2 < len(each.text.split()) < 12], 70)
+        said = [each for each in asterisk(language) if each.name != "phonetic/C_P"]  # found only if case is ignored
+        chosen = random.Random(0).sample([each for each in said if 2 < len(each.text.split()) < 12], 70)
         for number, each in enumerate(chosen):
             (own := folder / ("train" if number < 15 else "rest") / name).mkdir(parents=True, exist_ok=True)
             shutil.copy(each.audio, own / f"{name}{number}.wav")

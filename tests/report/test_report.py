@@ -88,7 +88,7 @@ def test_flags_name_what_has_moved(changed, page, faulty, ported_model, tmp_path
     assert "--corpus" in reasons["speakers"]
     assert "--model" in reasons["trees"]
     found = pyasr.report(folder, corpus=faulty.folder, model=ported_model, worst=4, jobs=2)
-    assert found.read_text().partition("<nav>")[2] == page.read_text().partition("<nav>")[2]
+    assert found.read_text("utf-8").partition("<nav>")[2] == page.read_text("utf-8").partition("<nav>")[2]
 
 
 def test_no_transcripts(decoded, faulty, tmp_path):
