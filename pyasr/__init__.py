@@ -12,6 +12,7 @@ if _TYPE_CHECKING:
     from pyasr._base.installed import get_cmake_dir, get_include, get_library
     from pyasr._features.choice import register_front_end
     from pyasr._features.front_end import FrontEnd
+    from pyasr._library.model import Model
     from pyasr._pipelines.align import align
     from pyasr._pipelines.check import check
     from pyasr._pipelines.decode import decode
@@ -19,7 +20,6 @@ if _TYPE_CHECKING:
     from pyasr._pipelines.export import export
     from pyasr._pipelines.info import info
     from pyasr._pipelines.lm import lm
-    from pyasr._pipelines.model import Model
     from pyasr._pipelines.phones import phones
     from pyasr._pipelines.port import port
     from pyasr._pipelines.report import report
@@ -59,7 +59,7 @@ _HOMES = {
     "FrontEnd": "_features.front_end",
     "register_front_end": "_features.choice",
     "InputError": "_base.errors",
-    "Model": "_pipelines.model",
+    "Model": "_library.model",
 }
 
 

@@ -12,8 +12,8 @@ from pyasr import _core
 from pyasr._base.arrays import starts_of
 from pyasr._base.checks import Axes
 from pyasr._base.errors import InputError
-from pyasr._corpus.audio import resampled
-from pyasr._corpus.samples import one_channel, whole_rate
+from pyasr._corpus.audio.reading import resampled
+from pyasr._corpus.audio.samples import one_channel, whole_rate
 from pyasr._features import Mfcc
 from pyasr._features.choice import NARROW_BAND, WIDE_BAND
 from pyasr._model.acoustic import SKIP

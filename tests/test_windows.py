@@ -12,9 +12,9 @@ import pytest
 
 import pyasr
 from pyasr._base.files import IS_WINDOWS, cache_folder, write_text
+from pyasr._guard import LANGUAGE_MODEL, Guard
 from pyasr._output import safe_file_name
 from pyasr._output.elan import _point
-from pyasr._pipelines.outputs import LANGUAGE_MODEL, Guard
 
 pytestmark = pytest.mark.skipif(not IS_WINDOWS, reason="only on Windows")
 
@@ -22,13 +22,14 @@ pytestmark = pytest.mark.skipif(not IS_WINDOWS, reason="only on Windows")
 INTERRUPTED = """
 import signal, sys, time
 from pyasr._cli import interrupt, main
-from pyasr._execution.workers import stop_signal
+from pyasr._base.progress import check_cancelled
 from pyasr._features import Mfcc
 def compute(self, samples):
     time.sleep(0.5)
     signal.raise_signal(signal.SIGINT)
-    stop_signal().wait()
-    raise KeyboardInterrupt
+    while True:
+        check_cancelled()
+        time.sleep(0.01)
 Mfcc.compute, interrupt._SECONDS_TO_CLEAN_UP = compute, 1000
 signal.signal(signal.SIGINT, signal.default_int_handler)
 main()

@@ -9,9 +9,8 @@ from pathlib import Path
 from pyasr._base.errors import InputError
 from pyasr._base.files import write_text
 from pyasr._base.text import is_noise, read_lines, split_words
+from pyasr._guard import Guard, Kind
 from pyasr._lexicon.espeak import Espeak, Phones, pronounce
-from pyasr._pipelines.outputs import Guard
-from pyasr._pipelines.outputs.kinds import Kind
 from recipes.scripts import run
 
 

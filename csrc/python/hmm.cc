@@ -83,11 +83,26 @@ Decodable of_gaussians(const Mixtures& mixtures, const Array<float>& features) {
   return {features, [&mixtures] { return std::make_unique<GaussianScorer>(mixtures); }};
 }
 
-Decodable of_sum(const Mixtures& mixtures, float weight, const Array<int32_t>& classes, const Array<float>& frames) {
-  const auto own = std::make_shared<std::vector<int32_t>>(span(classes).begin(), span(classes).end());
-  const int64_t columns = matrix(frames).cols;
-  return {frames,
-          [&mixtures, weight, own, columns] { return std::make_unique<SumScorer>(mixtures, weight, *own, columns); }};
+Decodable of_classes(const Array<int32_t>& classes, const Array<float>& scores) {
+  return {scores, [own = std::vector(span(classes).begin(), span(classes).end()), columns = matrix(scores).cols] {
+            return std::make_unique<ClassScorer>(own, columns);
+          }};
+}
+
+// `terms` must outlive it.
+Decodable of_sum(const py::tuple& terms) {
+  std::vector<std::pair<float, const Decodable*>> weighted;
+  py::list frames;
+  for (const auto& term : terms) {
+    weighted.push_back(term.cast<std::pair<float, const Decodable*>>());
+    frames.append(weighted.back().second->frames);
+  }
+  return {py::module_::import("numpy").attr("hstack")(frames).cast<Array<float>>(), [weighted] {
+            std::vector<SumScorer::Term> scorers;
+            scorers.reserve(weighted.size());
+            for (const auto& [weight, term] : weighted) scorers.push_back({weight, term->make_scorer()});
+            return std::make_unique<SumScorer>(std::move(scorers));
+          }};
 }
 
 }  // namespace
@@ -96,7 +111,8 @@ void bind_hmm(py::module_& module) {
   py::class_<Decodable>(module, "Decodable")
       .def_static("of_scores", &of_scores, "scores"_a)
       .def_static("of_gaussians", &of_gaussians, "mixtures"_a, "features"_a, py::keep_alive<0, 1>())
-      .def_static("of_sum", &of_sum, "mixtures"_a, "weight"_a, "classes"_a, "frames"_a, py::keep_alive<0, 1>());
+      .def_static("of_classes", &of_classes, "classes"_a, "scores"_a)
+      .def_static("of_sum", &of_sum, "terms"_a, py::keep_alive<0, 1>());
   module.def("mutual_information", &information_of, "scores"_a, "aligned"_a, "bigram"_a, "tolerance"_a);
   module.def("weigh_turns", &turns_of, "scores"_a, "changes"_a);
   py::class_<Hmms>(module, "Hmms")

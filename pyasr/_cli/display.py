@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from pyasr._base.progress import observer
+from pyasr._base.progress import listening
 
 if TYPE_CHECKING:
     from rich.progress import TaskID
@@ -91,12 +91,10 @@ def showing_progress() -> Iterator[None]:
     display = Bars() if can_draw else Lines()
     logger, handler = logging.getLogger("pyasr"), _Warnings(display.say)
     logger.addHandler(handler)
-    before = observer.set(display.advance)
-    with closing(display):
+    with closing(display), listening(display.advance):
         try:
             yield
         finally:
-            observer.reset(before)
             logger.removeHandler(handler)
 
 

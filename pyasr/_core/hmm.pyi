@@ -23,8 +23,12 @@ class Decodable:
         """Only the distributions that the search asks about are worked out."""
 
     @staticmethod
-    def of_sum(mixtures: Mixtures, weight: float, classes: np.ndarray, frames: np.ndarray) -> Decodable:
-        """The Gaussians' weighted score, plus that of the distribution's class. Those follow a frame's features."""
+    def of_classes(classes: np.ndarray, scores: np.ndarray) -> Decodable:
+        """From each distribution's class, and a table [frame, class]."""
+
+    @staticmethod
+    def of_sum(terms: tuple[tuple[float, Decodable], ...]) -> Decodable:
+        """From each term's weight and scores."""
 
 class Utterances:
     def __init__(

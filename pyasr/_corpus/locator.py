@@ -5,8 +5,8 @@ import unicodedata
 from pathlib import Path
 
 from pyasr._base.errors import InputError
+from pyasr._corpus.kaldi.tables import Row
 from pyasr._corpus.sources import Location, UnusableError
-from pyasr._corpus.tables import Row
 
 
 class Locator:

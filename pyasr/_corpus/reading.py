@@ -9,12 +9,12 @@ from pyasr._base import limits
 from pyasr._base.errors import InputError, refuse
 from pyasr._base.files import PathLike
 from pyasr._corpus.corpus import Corpus, Skipped, Utterance
-from pyasr._corpus.data_folder import find_index, read_data_folder
-from pyasr._corpus.formats import FORMATS
-from pyasr._corpus.listing import ANNOTATIONS, AUDIO, SHEETS, suffix
+from pyasr._corpus.folders.listing import ANNOTATIONS, AUDIO, SHEETS, suffix
+from pyasr._corpus.folders.recordings import read_recordings
+from pyasr._corpus.formats.table import FORMATS
+from pyasr._corpus.kaldi.data_folder import find_index, read_data_folder
 from pyasr._corpus.options import Options
-from pyasr._corpus.recordings import read_recordings
-from pyasr._corpus.sheet import has_header
+from pyasr._corpus.sheets.sheet import has_header
 
 
 def read_corpus(

@@ -13,6 +13,7 @@ from typing import Any, Protocol, TypeVar
 from threadpoolctl import threadpool_limits
 
 from pyasr._base.errors import InputError
+from pyasr._base.progress import check_cancelled, thread_initializer
 from pyasr._execution.sums import add_as_tree
 
 
@@ -46,21 +47,13 @@ class Workers(Protocol[Parts]):
         """Adds in the order of `add_as_tree`."""
 
 
-_current = threading.local()
-
-
-def stop_signal() -> threading.Event:
-    """Set when the run that this thread works for was interrupted. Long steps poll it."""
-    return getattr(_current, "stop", None) or threading.Event()
-
-
 class Threads:
     """The core releases the GIL, so threads run shards side by side."""
 
     def __init__(self, jobs: int) -> None:
         self.jobs = jobs
         self._stop = threading.Event()
-        self._pool = ThreadPoolExecutor(jobs, initializer=setattr, initargs=(_current, "stop", self._stop))
+        self._pool = ThreadPoolExecutor(jobs, initializer=thread_initializer(self._stop))
 
     def place(self, values: Sequence[Any]) -> list[Future[Any]]:
         parts: list[Future[Any]] = [Future() for _ in values]
@@ -96,6 +89,7 @@ def _result_of(task: Future[Any]) -> Any:
     """On Windows, Ctrl-C does not break into a wait, so the waits are short."""
     while not task.done():
         wait([task], timeout=0.1)
+        check_cancelled()
     return task.result()
 
 

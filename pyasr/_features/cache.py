@@ -4,7 +4,6 @@ import hashlib
 import json
 import logging
 import os
-import threading
 import weakref
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -17,6 +16,7 @@ from numpy.typing import NDArray
 from pyasr import _core
 from pyasr._base.errors import InputError
 from pyasr._base.files import cache_folder
+from pyasr._base.progress import check_cancelled
 from pyasr._corpus import FeatureSource, Skipped, UnusableError, Utterance, has_av, read_matrix, read_span
 from pyasr._features.front_end import FrontEnd
 from pyasr._features.perturbation import perturbed
@@ -115,10 +115,9 @@ def cached_features(
     front_end: FrontEnd,
     utterances: Sequence[Utterance],
     cache: Path,
-    stop: threading.Event | None = None,
     half: bool = False,
 ) -> FeatureBlock:
-    """Safe in several threads or processes at once. Raises KeyboardInterrupt soon after `stop` is set.
+    """Safe in several threads or processes at once.
 
     An encoder's states are kept apart from their reduction, in `half` precision, so other models can use them too.
     """
@@ -126,11 +125,10 @@ def cached_features(
     def compute() -> Iterator[_Outcome]:
         states: Sequence[np.ndarray | None] = [None] * len(utterances)
         if isinstance(front_end, Reduced):
-            block = cached_features(front_end.encoder, utterances, cache, stop, half=True)
+            block = cached_features(front_end.encoder, utterances, cache, half=True)
             states = np.split(block.frames, block.starts[1:-1])
         for utterance, own in zip(utterances, states, strict=True):
-            if stop is not None and stop.is_set():
-                raise KeyboardInterrupt
+            check_cancelled()
             yield _frames_or_reason(front_end, utterance, half, own)
 
     key = feature_key(front_end, utterances) + "-half" * half

@@ -1,1 +1,1 @@
-"""What the search nearly chose: lattices, the rivals for each letter or word, and finding words among them."""
+"""What the search nearly chose: lattices, confusion networks, and finding words among them."""

@@ -1,4 +1,4 @@
-"""The file in which `decode` keeps its letters and their rivals, with the draft's words and who said them."""
+"""The file in which `decode` keeps its letters and their alternatives, with the draft's words and who said them."""
 
 import json
 import zipfile
@@ -12,7 +12,7 @@ import numpy as np
 
 from pyasr._base.arrays import starts_of
 from pyasr._base.errors import InputError
-from pyasr._lattice.slots import BREAK, Slots
+from pyasr._lattice.bins import BREAK, Bins
 from pyasr._writing import WritingSystem
 from pyasr._writing.file import from_json, to_json
 
@@ -39,7 +39,7 @@ class SaidWord(NamedTuple):
 
 class Entry(NamedTuple):
     place: Place
-    slots: Slots  # in seconds of the recording
+    bins: Bins  # in seconds of the recording
     words: Sequence[SaidWord]
 
 
@@ -49,8 +49,8 @@ class Index:
 
     letters: Sequence[str]  # of the symbols from 1
     writing: WritingSystem
-    slots: Slots
-    starts: np.ndarray  # of each utterance: its first slot and its first word; then the ends
+    bins: Bins
+    starts: np.ndarray  # of each utterance: its first bin and its first word; then the ends
     word_times: np.ndarray
     word_texts: np.ndarray  # the numbers of its spelling and its speaker
     texts: np.ndarray  # each utterance's place, then the others
@@ -62,11 +62,11 @@ class Index:
         names = dict.fromkeys(text for word in words for text in word[2:])
         numbers = {text: number for number, text in enumerate(names, len(entries))}
         texts = [_as_bytes(each) for each in (*(entry.place for entry in entries), *names)]
-        sizes = [len(each.slots.table) + 1 for each in entries], [len(each.words) for each in entries]
+        sizes = [len(each.bins.table) + 1 for each in entries], [len(each.words) for each in entries]
         return Index(
             letters,
             writing,
-            Slots.joined([part for each in entries for part in (each.slots, BREAK)]),
+            Bins.joined([part for each in entries for part in (each.bins, BREAK)]),
             np.column_stack([starts_of(each) for each in sizes]),
             np.array([word[:2] for word in words], np.float32).reshape(-1, 2),
             np.array([[numbers[text] for text in word[2:]] for word in words], np.int32).reshape(-1, 2),
@@ -76,7 +76,7 @@ class Index:
 
     def save(self, path: Path) -> None:
         settings = {"format": FORMAT, "letters": self.letters, "writing": to_json(self.writing)}
-        arrays = {"settings": np.frombuffer(_as_bytes(settings), np.uint8), **self.slots._asdict()}
+        arrays = {"settings": np.frombuffer(_as_bytes(settings), np.uint8), **self.bins._asdict()}
         with path.open("wb") as file:
             np.savez(file, **arrays, **{name: getattr(self, name) for name in _TABLES})
 
@@ -87,8 +87,8 @@ class Index:
                 settings = json.loads(arrays["settings"].tobytes())
                 if settings["format"] > FORMAT:
                     raise InputError("a newer pyasr wrote this index: upgrade, or run `pyasr decode` again.", path)
-                slots, tables = Slots(*(arrays[name] for name in Slots._fields)), (arrays[name] for name in _TABLES)
-                return Index(settings["letters"], from_json(settings["writing"]), slots, *tables)
+                bins, tables = Bins(*(arrays[name] for name in Bins._fields)), (arrays[name] for name in _TABLES)
+                return Index(settings["letters"], from_json(settings["writing"]), bins, *tables)
         except (ValueError, KeyError, TypeError, EOFError, NotImplementedError, zipfile.BadZipFile):
             raise InputError("this index is damaged: run `pyasr decode` again.", path) from None
 
@@ -96,8 +96,8 @@ class Index:
     def toneless_letters(self) -> list[str]:
         return list(map(self.writing.toneless, self.letters))
 
-    def utterances_at(self, slots: Iterable[int]) -> list[int]:
-        return (np.searchsorted(self.starts[:, 0], list(slots), "right") - 1).tolist()
+    def utterances_at(self, bins: Iterable[int]) -> list[int]:
+        return (np.searchsorted(self.starts[:, 0], list(bins), "right") - 1).tolist()
 
     def place(self, utterance: int) -> Place:
         return Place(*json.loads(self._text(utterance)))

@@ -9,8 +9,8 @@ import numpy as np
 
 from pyasr import _core
 from pyasr._base.text import is_noise
+from pyasr._lattice.bins import LEVELS
 from pyasr._lattice.index import Index
-from pyasr._lattice.slots import LEVELS
 from pyasr._lexicon.graphemes import marked_letters
 from pyasr._writing import WritingSystem
 
@@ -51,17 +51,17 @@ class Hit(NamedTuple):
 
 def find(index: Index, query: Query, top: int | None) -> list[Hit]:
     """Best first. With no `top`: all that are sure, or else the best few."""
-    length, slots = len(query.letters), index.slots
+    length, bins = len(query.letters), index.bins
     least = max(LEAST_SCORE**length * INSIDE**2, _LEAST_CHANCE)
     edges = [1.0 if is_open else INSIDE for is_open in query.is_open]
     most, sure = (FEWEST_HITS, max(SURE_SCORE**length, least)) if top is None else (top, math.inf)
-    symbols = slots.symbols if query.has_tones else _without_loose_tones(index)
+    symbols = bins.symbols if query.has_tones else _without_loose_tones(index)
     found = _core.lattice.spot(
-        slots.table, symbols, slots.chances, LEVELS, _matches(index, query), SLIP, edges[0], edges[1], least, most, sure
+        bins.table, symbols, bins.chances, LEVELS, _matches(index, query), SLIP, edges[0], edges[1], least, most, sure
     )
     hits = []
     for utterance, (first, end, chance) in zip(index.utterances_at(each[0] for each in found), found, strict=True):
-        times = slots.times[first:end]
+        times = bins.times[first:end]
         hits.append(Hit(utterance, float(times.min()), float(times.max()), min(chance, 1) ** (1 / length)))
     return hits
 
@@ -84,4 +84,4 @@ def _matches(index: Index, query: Query) -> np.ndarray:
 def _without_loose_tones(index: Index) -> np.ndarray:
     """Tones that are written as digits or signs of their own become nothing."""
     is_letter = np.array([False, *map(bool, index.toneless_letters)])
-    return index.slots.symbols if is_letter[1:].all() else index.slots.symbols * is_letter[index.slots.symbols]
+    return index.bins.symbols if is_letter[1:].all() else index.bins.symbols * is_letter[index.bins.symbols]

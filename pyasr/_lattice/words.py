@@ -1,12 +1,12 @@
-"""A lattice of whole words, from the rivals for each letter and the odds of each space."""
+"""A lattice of whole words, from a confusion network of letters and the odds of each space."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from pyasr._lattice.confusion_network import NOTHING, ConfusionNetwork
 from pyasr._lattice.lattice import NO_WORD, Lattice
-from pyasr._lattice.rivals import NOTHING, Rivals
 
 BEAM = 4.0  # of a word against the likeliest letters and spaces there
 MOST_SPELLINGS = 4  # between two spaces
@@ -20,12 +20,12 @@ class WordLattice(NamedTuple):
 
 
 def word_lattice(
-    rivals: Rivals, letters: Sequence[str], space_odds: np.ndarray, cost_of: Callable[[str], float | None]
+    confusion: ConfusionNetwork, letters: Sequence[str], space_odds: np.ndarray, cost_of: Callable[[str], float | None]
 ) -> tuple[WordLattice, np.ndarray]:
     """`cost_of` is None for letters that are no word. Also returns each node's place among the letters."""
-    if not len(rivals.winners):
+    if not len(confusion.winners):
         return WordLattice(Lattice.empty(), []), np.zeros(1, int)
-    parts, odds = _choices(rivals, letters), [np.inf, *space_odds.tolist(), np.inf]
+    parts, odds = _choices(confusion, letters), [np.inf, *space_odds.tolist(), np.inf]
     gaps = [gap for gap, own in enumerate(odds) if own > -BEAM]
     nodes = {gap: node for node, gap in enumerate(gaps)}
     into: list[list[tuple[float, int, str]]] = [[] for _ in gaps]
@@ -50,32 +50,34 @@ def word_lattice(
         reached.append(offers[0][0])
         arcs += [(start, node, word) for _, start, word in offers]
         costs += [total - reached[node] for total, _, _ in offers]
-    edges = np.append(0, rivals.frames[rivals.winners, 1])
+    edges = np.append(0, confusion.frames[confusion.winners, 1])
     frames = np.maximum.accumulate(np.rint(edges[gaps])).astype(np.int32)
     lattice = Lattice(frames, np.array(arcs, np.int32), np.array(costs, np.float32))
     return WordLattice(lattice, list(numbers)), np.array(gaps)
 
 
-def _choices(rivals: Rivals, letters: Sequence[str]) -> list[_Choices]:
-    """For each letter that leads its slot, with the slots beside it in which nothing leads."""
-    costs = np.log(rivals.chances[rivals.starts[rivals.slots]] / rivals.chances)
+def _choices(confusion: ConfusionNetwork, letters: Sequence[str]) -> list[_Choices]:
+    """For each letter that leads its bin, with the bins beside it in which nothing leads."""
+    costs = np.log(confusion.chances[confusion.starts[confusion.bins]] / confusion.chances)
     rows = np.flatnonzero(costs < BEAM)
-    slots: dict[int, _Choices] = {}
-    for slot, symbol, cost in zip(
-        *(each[rows].tolist() for each in (rivals.slots, rivals.symbols, costs)), strict=True
+    bins: dict[int, _Choices] = {}
+    for place, symbol, cost in zip(
+        *(each[rows].tolist() for each in (confusion.bins, confusion.symbols, costs)), strict=True
     ):
-        slots.setdefault(slot, []).append((cost, "" if symbol == NOTHING else letters[symbol]))
+        bins.setdefault(place, []).append((cost, "" if symbol == NOTHING else letters[symbol]))
     opens_word = (
-        np.add.reduceat(rivals.chances * (rivals.symbols != NOTHING) * (rivals.begins_word - 0.5), rivals.starts[:-1])
+        np.add.reduceat(
+            confusion.chances * (confusion.symbols != NOTHING) * (confusion.begins_word - 0.5), confusion.starts[:-1]
+        )
         > 0
     )
-    drafted, places = rivals.slots[rivals.winners], np.arange(len(opens_word))
+    drafted, places = confusion.bins[confusion.winners], np.arange(len(opens_word))
     owners = np.where(opens_word, np.searchsorted(drafted, places), np.searchsorted(drafted, places, "right") - 1)
     owners = np.maximum.accumulate(owners.clip(0, len(drafted) - 1)).tolist()
     parts = [[(0.0, "")] for _ in drafted]
-    for slot, own in slots.items():
+    for place, own in bins.items():
         if own != [(0.0, "")]:
-            parts[owners[slot]] = _followed(parts[owners[slot]], own)
+            parts[owners[place]] = _followed(parts[owners[place]], own)
     return parts
 
 

@@ -13,7 +13,7 @@ from pyasr._model.compiled import Compiled
 from pyasr._model.mixtures import Mixtures
 from pyasr._model.network import Network
 from pyasr._model.questions import LANGUAGE, SILENCE_ID, STATES, UNKNOWN, untagged
-from pyasr._model.scorer import GaussianScorer, JointScorer, Scorer
+from pyasr._model.scorer import GaussianScorer, NetworkScorer, Scorer, SumScorer
 from pyasr._model.tree import Tree
 
 LOOP, NEXT, SKIP = range(3)
@@ -78,7 +78,8 @@ class AcousticModel(Compiled):
         if not self.is_joint or self.network is None:
             return gaussians
         assert self._network_kinds is not None
-        return JointScorer(gaussians, self.network, *self._network_kinds)
+        by_network = NetworkScorer(self.network, *self._network_kinds, gaussians.scale)
+        return SumScorer(((self.network.mixing.gaussians, gaussians), (1.0, by_network)))
 
     def joint(self) -> "AcousticModel":
         """The model that scores with its network too, if it has one. That is slower, and so for a last pass."""
@@ -90,7 +91,7 @@ class AcousticModel(Compiled):
 
     @cached_property
     def _network_kinds(self) -> tuple[np.ndarray, np.ndarray] | None:
-        """As a JointScorer takes them. None if states that the network tells apart share a distribution."""
+        """As a NetworkScorer takes them. None if states that the network tells apart share a distribution."""
         assert self.network is not None
         sounds = STATES * self.network.sounds[:, None] + np.arange(STATES)
         kinds, by_state = np.unique(

@@ -16,7 +16,7 @@ from pyasr._base import limits
 from pyasr._base.errors import InputError
 from pyasr._base.files import write_bytes
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 _MAGIC = b"pyasr model\n"
 _HEADER = struct.Struct("<12sIQQ")  # magic, version, bytes of compressed JSON, bytes of the file
 _CHECKSUM_BYTES = 32

@@ -6,28 +6,35 @@ import numpy as np
 
 from pyasr._core.features import standardize_rows
 
-DILATIONS = (1, 2, 3)  # of each convolution, in the network's frames
+USUAL_DILATIONS = (1, 2, 3)  # of each convolution, in the network's frames
+MOST_DILATIONS, WIDEST_DILATION = 32, 1000
 
 Weights = Sequence[np.ndarray]  # each layer's [input, output] matrix, whose last row is the bias
 Backward = Callable[[np.ndarray], tuple[list[np.ndarray], np.ndarray]]
 
 
-def random_weights(inputs: int, width: int, outputs: int, random: np.random.Generator) -> list[np.ndarray]:
-    shapes = [(inputs, width), *[(3 * width, width)] * len(DILATIONS), (width, outputs)]
+def random_weights(
+    inputs: int, width: int, outputs: int, random: np.random.Generator, convolutions: int = len(USUAL_DILATIONS)
+) -> list[np.ndarray]:
+    shapes = [(inputs, width), *[(3 * width, width)] * convolutions, (width, outputs)]
     return [
         np.vstack([random.uniform(-1, 1, shape) / np.sqrt(shape[0]), np.zeros(shape[1])]).astype(np.float32)
         for shape in shapes
     ]
 
 
-def fit_together(weights: Weights) -> bool:
+def fit_together(weights: Weights, dilations: Sequence[int]) -> bool:
     width = weights[0].shape[1]
     hidden = [each.shape for each in weights[1:-1]]
-    return hidden == [(3 * width + 1, width)] * len(DILATIONS) and len(weights[-1]) == width + 1
+    in_range = len(dilations) <= MOST_DILATIONS and all(1 <= each <= WIDEST_DILATION for each in dilations)
+    return in_range and hidden == [(3 * width + 1, width)] * len(dilations) and len(weights[-1]) == width + 1
 
 
 def forward(
-    weights: Weights, frames: np.ndarray, dropout: Callable[[np.ndarray], np.ndarray] | None = None
+    weights: Weights,
+    dilations: Sequence[int],
+    frames: np.ndarray,
+    dropout: Callable[[np.ndarray], np.ndarray] | None = None,
 ) -> tuple[np.ndarray, Backward]:
     """From [stretch, frame, input] to a row for each frame. `dropout` gives a mask like its argument.
 
@@ -36,7 +43,7 @@ def forward(
     stretches = len(frames)
     inputs = [frames.reshape(-1, frames.shape[-1])]
     hidden, norms, gates = _linear(inputs[0], weights[0]), [], []
-    for matrix, dilation in zip(weights[1:-1], DILATIONS, strict=True):
+    for matrix, dilation in zip(weights[1:-1], dilations, strict=True):
         norms.append(_Norm(hidden))
         inputs.append(_spliced(norms[-1].output, stretches, dilation))
         added = _linear(inputs[-1], matrix)
@@ -49,7 +56,7 @@ def forward(
     def backward(gradient: np.ndarray) -> tuple[list[np.ndarray], np.ndarray]:
         found = [_of_weights(inputs[-1], gradient)]
         gradient = norms[-1].backward(gradient @ weights[-1][:-1].T)
-        for layer, dilation in reversed(list(enumerate(DILATIONS))):
+        for layer, dilation in reversed(list(enumerate(dilations))):
             added = gradient * gates[layer]
             found.append(_of_weights(inputs[layer + 1], added))
             gradient += norms[layer].backward(_unspliced(added @ weights[layer + 1][:-1].T, stretches, dilation))

@@ -15,6 +15,7 @@ from pyasr._features import front_end_from
 from pyasr._lexicon import Lexicon
 from pyasr._lexicon.speller import Speller
 from pyasr._model.acoustic import SPELLINGS, AcousticModel, Projection
+from pyasr._model.calibration import USUAL_CALIBRATION, Calibration
 from pyasr._model.detail import Detail
 from pyasr._model.file import read_container, write_container
 from pyasr._model.mixtures import Mixtures
@@ -54,7 +55,10 @@ class SavedModel:
     expected_error: ExpectedError | None = None
     writings: Mapping[str, WritingSystem] = field(default_factory=dict)  # by language; formats 1 to 3 have none
     error_range: ErrorRange | None = None
-    voices: Mapping[str, np.ndarray] = field(default_factory=dict)  # the prints of the speakers in training, by name
+    voices: Mapping[str, np.ndarray] = field(
+        default_factory=dict
+    )  # the embeddings of the speakers in training, by name
+    calibration: Calibration = USUAL_CALIBRATION
 
     @property
     def phones(self) -> tuple[str, ...]:
@@ -77,6 +81,7 @@ class SavedModel:
             "questions": _listed(model.tree),
             "lexicons": self.lexicons,
             "writings": {language: to_json(writing) for language, writing in self.writings.items()},
+            "calibration": self.calibration.stored(),
         }
         arrays = {
             "projection": model.projection.matrix,
@@ -127,6 +132,7 @@ class SavedModel:
                 writings=writings,
                 error_range=_error_range(*settings["error_range"]) if "error_range" in settings else None,
                 voices=_voices(settings["voices"], arrays["voice_prints"]) if "voices" in settings else {},
+                calibration=Calibration.restored(settings.get("calibration", USUAL_CALIBRATION.stored())),
             )
         except (KeyError, IndexError, TypeError, ValueError, OverflowError, RecursionError, zlib.error) as error:
             raise InputError(f"the model's parts do not fit together ({error}). Make it again.", Path(path)) from None
@@ -135,10 +141,10 @@ class SavedModel:
         return Lexicon.from_json(self.lexicons.get(language), self.writings.get(language, FIXED_RULES))
 
 
-def _voices(names: list[str], prints: np.ndarray) -> dict[str, np.ndarray]:
-    if prints.shape != (len(names), VOICE_DIMENSIONS):
+def _voices(names: list[str], embeddings: np.ndarray) -> dict[str, np.ndarray]:
+    if embeddings.shape != (len(names), VOICE_DIMENSIONS):
         raise ValueError("the voices")
-    return dict(zip(names, prints, strict=True))
+    return dict(zip(names, embeddings, strict=True))
 
 
 def _error_range(covers: str, wer: list[float], cer: list[float]) -> ErrorRange:

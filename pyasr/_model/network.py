@@ -8,14 +8,14 @@ import numpy as np
 
 from pyasr._features import FrontEnd, front_end_arrays, front_end_from
 from pyasr._features.pitch import PITCH_FEATURES
-from pyasr._model.layers import DILATIONS, fit_together, forward
+from pyasr._model.layers import USUAL_DILATIONS, fit_together, forward
 from pyasr._model.questions import STATES
 
 STRIDE = 2  # the model's frames in one of the network's
 EDGES = 2  # a phone may start a word, and may end one
 NO_TONE = -1
 _ARRAYS = ("centre", "scales", "sounds", "tones", "tone_shares")
-_LAYERS = len(DILATIONS) + 2
+_FORMAT_4_DILATIONS = (1, 2, 3)  # it records none
 
 
 class Mixing(NamedTuple):
@@ -51,6 +51,7 @@ class Network:
     tones: np.ndarray  # each unit's, or NO_TONE
     tone_shares: np.ndarray  # of the frames in training
     mixing: Mixing = field(default_factory=Mixing)
+    dilations: tuple[int, ...] = USUAL_DILATIONS
 
     @property
     def columns(self) -> Columns:
@@ -60,7 +61,7 @@ class Network:
 
     def outputs(self, inputs: np.ndarray) -> np.ndarray:
         """STRIDE rows for each of one utterance's inputs, which are scaled already."""
-        return forward(self.weights, inputs[None])[0].reshape(-1, self.columns.count)
+        return forward(self.weights, self.dilations, inputs[None])[0].reshape(-1, self.columns.count)
 
     def for_units(self, stand_ins: Sequence[int]) -> "Network":
         return replace(self, sounds=self.sounds[list(stand_ins)], tones=self.tones[list(stand_ins)])
@@ -68,6 +69,7 @@ class Network:
     def stored(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         """Settings and arrays for the model file."""
         settings: dict[str, Any] = {"pitch": self.hears_pitch, "mixing": [*map(float, self.mixing)]}
+        settings["dilations"] = self.dilations
         arrays = {f"network_{name}": getattr(self, name) for name in _ARRAYS}
         arrays |= {f"network_layer_{number}": matrix for number, matrix in enumerate(self.weights)}
         if self.encoder is not None:
@@ -77,11 +79,13 @@ class Network:
 
     @staticmethod
     def restored(settings: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> "Network":
+        dilations = tuple(settings.get("dilations", _FORMAT_4_DILATIONS))
         return Network(
             encoder=front_end_from(**settings["encoder"], arrays=arrays) if "encoder" in settings else None,
             hears_pitch=settings["pitch"],
-            weights=tuple(arrays[f"network_layer_{number}"] for number in range(_LAYERS)),
+            weights=tuple(arrays[f"network_layer_{number}"] for number in range(len(dilations) + 2)),
             mixing=Mixing(*settings["mixing"]),
+            dilations=dilations,
             **{name: arrays[f"network_{name}"] for name in _ARRAYS},
         )
 
@@ -90,7 +94,7 @@ class Network:
         states = 0 if self.encoder is None else self.encoder.dim
         inputs = states + STRIDE * (features + PITCH_FEATURES * self.hears_pitch)
         return bool(
-            fit_together(self.weights)
+            fit_together(self.weights, self.dilations)
             and (len(self.centre), len(self.scales), len(self.weights[0])) == (states, inputs, inputs + 1)
             and self.weights[-1].shape[1] % STRIDE == 0
             and len(self.sounds) == len(self.tones) == units

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyasr._model.layers import DILATIONS
+from pyasr._model.layers import MOST_DILATIONS
 
 # [T] is a list of T, (T, U) a list of just those two, {str: T} a table of T, and another dict has those keys.
 _QUESTIONS = [(int, str, [int])]
@@ -36,7 +36,8 @@ _SETTINGS = {
     "expected_error": (_NUMBER, _NUMBER, int, int),
     "error_range": (str, (_NUMBER, _NUMBER), (_NUMBER, _NUMBER)),
     "voices": [str],
-    "network": {"encoder": _FRONT_END, "pitch": bool, "mixing": (_NUMBER, _NUMBER, _NUMBER)},
+    "network": {"encoder": _FRONT_END, "pitch": bool, "mixing": (_NUMBER, _NUMBER, _NUMBER), "dilations": [int]},
+    "calibration": {str: {str: _NUMBER}},
 }
 
 
@@ -59,7 +60,7 @@ _ARRAYS = {
     **dict.fromkeys(("language_frames", "unit_language_frames"), _COUNT_ROWS),
     **dict.fromkeys(("projection", "means", "detail_means"), _POINTS),
     **{f"{lm}_{number}": table for lm in ("lm", "piece_lm") for number, table in enumerate(_NGRAM_TABLES)},
-    **{f"network_layer_{number}": _Array("f", 2, -1e4, 1e4) for number in range(len(DILATIONS) + 2)},
+    **{f"network_layer_{number}": _Array("f", 2, -1e4, 1e4) for number in range(MOST_DILATIONS + 2)},
     **dict.fromkeys(("network_centre", "network_scales"), _Array("f", 1, -1e4, 1e4)),
     **dict.fromkeys(("network_sounds", "network_tones"), _INDICES),
     "network_tone_shares": _Array("f", 1, 1e-12, 1.001),

@@ -1,6 +1,9 @@
 """Frames in, scores of leaves out: all that alignment, search, confidences and misfit know of an acoustic model."""
 
+import operator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
 from typing import Protocol
 
 import numpy as np
@@ -16,6 +19,10 @@ TONE_PRIOR_WEIGHT = 0.5  # the language model knows which tones are common too
 class Scorer(Protocol):
     @property
     def distributions(self) -> int: ...
+
+    @property
+    def columns(self) -> int:
+        """Of the frames that it takes."""
 
     @property
     def scale(self) -> float:
@@ -37,6 +44,10 @@ class GaussianScorer:
     def distributions(self) -> int:
         return len(self.mixtures.codebooks)
 
+    @property
+    def columns(self) -> int:
+        return self.mixtures.dim
+
     def scores(self, frames: np.ndarray) -> np.ndarray:
         return self.mixtures.core.log_likelihoods(frames)
 
@@ -45,35 +56,62 @@ class GaussianScorer:
 
 
 @dataclass(frozen=True, eq=False)
-class JointScorer:
-    """The weighted sum of the Gaussians' score and the network's. A frame is features, then the network's outputs."""
+class NetworkScorer:
+    """A frame is the network's outputs. Distributions of one sound, state and tone have one score."""
 
-    gaussians: GaussianScorer
     network: Network
     kinds: np.ndarray  # a row is the network's column for a sound's state, and a tone or NO_TONE
     kind_of: np.ndarray  # each distribution's row
+    scale: float = 1.0
 
     @property
     def distributions(self) -> int:
-        return self.gaussians.distributions
+        return len(self.kind_of)
 
     @property
-    def scale(self) -> float:
-        return self.gaussians.scale
+    def columns(self) -> int:
+        return self.network.columns.count
 
     def scores(self, frames: np.ndarray) -> np.ndarray:
-        features, by_kind = self._parts(frames)
-        return self.network.mixing.gaussians * self.gaussians.scores(features) + by_kind[:, self.kind_of]
+        return self._by_kind(frames)[:, self.kind_of]
 
     def decodable(self, frames: np.ndarray) -> Decodable:
-        weight = self.network.mixing.gaussians
-        return Decodable.of_sum(self.gaussians.mixtures.core, weight, self.kind_of, np.hstack(self._parts(frames)))
+        return Decodable.of_classes(self.kind_of, self._by_kind(frames))
 
-    def _parts(self, frames: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _by_kind(self, outputs: np.ndarray) -> np.ndarray:
         network = self.network
-        features, outputs = np.hsplit(frames, [self.gaussians.mixtures.dim])
         scores = network.mixing.sounds * self.scale * outputs[:, self.kinds[:, 0]]
         if len(network.tone_shares):
             tones = log_softmax(outputs[:, network.columns.tones]) - TONE_PRIOR_WEIGHT * np.log(network.tone_shares)
             scores += np.pad(network.mixing.tones * self.scale * tones, ((0, 0), (0, 1)))[:, self.kinds[:, 1]]
-        return features, scores
+        return np.ascontiguousarray(scores)
+
+
+@dataclass(frozen=True, eq=False)
+class SumScorer:
+    """The weighted sum of other scorers, on the scale of the first. A frame is theirs, side by side."""
+
+    terms: tuple[tuple[float, Scorer], ...]
+
+    @property
+    def distributions(self) -> int:
+        return self.terms[0][1].distributions
+
+    @property
+    def columns(self) -> int:
+        return sum(scorer.columns for _, scorer in self.terms)
+
+    @property
+    def scale(self) -> float:
+        return self.terms[0][1].scale
+
+    def scores(self, frames: np.ndarray) -> np.ndarray:
+        return reduce(operator.iadd, (weight * scorer.scores(own) for weight, scorer, own in self._split(frames)))
+
+    def decodable(self, frames: np.ndarray) -> Decodable:
+        return Decodable.of_sum(tuple((weight, scorer.decodable(own)) for weight, scorer, own in self._split(frames)))
+
+    def _split(self, frames: np.ndarray) -> Iterator[tuple[float, Scorer, np.ndarray]]:
+        for weight, scorer in self.terms:
+            yield weight, scorer, np.ascontiguousarray(frames[:, : scorer.columns])
+            frames = frames[:, scorer.columns :]

@@ -11,7 +11,7 @@ from urllib.parse import unquote
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from pyasr._corpus.elan import parse_elan
+from pyasr._corpus.formats.elan import parse_elan
 from pyasr._output.interval import Interval
 from pyasr._output.layers import layered
 

@@ -6,12 +6,13 @@ from pathlib import Path
 
 from pyasr._base.files import PathLike
 from pyasr._execution.workers import ClusterLike
+from pyasr._guard import Guard
+from pyasr._library.alignment import force_align, timing_model, timings
+from pyasr._library.inputs import SEED_MFCC, ChosenModel, Reader, Resources, as_tiers, transcribed, warn_of_remarks
+from pyasr._library.model import Model, source_of
 from pyasr._output import Interval
-from pyasr._pipelines.alignment import force_align, timing_model, timings
 from pyasr._pipelines.arguments import with_common_arguments
-from pyasr._pipelines.inputs import SEED_MFCC, ChosenModel, Reader, Resources, as_tiers, transcribed, warn_of_remarks
-from pyasr._pipelines.model import Model, source_of
-from pyasr._pipelines.outputs import ALIGNMENT_FILES, Documents, Guard, RunLog, chosen_formats, write_alignment
+from pyasr._pipelines.outputs import ALIGNMENT_FILES, Documents, RunLog, chosen_formats, write_alignment
 
 
 @with_common_arguments

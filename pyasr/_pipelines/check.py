@@ -12,12 +12,12 @@ from pyasr._base.files import PathLike
 from pyasr._base.text import is_noise
 from pyasr._corpus import AudioSource, Corpus, UnusableError, Utterance, probe_audio, too_long_to_train
 from pyasr._lexicon import Lexicon, check_coverage
+from pyasr._library.inputs import Reader, as_tiers, words_of
+from pyasr._library.learning import table_speller
 from pyasr._lm import LanguageModel, read_arpa
 from pyasr._lm.mismatch import likely_cause
 from pyasr._model.questions import STATES
 from pyasr._pipelines.arguments import with_common_arguments
-from pyasr._pipelines.inputs import Reader, as_tiers, words_of
-from pyasr._pipelines.learning import table_speller
 from pyasr._writing import Tally, WritingSystem
 
 LEVELS = ("error", "skipped", "warning")  # a run is refused; goes on without the item; goes on with a guess
@@ -47,7 +47,7 @@ def check(
     Returns a summary with the "problems", the worst first. Bad files are reported there, not raised.
 
     Args:
-        corpus: Speech, transcribed or not: a folder of recordings, a table, a Kaldi data folder or one file.
+        corpus: Sharded, transcribed or not: a folder of recordings, a table, a Kaldi data folder or one file.
         lexicon: A file of pronunciations to check, also against the transcripts.
         lm: An ARPA file to check, also against the lexicon and the transcripts.
         orthography: A table of letters and their phones to check, which also says what the letters are.

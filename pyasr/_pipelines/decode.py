@@ -5,11 +5,12 @@ from pathlib import Path
 
 from pyasr._base.files import PathLike
 from pyasr._execution.workers import ClusterLike
+from pyasr._guard import Guard
+from pyasr._library.inputs import USUAL_MODEL, ChosenModel, Reader, Resources, as_tiers
+from pyasr._library.model import Model, source_of
+from pyasr._library.recognition import DecodeOptions, recognize
 from pyasr._pipelines.arguments import with_common_arguments
-from pyasr._pipelines.inputs import USUAL_MODEL, ChosenModel, Reader, Resources, as_tiers
-from pyasr._pipelines.model import Model, source_of
-from pyasr._pipelines.outputs import DECODING_FILES, Documents, Guard, RunLog, chosen_formats, write_decoding
-from pyasr._pipelines.recognition import DecodeOptions, recognize
+from pyasr._pipelines.outputs import DECODING_FILES, Documents, RunLog, chosen_formats, write_decoding
 from pyasr._steps.decode.recognition import Search
 
 
@@ -54,7 +55,7 @@ def decode(
     Writes `text`, a CTM, the `formats`, who speaks when, and the index for `search`. Returns the text of each id.
 
     Args:
-        corpus: Speech, which needs no transcripts: a folder of recordings, a table, a Kaldi data folder or one file.
+        corpus: Sharded, which needs no transcripts: a folder of recordings, a table, a Kaldi data folder or one file.
         output: The folder to write into.
         model: A `Model`, its file, or a bundled name.
         lexicon: A file of pronunciations, in place of those that the model keeps.

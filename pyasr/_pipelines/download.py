@@ -5,9 +5,9 @@ from pathlib import Path
 from pyasr._base.files import PathLike, check_output
 from pyasr._features import choose_front_end
 from pyasr._features.fetching import fetch
-from pyasr._pipelines.inputs import USUAL_MODEL, as_model
-from pyasr._pipelines.model import Model, source_of
-from pyasr._pipelines.outputs import Guard
+from pyasr._guard import Guard
+from pyasr._library.inputs import USUAL_MODEL, as_model
+from pyasr._library.model import Model, source_of
 
 
 def download(

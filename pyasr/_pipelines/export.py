@@ -9,13 +9,10 @@ from pathlib import Path
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._corpus import Corpus, Skipped
+from pyasr._guard import Guard
 from pyasr._lexicon import Lexicon
-from pyasr._model.acoustic import AcousticModel
-from pyasr._model.kaldi import KaldiModel
-from pyasr._model.questions import NOISE_ID
-from pyasr._pipelines.alignment import Mismatch, force_align
-from pyasr._pipelines.arguments import with_common_arguments
-from pyasr._pipelines.inputs import (
+from pyasr._library.alignment import Mismatch, force_align
+from pyasr._library.inputs import (
     ChosenModel,
     Reader,
     Resources,
@@ -26,8 +23,12 @@ from pyasr._pipelines.inputs import (
     open_speech_for,
     transcribed,
 )
-from pyasr._pipelines.model import Model, source_of
-from pyasr._pipelines.outputs import Guard, RunLog, kaldi_files
+from pyasr._library.model import Model, source_of
+from pyasr._model.acoustic import AcousticModel
+from pyasr._model.kaldi import KaldiModel
+from pyasr._model.questions import NOISE_ID
+from pyasr._pipelines.arguments import with_common_arguments
+from pyasr._pipelines.outputs import RunLog, kaldi_files
 from pyasr._steps.segment.pauses import cut_at_pauses
 from pyasr._steps.shards.speech import Item, by_item
 

@@ -5,12 +5,12 @@ from typing import Any
 
 from pyasr._base.files import PathLike
 from pyasr._features import FrontEnd, Reduced, encoder_of, front_end_arrays, same_front_end
+from pyasr._library.inputs import as_model
+from pyasr._library.model import Model, source_of
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.network import Network
 from pyasr._model.questions import CENTRE, LANGUAGE, POSITION, STATE
 from pyasr._model.tree import LEAF, Tree
-from pyasr._pipelines.inputs import as_model
-from pyasr._pipelines.model import Model, source_of
 
 _ASKED = {CENTRE: "centre phone", STATE: "state", POSITION: "word boundary", LANGUAGE: "language"}
 

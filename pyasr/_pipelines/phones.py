@@ -7,16 +7,17 @@ from typing import Any
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._corpus import Language, read_languages
-from pyasr._corpus.tables import read_table
+from pyasr._corpus.kaldi.tables import read_table
 from pyasr._execution.workers import ClusterLike
+from pyasr._guard import guard_plot
 from pyasr._lexicon import check_coverage
+from pyasr._library.inputs import Reader, Resources, check_choice, check_range
+from pyasr._library.learning import Mappings, phones_of, selected, tagged_monophones
 from pyasr._output.phone_figures import draw_phones
 from pyasr._phones import NOISE, SILENCE
 from pyasr._phones.reduction import broad, reduced
 from pyasr._pipelines.arguments import with_common_arguments
-from pyasr._pipelines.inputs import Reader, Resources, check_choice, check_range
-from pyasr._pipelines.learning import Mappings, phones_of, selected, tagged_monophones
-from pyasr._pipelines.outputs import UnitFolder, guard_plot
+from pyasr._pipelines.outputs import UnitFolder
 from pyasr._unit_analysis.common_set import common_set
 from pyasr._unit_analysis.coverage import coverage_matrix, target_coverage
 from pyasr._unit_analysis.polyphones import Text, count_polyphones

@@ -10,12 +10,9 @@ from pyasr._corpus import Corpus
 from pyasr._execution.workers import ClusterLike
 from pyasr._features import check_front_end, choose_front_end, encoder_of, same_front_end
 from pyasr._features.tunable import check_tunable
+from pyasr._guard import MODEL, Guard
 from pyasr._lexicon.lift import is_lift
-from pyasr._lm import read_arpa
-from pyasr._model.acoustic import AcousticModel
-from pyasr._model.model import SavedModel
-from pyasr._pipelines.arguments import with_common_arguments
-from pyasr._pipelines.inputs import (
+from pyasr._library.inputs import (
     USUAL_MODEL,
     ModelSource,
     Reader,
@@ -30,9 +27,13 @@ from pyasr._pipelines.inputs import (
     read_texts,
     warn_of_changes,
 )
-from pyasr._pipelines.learning import MAPPINGS, NetworkPlan, PortInputs, PortPlan, Pronunciations, port_model
-from pyasr._pipelines.model import Model, model_of, source_of
-from pyasr._pipelines.outputs import MODEL, Guard, write_pronunciations, writing_model
+from pyasr._library.learning import MAPPINGS, NetworkPlan, PortInputs, PortPlan, Pronunciations, port_model
+from pyasr._library.model import Model, model_of, source_of
+from pyasr._lm import read_arpa
+from pyasr._model.acoustic import AcousticModel
+from pyasr._model.model import SavedModel
+from pyasr._pipelines.arguments import with_common_arguments
+from pyasr._pipelines.outputs import write_pronunciations, writing_model
 from pyasr._steps.port import porting
 from pyasr._steps.port.adaptation import UPDATES
 from pyasr._steps.port.leaf_start import LEAF_STARTS

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike, write_bytes
+from pyasr._guard import PAGE, Guard
+from pyasr._library.inputs import ModelSource, Resources, as_model, check_range
+from pyasr._library.model import Model, source_of
 from pyasr._pipelines.arguments import with_common_arguments
-from pyasr._pipelines.inputs import ModelSource, Resources, as_model, check_range
-from pyasr._pipelines.model import Model, source_of
-from pyasr._pipelines.outputs import PAGE, Guard
 from pyasr._pipelines.reporting import FinishedRun, Record, report_page
 
 

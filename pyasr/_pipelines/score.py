@@ -8,11 +8,11 @@ from typing import overload
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._corpus import is_corpus, read_corpus
-from pyasr._corpus.tables import Row, id_key, read_table
+from pyasr._corpus.kaldi.tables import Row, id_key, read_table
+from pyasr._library.inputs import ChosenModel, Reader
+from pyasr._library.model import Model, source_of
 from pyasr._phones.alphabets import check_alphabet
 from pyasr._pipelines.arguments import with_common_arguments
-from pyasr._pipelines.inputs import ChosenModel, Reader
-from pyasr._pipelines.model import Model, source_of
 from pyasr._scoring import PhoneScore, PhoneScorer, Score, score_utterance
 from pyasr._writing import WritingSystem
 

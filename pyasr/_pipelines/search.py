@@ -11,8 +11,8 @@ from pyasr._base.text import read_lines
 from pyasr._lattice.concordance import concordance
 from pyasr._lattice.index import INDEX, Index
 from pyasr._lattice.queries import LONGEST, Query, unknown_letters
+from pyasr._library.inputs import check_range
 from pyasr._pipelines.arguments import with_common_arguments
-from pyasr._pipelines.inputs import check_range
 from pyasr._pipelines.outputs import HitFiles
 
 _log = logging.getLogger(__name__)

@@ -7,11 +7,12 @@ from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._corpus import Language, read_languages
 from pyasr._execution.workers import ClusterLike
+from pyasr._guard import MODEL, Guard
+from pyasr._library.inputs import Reader, Resources, as_tiers, check_apart, check_choice, check_range
+from pyasr._library.learning import ONLY_LANGUAGE, USUAL_FRONT_END, BorrowedParts, TrainPlan, train_model
+from pyasr._library.model import Model, model_of, source_of
 from pyasr._pipelines.arguments import with_common_arguments
-from pyasr._pipelines.inputs import Reader, Resources, as_tiers, check_apart, check_choice, check_range
-from pyasr._pipelines.learning import ONLY_LANGUAGE, USUAL_FRONT_END, BorrowedParts, TrainPlan, train_model
-from pyasr._pipelines.model import Model, model_of, source_of
-from pyasr._pipelines.outputs import MODEL, Guard, writing_model
+from pyasr._pipelines.outputs import writing_model
 from pyasr._steps.train.growing import CRITERIA
 from pyasr._steps.train.statistics import TRAININGS
 from pyasr._steps.train.training import CODEBOOKS, MIXTURE_SIZES, QUESTIONS, SHARINGS, TrainOptions

@@ -6,11 +6,11 @@ from typing import Any
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
+from pyasr._guard import guard_plot
+from pyasr._library.inputs import as_model
+from pyasr._library.model import Model, source_of
 from pyasr._model.model import SavedModel
 from pyasr._phones import ranked, unit
-from pyasr._pipelines.inputs import as_model
-from pyasr._pipelines.model import Model, source_of
-from pyasr._pipelines.outputs import guard_plot
 from pyasr._tree_analysis.branches import branches_of, describe_branch, shared_splits, stand_in_for
 from pyasr._tree_analysis.figures import plot_growth, plot_phone
 from pyasr._tree_analysis.growth import describe_growth

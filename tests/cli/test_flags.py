@@ -9,8 +9,8 @@ import pyasr
 from pyasr._cli import run
 from pyasr._cli.calling import PRINTING_FLAGS
 from pyasr._cli.commands import app
+from pyasr._library.learning import MAPPINGS
 from pyasr._phones.alphabets import ALPHABETS
-from pyasr._pipelines.learning import MAPPINGS
 from pyasr._steps.port.adaptation import UPDATES
 from pyasr._steps.port.leaf_start import LEAF_STARTS
 from pyasr._steps.port.porting import TREES

@@ -12,10 +12,10 @@ from synthetic import RATE, SOURCES, TARGET, read_ctm, speak, write_corpus, writ
 
 import pyasr
 from pyasr._core import model as cpp
+from pyasr._library.inputs import Reader, Resources, open_speech
 from pyasr._model.file import FORMAT_VERSION, read_container, write_container
 from pyasr._model.questions import LANGUAGE
 from pyasr._phones.mapping import TRAINED_FRAMES
-from pyasr._pipelines.inputs import Reader, Resources, open_speech
 from pyasr._steps.shards.speech import Item
 
 FORMATS = [Path(__file__).parents[1] / f"model/formats/{number}.model" for number in range(1, FORMAT_VERSION + 1)]

@@ -11,8 +11,8 @@ from praatio import textgrid
 
 from pyasr._base.errors import InputError
 from pyasr._corpus import read_corpus
-from pyasr._corpus.elan import read_elan
-from pyasr._corpus.textgrid import read_textgrid
+from pyasr._corpus.formats.elan import read_elan
+from pyasr._corpus.formats.textgrid import read_textgrid
 from pyasr._output import Interval, elan_document
 
 SAID = [(1, 2.5, "uno dos"), (4, 6, "tres y")]

@@ -5,7 +5,7 @@ import pytest
 import soundfile
 
 from pyasr._corpus import AudioSource, Location, UnusableError, read_samples
-from pyasr._corpus.audio import read_header
+from pyasr._corpus.audio.reading import read_header
 
 
 def tone(rate, seconds=2):

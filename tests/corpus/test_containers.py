@@ -5,7 +5,7 @@ import pytest
 from recorded import record, sweep
 
 from pyasr._corpus import AudioSource, Location, UnusableError, probe_audio, read_samples
-from pyasr._corpus.audio import read_header
+from pyasr._corpus.audio.reading import read_header
 
 
 def encoded(path, form, codec, rate, gains=(1,), channel=None):

@@ -7,8 +7,8 @@ from parselmouth.praat import call
 
 from pyasr._base.errors import InputError
 from pyasr._corpus import read_corpus, transcribed_sentences
-from pyasr._corpus.textgrid import read_textgrid
-from pyasr._corpus.trigraphs import TRIGRAPHS, without_trigraphs
+from pyasr._corpus.formats.textgrid import read_textgrid
+from pyasr._corpus.formats.trigraphs import TRIGRAPHS, without_trigraphs
 
 SAID = [(0.5, 2, "ñuka wasi"), (3, 4.25, "ari ari")]
 

@@ -7,7 +7,8 @@ import pytest
 from fuzz.transcripts_harness import SRT
 
 from pyasr._base.record import content_hash, write_record
-from pyasr._corpus import listing, read_corpus
+from pyasr._corpus import read_corpus
+from pyasr._corpus.folders import listing
 
 
 def grid(text):

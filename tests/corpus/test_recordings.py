@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from pyasr._base.errors import InputError
 from pyasr._corpus import read_corpus
-from pyasr._corpus.clips import _distinct
+from pyasr._corpus.folders.clips import _distinct
 
 
 def rows(path, need_text=True, **options):

@@ -5,7 +5,7 @@ import pytest
 from recorded import lag, record, sweep
 
 from pyasr._corpus import AudioSource, Location, UnusableError, probe_audio, read_corpus, read_samples
-from pyasr._corpus.audio import read_header
+from pyasr._corpus.audio.reading import read_header
 
 RATE = 48000
 DELAY = 0.011  # seconds by which an encoder's first samples precede the picture

@@ -8,8 +8,8 @@ import soundfile
 from recorded import lag, record, sweep
 
 from pyasr._corpus import AudioSource, Location, UnusableError, read_samples, read_span
-from pyasr._corpus.audio import read_header
-from pyasr._corpus.samples import one_channel
+from pyasr._corpus.audio.reading import read_header
+from pyasr._corpus.audio.samples import one_channel
 
 RATE = 16000
 

@@ -2,7 +2,6 @@ import os
 import pickle
 import shutil
 import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +12,7 @@ import soundfile
 
 from pyasr import _core
 from pyasr._base.errors import InputError
+from pyasr._base.progress import Cancelled, Listener, listening
 from pyasr._corpus import AudioSource, Location, Utterance
 from pyasr._features import Mfcc, cached_features, feature_key, trim_cache
 
@@ -114,10 +114,10 @@ def test_threads_may_compute_the_same_shard(shard, cache):
 
 
 def test_stopping_leaves_no_file(shard, cache):
-    stop = threading.Event()
-    stop.set()
-    with pytest.raises(KeyboardInterrupt):
-        cached_features(Mfcc(), shard, cache, stop=stop)
+    listener = Listener()
+    with pytest.raises(Cancelled), listening(listener):
+        listener.cancel()
+        cached_features(Mfcc(), shard, cache)
     assert not list(cache.iterdir())
 
 

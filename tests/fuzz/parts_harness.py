@@ -5,7 +5,7 @@ import io
 import numpy as np
 import soundfile
 
-from pyasr._corpus.parts import measure_mpeg_audio, part_starts
+from pyasr._corpus.audio.parts import measure_mpeg_audio, part_starts
 
 BYTE_MUTATIONS = 0.95
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 import openpyxl
 
 from pyasr import InputError
-from pyasr._corpus.sheet import lists_transcripts, read_sheet
+from pyasr._corpus.sheets.sheet import lists_transcripts, read_sheet
 from pyasr._lexicon.entries import read_entries
 from pyasr._lexicon.orthography_table import read_rows
 from pyasr._phones import read_phone_map

@@ -13,12 +13,12 @@ import soundfile
 
 from pyasr._base.errors import InputError, collecting_errors
 from pyasr._corpus import FeatureSource, Location, UnusableError, read_corpus, read_languages, read_matrix
-from pyasr._corpus.elan import read_elan
+from pyasr._corpus.formats.elan import read_elan
+from pyasr._corpus.formats.textgrid import read_textgrid
+from pyasr._corpus.formats.transcript_file import read_transcript
+from pyasr._corpus.kaldi.tables import read_segments, read_table
 from pyasr._corpus.locator import Locator
-from pyasr._corpus.sheet import read_sheet
-from pyasr._corpus.tables import read_segments, read_table
-from pyasr._corpus.textgrid import read_textgrid
-from pyasr._corpus.transcript_file import read_transcript
+from pyasr._corpus.sheets.sheet import read_sheet
 from pyasr._lexicon.orthography import read_orthography
 from pyasr._lexicon.speller import Speller
 from pyasr._lm import is_language_model, read_arpa

@@ -4,10 +4,10 @@ import math
 import struct
 from contextlib import suppress
 
-from pyasr._corpus.formats import FORMATS
-from pyasr._corpus.tier_choice import DoubtError, likely_tiers, speakers_of
-from pyasr._corpus.tier_report import contents
-from pyasr._corpus.word_tiers import utterance_spans
+from pyasr._corpus.formats.table import FORMATS
+from pyasr._corpus.tiers.choice import DoubtError, likely_tiers, speakers_of
+from pyasr._corpus.tiers.report import contents
+from pyasr._corpus.tiers.words import utterance_spans
 
 LONGEST = 6000
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from rapidfuzz.distance import Levenshtein
 
-from pyasr._lattice.detours import runners_up
+from pyasr._lattice.alternatives import runners_up
+from pyasr._lattice.confusion_network import NOTHING, ConfusionNetwork, Spellings
 from pyasr._lattice.kaldi import Part, lattice_lines
 from pyasr._lattice.lattice import NO_WORD, Lattice, n_best
-from pyasr._lattice.rivals import NOTHING, Rivals, Spellings
 from pyasr._lattice.words import BEAM, word_lattice
 from pyasr._lm import compiled, estimate
 
@@ -59,28 +59,28 @@ def test_the_n_best_are_the_cheapest_distinct_texts(seed):
 
 def test_in_a_row_of_choices_each_chance_is_the_posterior():
     lattice = lattice_of((0, 1, 0, 0), (0, 1, 3, 1.0), (1, 2, 5, 0), (1, 2, 4, 0.5), (1, 2, 1, 3.0))
-    rivals = Rivals.of(lattice, Spellings.whole(len(WORDS)), 2.0, 1)
+    confusion = ConfusionNetwork.of(lattice, Spellings.whole(len(WORDS)), 2.0, 1)
     first, second = np.exp([0, -2.0]), np.exp([0, -1.0, -6.0])
-    assert rivals.symbols.tolist() == [NOTHING, 0, 3, NOTHING, 5, 4, 1, NOTHING]
-    assert rivals.chances == pytest.approx([1, *first / first.sum(), 1, *second / second.sum(), 1], abs=1e-5)
-    assert rivals.chances_of(np.array([0, 5])) == pytest.approx([1 / first.sum(), 1 / second.sum()], abs=1e-5)
-    assert rivals.frames[rivals.winners] == pytest.approx(np.array([[0, 10], [10, 20]]))
+    assert confusion.symbols.tolist() == [NOTHING, 0, 3, NOTHING, 5, 4, 1, NOTHING]
+    assert confusion.chances == pytest.approx([1, *first / first.sum(), 1, *second / second.sum(), 1], abs=1e-5)
+    assert confusion.chances_of(np.array([0, 5])) == pytest.approx([1 / first.sum(), 1 / second.sum()], abs=1e-5)
+    assert confusion.frames[confusion.winners] == pytest.approx(np.array([[0, 10], [10, 20]]))
 
 
 def test_the_consensus_may_be_a_text_that_no_path_has():
     spellings = Spellings.of(["abx", "ayc", "zbc"], "abcxyz", np.ones(3, bool))
-    rivals = Rivals.of(lattice_of((0, 1, 0, 0), (0, 1, 1, 0.1), (0, 1, 2, 0.2)), spellings, 1.0, 3)
-    assert rivals.symbols[rivals.winners].tolist() == [0, 1, 2]
-    assert rivals.begins_word[rivals.winners] == pytest.approx([1, 0, 0])
+    confusion = ConfusionNetwork.of(lattice_of((0, 1, 0, 0), (0, 1, 1, 0.1), (0, 1, 2, 0.2)), spellings, 1.0, 3)
+    assert confusion.symbols[confusion.winners].tolist() == [0, 1, 2]
+    assert confusion.begins_word[confusion.winners] == pytest.approx([1, 0, 0])
 
 
 def test_the_consensus_has_fewer_expected_errors_than_the_best_path():
     gains = []
     for lattice in map(random_lattice, range(40)):
-        paths, rivals = list(all_paths(lattice)), Rivals.of(lattice, SPELLINGS, 1.0, 5)
-        assert np.bincount(rivals.slots, rivals.chances) == pytest.approx(1, abs=1e-3)
+        paths, confusion = list(all_paths(lattice)), ConfusionNetwork.of(lattice, SPELLINGS, 1.0, 5)
+        assert np.bincount(confusion.bins, confusion.chances) == pytest.approx(1, abs=1e-3)
         chances = np.exp([-cost for cost, _ in paths])
-        texts = spelt(min(paths)[1]), "".join(LETTERS[symbol] for symbol in rivals.symbols[rivals.winners])
+        texts = spelt(min(paths)[1]), "".join(LETTERS[symbol] for symbol in confusion.symbols[confusion.winners])
         best, own = (chances @ [Levenshtein.distance(text, spelt(words)) for _, words in paths] for text in texts)
         gains.append((best - own) / chances.sum())
     assert np.mean(gains) > 0.1 and np.mean(np.array(gains) > -0.05) > 0.9
@@ -97,15 +97,15 @@ def test_the_consensus_has_fewer_expected_errors_than_the_best_path():
 )
 def test_a_broken_lattice_raises(arcs, message):
     with pytest.raises(ValueError, match=message):
-        Rivals.of(lattice_of(*arcs), SPELLINGS, 1.0, 1)
+        ConfusionNetwork.of(lattice_of(*arcs), SPELLINGS, 1.0, 1)
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_a_lattice_of_words_begins_with_the_draft_and_prices_each_other_space(seed):
-    rivals = Rivals.of(random_lattice(seed), SPELLINGS, 1.0, 3)
-    letters = [LETTERS[symbol] for symbol in rivals.symbols[rivals.winners]]
+    confusion = ConfusionNetwork.of(random_lattice(seed), SPELLINGS, 1.0, 3)
+    letters = [LETTERS[symbol] for symbol in confusion.symbols[confusion.winners]]
     odds = np.random.default_rng(seed).uniform(-5, 5, max(len(letters) - 1, 0))
-    (lattice, words), _ = word_lattice(rivals, LETTERS, odds, lambda text: 0 if text else None)
+    (lattice, words), _ = word_lattice(confusion, LETTERS, odds, lambda text: 0 if text else None)
     costs = {" ".join(words[word] for word in path.words): path.cost for path in reversed(n_best(lattice, 3000))}
 
     def text(spaces):
@@ -118,11 +118,11 @@ def test_a_lattice_of_words_begins_with_the_draft_and_prices_each_other_space(se
 
 @pytest.mark.parametrize("seed", range(20))
 def test_the_costs_of_words_are_added_to_every_path(seed):
-    rivals = Rivals.of(random_lattice(seed, 5), SPELLINGS, 1.0, 3)
-    odds = np.random.default_rng(seed).uniform(-9, 9, max(len(rivals.winners) - 1, 0))
+    confusion = ConfusionNetwork.of(random_lattice(seed, 5), SPELLINGS, 1.0, 3)
+    odds = np.random.default_rng(seed).uniform(-9, 9, max(len(confusion.winners) - 1, 0))
 
     def costs(price):
-        (lattice, words), _ = word_lattice(rivals, LETTERS, odds, lambda text: price(text) if text else None)
+        (lattice, words), _ = word_lattice(confusion, LETTERS, odds, lambda text: price(text) if text else None)
         return {tuple(words[word] for word in path.words): path.cost for path in n_best(lattice, 10**6)}
 
     def price(text):

@@ -7,21 +7,23 @@ import pytest
 
 from pyasr import InputError
 from pyasr._lattice import queries
+from pyasr._lattice.bins import LEVELS, Bins
 from pyasr._lattice.concordance import concordance
+from pyasr._lattice.confusion_network import NOTHING, ConfusionNetwork
 from pyasr._lattice.index import Entry, Index, Place, SaidWord
 from pyasr._lattice.queries import INSIDE, OTHER_LETTER, OTHER_TONE, SLIP, Query, find, letters_for_search
-from pyasr._lattice.rivals import NOTHING, Rivals
-from pyasr._lattice.slots import LEVELS, Slots
 from pyasr._writing import WritingSystem
 
 TONAL = WritingSystem(tones=("\u0301", "\u0300", "1", "2"))
 
 
 def slots_of(choices, spaces):
-    """Each slot's choices are pairs of a symbol and its chance. A slot lasts a second."""
-    places, symbols, chances = zip(*((slot, *each) for slot, own in enumerate(choices) for each in own), strict=True)
+    """Each bin's choices are pairs of a symbol and its chance. A bin lasts a second."""
+    places, symbols, chances = zip(*((place, *each) for place, own in enumerate(choices) for each in own), strict=True)
     times = np.float32(places)[:, None] + np.float32([0, 1])
-    return Slots.of(Rivals(np.array(places), np.array(symbols), np.float32(chances), times, times[:, 0]), spaces)
+    return Bins.of(
+        ConfusionNetwork(np.array(places), np.array(symbols), np.float32(chances), times, times[:, 0]), spaces
+    )
 
 
 def index_of(*texts, writing=TONAL):
@@ -31,11 +33,11 @@ def index_of(*texts, writing=TONAL):
         words = list(map(letters_for_search, text.split()))
         edges = np.cumsum([0, *map(len, words)]).tolist()
         choices = [[(letters.index(letter), 1)] for word in words for letter in word] or [[(NOTHING, 1)]]
-        slots = slots_of(choices, np.isin(np.arange(edges[-1] + 1), edges).astype(float))
+        bins = slots_of(choices, np.isin(np.arange(edges[-1] + 1), edges).astype(float))
         said = [
             SaidWord(*span, word, "Ana") for span, word in zip(itertools.pairwise(edges), text.split(), strict=True)
         ]
-        entries.append(Entry(Place(f"u{number}", "talk", 99.0, None, None), slots, said))
+        entries.append(Entry(Place(f"u{number}", "talk", 99.0, None, None), bins, said))
     return Index.of(entries, letters, writing)
 
 
@@ -85,9 +87,9 @@ def test_the_chance_is_the_sum_over_all_texts_that_the_slots_allow(seed, monkeyp
     rng = np.random.default_rng(seed)
     chances = -np.sort(-rng.dirichlet([3, 3, 3], 5))
     choices = [list(zip([rng.integers(2), 2, NOTHING], own, strict=True)) for own in chances]
-    slots = slots_of(choices, np.ones(6))
-    index = Index.of([Entry(Place("u", "r", 9.0, None, None), slots, [])], "abc", TONAL)
-    kept, letters = LEVELS[slots.chances].reshape(5, 3), np.array(["", *"abc"])[slots.symbols].reshape(5, 3)
+    bins = slots_of(choices, np.ones(6))
+    index = Index.of([Entry(Place("u", "r", 9.0, None, None), bins, [])], "abc", TONAL)
+    kept, letters = LEVELS[bins.chances].reshape(5, 3), np.array(["", *"abc"])[bins.symbols].reshape(5, 3)
     text = letters[1, 0] + "c" + letters[4, 0]
     totals = np.zeros(6)
     for first, end in itertools.combinations(range(6), 2):

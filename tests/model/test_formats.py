@@ -40,6 +40,27 @@ def test_format_4_keeps_its_network_its_weights_and_its_range(error_rate):
     assert error_rate(replace(saved, acoustic=alone)) < 5
 
 
+def test_format_5_keeps_its_own_coefficients_and_dilations():
+    saved = pyasr.Model.load(FORMATS / "5.model")._saved
+    assert saved.acoustic.network.dilations == (1, 2, 5, 3)
+    assert (saved.calibration.open_words.bias, saved.calibration.spaces_with_network.pause) == (0.25, -0.5)
+
+
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
+def test_an_older_model_opens_with_the_coefficients_and_dilations_of_its_release(version):
+    saved = pyasr.Model.load(FORMATS / f"{version}.model")._saved
+    assert [[weight for weight in own if weight] for own in saved.calibration] == [
+        [0.19, 0.36, 0.55, 0.72, 0.63, 0.29, -1.31],
+        [-0.86, 0.24, 0.4, 0.96, 0.11, 0.85],
+        [-0.15, 0.14, 0.14, 0.74],
+        [6.0, 1.35],
+        [4.8, 0.66],
+        [-0.08, 1.08, -0.35, 0.3, 0.2, 0.28],
+        [-0.93, 0.9, 1.36, 0.39],
+    ]
+    assert version < 4 or saved.acoustic.network.dilations == (1, 2, 3)
+
+
 def test_format_3_keeps_the_weights_of_its_search():
     assert pyasr.Model.load(FORMATS / "3.model")._saved.lm.pieces.weights == (1, 1.65, 0)
 

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
-from pyasr._model.layers import DILATIONS, forward, random_weights
+from pyasr._model.layers import forward, random_weights
+
+DILATIONS = (1, 4, 2)
 
 
 def plain(weights, frames):
@@ -28,14 +30,14 @@ def case(length):
 def test_each_stretch_is_scored_as_if_alone(length):
     weights, frames, _ = case(length)
     expected = np.vstack([plain(weights, each.astype(float)) for each in frames])
-    np.testing.assert_allclose(forward(weights, frames)[0], expected, atol=2e-3)
+    np.testing.assert_allclose(forward(weights, DILATIONS, frames)[0], expected, atol=2e-3)
 
 
 @pytest.mark.parametrize("length", [2, 9])
 def test_the_gradients_are_the_finite_differences(length):
     weights, frames, rng = case(length)
     pull = rng.normal(size=(2 * length, 4)).astype(np.float32)
-    of_weights, of_first = forward(weights, frames)[1](pull.copy())
+    of_weights, of_first = forward(weights, DILATIONS, frames)[1](pull.copy())
 
     def slope(changes, moved):
         def loss(step):

@@ -8,7 +8,7 @@ import soxr
 
 import pyasr
 from pyasr._corpus import Utterance
-from pyasr._pipelines.inputs.bundled import NAMES, as_model
+from pyasr._model.bundled import NAMES, as_model
 
 
 def test_the_mfcc_seeds_are_small_and_hold_no_target_language():

@@ -11,7 +11,7 @@ import pyasr
 from pyasr._base import limits
 from pyasr._cli import run
 from pyasr._corpus import read_corpus
-from pyasr._pipelines.inputs import Reader
+from pyasr._library.inputs import Reader
 
 ARPA = "\\data\\\nngram 1=3\n\\1-grams:\n-1 </s>\n-1 {}\n-1 {}\n\\end\\\n"
 TONE = np.sin(np.arange(16000)) / 2

@@ -17,7 +17,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pyasr import InputError
-from pyasr._pipelines.outputs import LANGUAGE_MODEL, MODEL, PAGE, Guard, replacing
+from pyasr._guard import LANGUAGE_MODEL, MODEL, PAGE, Guard, replacing
 
 RECORD = ".pyasr-written.json"
 
@@ -148,7 +148,7 @@ def test_runs_that_share_a_folder_remember_each_other(tmp_path, caplog):
 DYING = """
 import os, sys
 from pathlib import Path
-from pyasr._pipelines.outputs import Guard
+from pyasr._guard import Guard
 real = Path.replace
 def replace(path, target):
     if target.name == "b":

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pyasr._corpus import Utterance
-from pyasr._pipelines.learning.estimate import expected_error
-from pyasr._pipelines.learning.hold_out import hold_out
+from pyasr._library.learning.estimate import expected_error
+from pyasr._library.learning.hold_out import hold_out
 from pyasr._scoring import Score
 from pyasr._scoring.errors import ErrorCounts, UtteranceScore
 from pyasr._writing import FIXED_RULES, infer

@@ -11,13 +11,13 @@ from encoders import tiny_model
 from synthetic import TARGET, read_ctm, speak, write_corpus
 
 import pyasr
-from pyasr._base.progress import observer
+from pyasr._base.progress import listening
 from pyasr._core import model as cpp
+from pyasr._library.learning import ported_network, porting
+from pyasr._library.learning.trial import Trial
+from pyasr._library.model import model_of
 from pyasr._model.file import read_container, write_container
 from pyasr._model.network import Mixing
-from pyasr._pipelines.learning import ported_network, porting
-from pyasr._pipelines.learning.trial import Trial
-from pyasr._pipelines.model import model_of
 from pyasr._steps.network import training
 
 GOOD = 5
@@ -190,10 +190,8 @@ def test_tuning_is_resumed_and_gives_the_same_bytes(encoder, port, error_rate, c
         if "after stage 2" in label:
             raise KeyboardInterrupt
 
-    before = observer.set(interrupt)
-    with pytest.raises(KeyboardInterrupt):
+    with pytest.raises(KeyboardInterrupt), listening(interrupt):
         port(front_end=encoder, tune=True, jobs=1)
-    observer.reset(before)
     assert port(front_end=encoder, tune=True, jobs=1).read_bytes() == whole.read_bytes()
     assert 'finished the stage "tuning 2"' in caplog.text and '"tuning 3"' not in caplog.text
 

@@ -5,9 +5,9 @@ from synthetic import invent_words, read_ctm, speak, write_corpus
 
 import pyasr
 from pyasr._lexicon import grapheme_lexicon
+from pyasr._library.learning.trial import target_without
+from pyasr._library.recognition import own_target
 from pyasr._model.file import read_container, write_container
-from pyasr._pipelines.learning.trial import target_without
-from pyasr._pipelines.recognition import own_target
 
 WORDS = [(word.replace("ʃ", "x"), phones) for word, phones in invent_words("mnlsʃ", "aiuo", 70, seed=3).items()]
 SEEN, UNSEEN = dict(WORDS[:55]), dict(WORDS[55:])

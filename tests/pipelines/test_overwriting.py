@@ -18,7 +18,7 @@ from synthetic import RATE, TARGET, speak, write_corpus
 import pyasr
 from pyasr._base.files import IS_WINDOWS
 from pyasr._cli import run
-from pyasr._corpus.elan import read_elan
+from pyasr._corpus.formats.elan import read_elan
 from pyasr._output import Interval, distinct_file_names, elan_document, write_rows
 
 RECORD = ".pyasr-written.json"
@@ -95,8 +95,8 @@ def test_only_the_guard_and_the_caches_remove_or_rename_files():
         nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         if any(isinstance(n, ast.Attribute) and n.attr in ("unlink", "rename", "rmtree", "rmdir") for n in nodes):
             found.add(path.relative_to(package).as_posix())
-    guard = {"_base/files.py", "_pipelines/outputs/guard.py", "_pipelines/outputs/replacing.py"}
-    assert found == guard | {"_features/shard_file.py", "_features/whisper/weights.py", "_pipelines/learning/stages.py"}
+    guard = {"_base/files.py", "_guard/guard.py", "_guard/replacing.py"}
+    assert found == guard | {"_features/shard_file.py", "_features/whisper/weights.py", "_library/learning/stages.py"}
 
 
 def test_no_command_calls_a_writer_outside_a_draft():

@@ -12,8 +12,8 @@ from synthetic import write_table
 import pyasr
 from benchmarks.dialogues import join, named_shares, right_share
 from pyasr._corpus import read_corpus
+from pyasr._library.recognition.speakers import cut_into_turns
 from pyasr._output import read_rttm
-from pyasr._pipelines.recognition.speakers import cut_into_turns
 
 VOICES = {"Olga": "ru", "Carlo": "it"}
 

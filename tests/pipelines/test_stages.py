@@ -13,8 +13,8 @@ from pathlib import Path
 import pytest
 
 import pyasr
-from pyasr._base.progress import observer
-from pyasr._pipelines.learning import stages
+from pyasr._base.progress import listening
+from pyasr._library.learning import stages
 
 KILL = 9  # Windows has no name for it
 # The command line, which at a given stage says so and enters a call that, like the core's, no signal cuts short.
@@ -61,12 +61,8 @@ def interrupted_at(stage):
         if label == stage:
             raise KeyboardInterrupt
 
-    before = observer.set(interrupt)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            yield
-    finally:
-        observer.reset(before)
+    with pytest.raises(KeyboardInterrupt), listening(interrupt):
+        yield
 
 
 @contextmanager

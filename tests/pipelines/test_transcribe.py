@@ -11,7 +11,7 @@ import soxr
 from synthetic import RATE
 
 import pyasr
-from pyasr._corpus.samples import one_channel
+from pyasr._corpus.audio.samples import one_channel
 
 
 @pytest.fixture(scope="module")

@@ -17,7 +17,7 @@ from pyasr._model.acoustic import AcousticModel, Projection
 from pyasr._model.mixtures import Mixtures
 from pyasr._model.tree import Tree
 from pyasr._phones import NOISE, SILENCE
-from pyasr._steps.shards.shard import Alignment, Speech
+from pyasr._steps.shards.shard import Paths, Sharded
 from pyasr._steps.shards.speech import Item, load_speech
 
 UNITS = (SILENCE, NOISE, *"aiumns")
@@ -27,7 +27,7 @@ PHONES_AN_UTTERANCE = 8
 
 @dataclass
 class Drawn:
-    speech: Speech
+    speech: Sharded
     model: AcousticModel  # that the frames were drawn from
     clean: np.ndarray  # the frames before any distortion
     states: np.ndarray  # each frame's distribution
@@ -62,7 +62,7 @@ def draw_tokens(rng):
 
 def with_alignment(shard, tokens):
     own = [tokens[utterance.id] for utterance in shard.utterances]
-    alignment = Alignment(np.concatenate(own), starts_of(list(map(len, own))), np.ones(sum(map(len, own)), bool))
+    alignment = Paths(np.concatenate(own), starts_of(list(map(len, own))), np.ones(sum(map(len, own)), bool))
     return replace(shard, alignment=alignment)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from pyasr import Model
-from pyasr._pipelines.inputs import Reader, Resources, open_speech, transcribed
+from pyasr._library.inputs import Reader, Resources, open_speech, transcribed
 from pyasr._steps.align.alignment import align
 from pyasr._steps.port.porting import SETTLING_ROUNDS, SPECIALIZING_ROUNDS
 from pyasr._steps.train.curves import record_round, recording

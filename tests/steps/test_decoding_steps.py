@@ -13,18 +13,18 @@ import pyasr
 from pyasr._core.hmm import Decodable
 from pyasr._lexicon import Variant, Word
 from pyasr._lexicon.nearest_letter import nearest_letter
+from pyasr._library.inputs import Reader, Resources, inventory, map_phones, open_speech, transcribed
 from pyasr._lm import uniform
 from pyasr._model.mixtures import Mixtures
 from pyasr._model.questions import CENTRE, LANGUAGE, POSITION, UNKNOWN, Question
 from pyasr._model.scorer import GaussianScorer
 from pyasr._model.tree import Tree
 from pyasr._model.vocabulary import Vocabulary
-from pyasr._pipelines.inputs import Reader, Resources, inventory, map_phones, open_speech, transcribed
 from pyasr._steps.decode import ranks
 from pyasr._steps.decode.dictionaries import AdaptedDictionary
 from pyasr._steps.decode.leaf_prior import expected_frames, with_leaf_priors
 from pyasr._steps.decode.phone_loop import without_word_boundaries
-from pyasr._steps.decode.recognition import Grammar, Recognizer, Search
+from pyasr._steps.decode.recognition import DecodingGraph, Grammar, Search
 from pyasr._steps.port.confusions import choose_stand_ins, map_by_confusions
 from pyasr._steps.shards import scores
 
@@ -103,7 +103,7 @@ def test_a_prior_in_the_transitions_scores_as_one_added_to_each_frame(toy):
     assert bonus @ frames == pytest.approx(0, abs=1e-6) and not bonus[:6].any()
 
     def search(grammar, table):
-        decoder = Recognizer(grammar.model, (grammar,)).decoders(Search(lm_weight=1, beam=1000))[0]
+        decoder = DecodingGraph(grammar.model, (grammar,)).decoders(Search(lm_weight=1, beam=1000))[0]
         return decoder.decode(Decodable.of_scores(table.astype(np.float32)), np.array([0, len(table)]))
 
     table = np.random.default_rng(1).normal(0, 3, (80, 14))

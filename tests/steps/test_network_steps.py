@@ -12,7 +12,7 @@ from pyasr._model.scorer import TONE_PRIOR_WEIGHT
 from pyasr._model.tree import Tree
 from pyasr._steps.decode.spacing import EDGE_FRAMES, edge_odds
 from pyasr._steps.network import training
-from pyasr._steps.network.descent import BETAS, DECAY, Adam, Course
+from pyasr._steps.network.descent import BETAS, DECAY, Adam, RateSchedule
 from pyasr._steps.network.examples import Example
 from pyasr._steps.network.start import sounds_and_tones, untrained
 
@@ -64,9 +64,7 @@ def test_the_joint_score_is_the_weighted_sum_of_its_parts():
         said = hmm.Utterances(decodable, np.int64([0, 40]), np.int32([0]), np.int64([0, 1]), np.int32([0]))
         return hmm.viterbi(silent.hmms, words, said, hmm.AlignOptions(beam=1e4, graph_weight=1))
 
-    table = hmm.Decodable.of_sum(
-        mixtures.core, 0, np.arange(count, dtype=np.int32), np.hstack([frames[:, :2], expected])
-    )
+    table = hmm.Decodable.of_scores(expected)
     (tokens, _, score), (other_tokens, _, other_score) = best_path(scorer.decodable(frames)), best_path(table)
     assert tokens.tolist() == other_tokens.tolist() and score == pytest.approx(other_score, abs=1e-2)
 
@@ -101,7 +99,7 @@ def test_a_tone_is_heard_on_a_vowel_that_never_had_it_and_doubted_frames_teach_n
     for each in wrong:
         each.targets[:, 0] -= 3  # labelled à
     network = untrained(UNITS, None, False, np.zeros(0), examples, None)
-    network = training.train_network(network, examples + wrong, 60_000, Course(), 0, 2)
+    network = training.train_network(network, examples + wrong, 60_000, RateSchedule(), 0, 2)
 
     outputs = network.outputs(example(rng, [7, 6, 7, 5, 4, 4, 4]).inputs * network.scales).reshape(7, 6, -1)
     assert outputs[[1, 3, 5]][:, :, network.columns.tones].sum(axis=1).argmax(axis=1).tolist() == [2, 1, 2]

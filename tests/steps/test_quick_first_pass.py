@@ -41,7 +41,7 @@ def test_a_sample_gives_transforms_for_all_of_the_speech(draw, monkeypatch):
     vocabulary = Vocabulary(steps, steps, phones, np.zeros(6, np.float32))
     grammar = recognition.Grammar(drawn.model, vocabulary, uniform("aiumns").for_words(list("aiumns")), 0)
     search = replace(recognition.Search(), lm_weight=2)
-    adapted = recognition.quick_first_pass(drawn.speech, recognition.Recognizer(drawn.model, (grammar,)), search)
+    adapted = recognition.quick_first_pass(drawn.speech, recognition.DecodingGraph(drawn.model, (grammar,)), search)
     before, after = (drawn.features(drawn.model.projection, each) - drawn.clean for each in (drawn.speech, adapted))
     for speaker in (0, 1):
         own = drawn.speakers == speaker

@@ -7,14 +7,14 @@ import numpy as np
 from pyasr._lexicon import Variant, Word
 from pyasr._lm import uniform
 from pyasr._model.vocabulary import Vocabulary
-from pyasr._steps.decode.recognition import Grammar, Recognizer, Search, batches
+from pyasr._steps.decode.recognition import DecodingGraph, Grammar, Search, batches
 from pyasr._steps.decode.self_training import FOLDS, _fold_sums, learn_from_guesses
 
 
 def recognizer_of(model):
     units = model.units[2:]
     vocabulary = Vocabulary.of([Word(unit, (Variant((unit,), (unit,)),)) for unit in units], model.units)
-    return Recognizer(model, (Grammar(model, vocabulary, uniform(units).for_words(units), 0),))
+    return DecodingGraph(model, (Grammar(model, vocabulary, uniform(units).for_words(units), 0),))
 
 
 def test_a_fold_learns_nothing_from_the_frames_that_it_will_decode(draw):

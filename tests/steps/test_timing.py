@@ -16,7 +16,7 @@ from pyasr._phones.chart import CONSONANTS, VOWELS
 from pyasr._phones.classes import classes_of
 from pyasr._steps.align import soft_edges, timing
 from pyasr._steps.align.alignment import align_shard
-from pyasr._steps.shards.shard import Alignment
+from pyasr._steps.shards.shard import Paths
 
 LETTERS = [*CONSONANTS, *VOWELS, *map(chr, spellings._EQUIVALENTS), *spellings._AMERICANIST, *spellings._RAISED_LETTERS]
 
@@ -72,7 +72,7 @@ def test_a_shard_without_a_path_has_no_times(draw):
     drawn = draw([2])
     shard = first_shard(drawn)
     found = shard.aligned
-    shard = replace(shard, alignment=Alignment(found.tokens[:0], found.starts * 0, found.trusted[:0]))
+    shard = replace(shard, alignment=Paths(found.tokens[:0], found.starts * 0, found.trusted[:0]))
     assert [edges.tolist() for edges in phone_edges(shard, drawn.model)] == [[0]] * len(shard.utterances)
 
 
@@ -81,7 +81,7 @@ def test_an_utterance_without_a_path_leaves_the_others_their_times(draw):
     shard = first_shard(drawn)
     found, expected = shard.aligned, phone_edges(shard, drawn.model)
     lost = found.starts[1]
-    alignment = Alignment(found.tokens[lost:], np.maximum(found.starts - lost, 0), found.trusted[lost:])
+    alignment = Paths(found.tokens[lost:], np.maximum(found.starts - lost, 0), found.trusted[lost:])
     first, *others = phone_edges(replace(shard, alignment=alignment), drawn.model)
     assert first.tolist() == [0]
     np.testing.assert_array_equal(np.concatenate(others), np.concatenate(expected[1:]))

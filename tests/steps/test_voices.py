@@ -11,9 +11,9 @@ from scipy.stats import multivariate_normal
 
 from pyasr._core.hmm import weigh_turns
 from pyasr._steps.segment.sound import Sound, _highest
+from pyasr._steps.voices.embeddings import known_names
 from pyasr._steps.voices.grouping import Steps, group_steps
 from pyasr._steps.voices.learning import learn_space
-from pyasr._steps.voices.prints import known_names
 from pyasr._steps.voices.space import BUNDLED, VoiceSpace, directions
 from pyasr._steps.voices.turns import Voices
 
@@ -90,7 +90,7 @@ def test_the_backgrounds_posteriors_are_those_of_its_gaussians():
     assert background.posteriors(frames) == pytest.approx(np.exp(logs - logsumexp(logs, axis=1)[:, None]), abs=1e-3)
 
 
-def test_the_space_of_saved_voice_prints_stays_as_it_is():
+def test_the_space_of_saved_embeddings_stays_as_it_is():
     assert hashlib.sha256(BUNDLED.read_bytes()).hexdigest()[:16] == "ea4a553a815aa06c"
 
 

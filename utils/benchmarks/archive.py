@@ -16,10 +16,10 @@ from benchmarks.processes import BenchmarkError, run
 from benchmarks.retrieval import score_search, time_search
 from benchmarks.runs import Runs
 from pyasr._corpus import read_corpus
-from pyasr._corpus.tables import read_table
+from pyasr._corpus.kaldi.tables import read_table
+from pyasr._library.recognition.speakers import cut_into_turns
 from pyasr._output import Interval
-from pyasr._pipelines.recognition.speakers import cut_into_turns
-from pyasr._steps.voices.prints import voice_prints
+from pyasr._steps.voices.embeddings import speaker_embeddings
 
 HOURS = 100
 DIALOGUE_SECONDS = (120, 180, 240, 300)  # each for every number of voices
@@ -86,7 +86,7 @@ def _oracle(runs: Runs, corpus: str) -> Row:
 
 def _speakers(runs: Runs, corpus: str) -> Row:
     speakers = dialogues.speakers_of(read_corpus(runs.bench / corpus / runs.test_set, need_text=False).utterances)
-    prints = voice_prints(read_corpus(runs.bench / corpus / "train15", need_text=False).utterances)
+    prints = speaker_embeddings(read_corpus(runs.bench / corpus / "train15", need_text=False).utterances)
     (folder := runs.work / f"dialogues-{corpus}").mkdir()
     chance, shares = random.Random(0), list[list[float]]()
     for count in (min(each, len(speakers)) for each in (2, 3, 4)):

@@ -31,7 +31,7 @@ from benchmarks.kaldi import Kaldi
 from benchmarks.processes import BenchmarkError
 from benchmarks.runs import Runs
 from benchmarks.trials import Trials
-from pyasr._pipelines.inputs.bundled import NAMES as BUNDLED
+from pyasr._model.bundled import NAMES as BUNDLED
 
 KALDI_JOBS = 2  # as its script has it
 TEST_MINUTES = 5.0

@@ -8,7 +8,7 @@ import pyasr
 from benchmarks.cells import Cell, Row, Table
 from benchmarks.processes import BenchmarkError
 from benchmarks.runs import Runs
-from pyasr._corpus.tables import read_table
+from pyasr._corpus.kaldi.tables import read_table
 from recipes.clips import Clip, minutes_of
 from recipes.data_tables import write_tables
 from recipes.splits import first_minutes, shuffled

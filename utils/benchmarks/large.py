@@ -21,11 +21,11 @@ from pyasr._base.arrays import starts_of
 from pyasr._base.files import write_text
 from pyasr._corpus import read_corpus
 from pyasr._lexicon import read_lexicon
+from pyasr._library.inputs import inventory
 from pyasr._lm import estimate, write_arpa
 from pyasr._model.model import SavedModel
 from pyasr._model.questions import CENTRE, STATE, UNKNOWN, WORD_END, WORD_START, context_questions
 from pyasr._model.tree import Tree
-from pyasr._pipelines.inputs import inventory
 from pyasr._steps.train.estimation import split_towards
 from pyasr._steps.train.growing import CRITERIA, Growth, grow
 from pyasr._steps.train.polyphones import Polyphones

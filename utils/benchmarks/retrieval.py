@@ -12,9 +12,9 @@ from rapidfuzz import fuzz
 import pyasr
 from benchmarks.cells import Row
 from pyasr._corpus import read_corpus
-from pyasr._corpus.tables import read_table
+from pyasr._corpus.kaldi.tables import read_table
+from pyasr._lattice.bins import Bins
 from pyasr._lattice.index import INDEX, Index
-from pyasr._lattice.slots import Slots
 from pyasr._scoring.errors import scored_words
 
 SHORTEST_QUERY = 5
@@ -77,7 +77,7 @@ def _repeated(index: Index, times: int) -> Index:
     places, names = np.split(index.texts, [index.text_starts[utterances]])
     return replace(
         index,
-        slots=Slots.joined([index.slots] * times),
+        bins=Bins.joined([index.bins] * times),
         starts=np.vstack([[0, 0], np.tile(np.diff(index.starts, axis=0), (times, 1))]).cumsum(axis=0),
         word_times=np.tile(index.word_times, (times, 1)),
         word_texts=np.tile(index.word_texts + (times - 1) * utterances, (times, 1)),

@@ -11,7 +11,7 @@ import soundfile
 
 from pyasr._base.errors import InputError
 from pyasr._base.text import split_words
-from pyasr._corpus.audio import read_header
+from pyasr._corpus.audio.reading import read_header
 from pyasr._corpus.sources import AudioSource, Location, UnusableError
 
 _REMARK = re.compile(r"[][<>{}()]")

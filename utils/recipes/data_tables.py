@@ -5,11 +5,11 @@ from pathlib import Path
 
 from pyasr._base.errors import InputError, refuse
 from pyasr._corpus import Skipped
-from pyasr._corpus.archives import split_entry
-from pyasr._corpus.data_folder import find_index
+from pyasr._corpus.kaldi.archives import split_entry
+from pyasr._corpus.kaldi.data_folder import find_index
+from pyasr._corpus.kaldi.tables import id_key, read_segments, read_table, write_speakers, write_table
 from pyasr._corpus.locator import Locator
-from pyasr._corpus.tables import id_key, read_segments, read_table, write_speakers, write_table
-from pyasr._pipelines.outputs import Guard
+from pyasr._guard import Guard
 
 Table = dict[str, str]
 Tables = dict[str, Table]  # by file name. frame_shift is a table of one id with no value.

@@ -11,10 +11,10 @@ from pathlib import Path
 from pyasr._base.errors import InputError, collecting_errors
 from pyasr._base.text import read_lines
 from pyasr._corpus import AudioSource, Location, UnusableError
-from pyasr._corpus.audio import read_header
-from pyasr._corpus.data_folder import read_data_folder
+from pyasr._corpus.audio.reading import read_header
+from pyasr._corpus.kaldi.data_folder import read_data_folder
+from pyasr._corpus.kaldi.tables import id_key
 from pyasr._corpus.options import Options
-from pyasr._corpus.tables import id_key
 from recipes.data_tables import Table, Tables, ids_for, read_tables, write_tables
 from recipes.scripts import run
 
@@ -208,7 +208,9 @@ def main() -> None:
         parser.add_argument("sources", type=Path, nargs="+")
         parser.add_argument("--extra-files", default="", metavar="NAMES", help="more tables, with spaces between")
     parser.add_argument("--encoding", help="the code page of tables that are not Unicode")
-    logging.getLogger("pyasr._corpus.tables").setLevel(logging.ERROR)  # it warns of repeats, which are refused here
+    logging.getLogger("pyasr._corpus.kaldi.tables").setLevel(
+        logging.ERROR
+    )  # it warns of repeats, which are refused here
     run(parser, tool)  # type: ignore[arg-type]
 
 

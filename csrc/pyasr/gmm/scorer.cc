@@ -1,13 +1,11 @@
 #include "pyasr/gmm/scorer.h"
 
-#include <algorithm>
-
 namespace pyasr {
 
 using simd::kBlock;
 
-GaussianScorer::GaussianScorer(const Mixtures& mixtures, int64_t columns)
-    : Scorer(mixtures.distributions(), columns),
+GaussianScorer::GaussianScorer(const Mixtures& mixtures)
+    : Scorer(mixtures.distributions(), mixtures.dim()),
       mixtures_(mixtures),
       tile_(2 * int64_t{mixtures.dim()} * kBlock),
       scratch_(int64_t{mixtures.largest_codebook()} * kBlock),
@@ -40,27 +38,6 @@ const float* GaussianScorer::gaussian_scores(const Mixtures::Distribution& distr
     mixtures_.score_gaussians(distribution, tile_.data(), kBlock, &shared_scores_[slot]);
   }
   return &shared_scores_[slot];
-}
-
-SumScorer::SumScorer(const Mixtures& mixtures, float weight, Span<const int32_t> classes, int64_t columns)
-    : GaussianScorer(mixtures, columns), weight_(weight), classes_(classes), first_column_(mixtures.dim()) {
-  require(classes.size == mixtures.distributions() && all_within(classes, 0, columns - first_column_),
-          "each distribution must have a class, and each class a column");
-  by_class_.resize(std::max<int64_t>(columns - first_column_, 0) * kBlock);
-}
-
-void SumScorer::start_block(Matrix<const float> frames, Span<const int32_t> scored) {
-  GaussianScorer::start_block(frames, scored);
-  for (int64_t lane = 0; lane < std::min<int64_t>(kBlock, frames.rows); ++lane) {
-    const float* row = frames[lane] + first_column_;
-    for (int64_t each = 0; each < frames.cols - first_column_; ++each) by_class_[each * kBlock + lane] = row[each];
-  }
-}
-
-void SumScorer::score_block(int32_t distribution, float* scores) {
-  GaussianScorer::score_block(distribution, scores);
-  const float* others = &by_class_[int64_t{classes_[distribution]} * kBlock];
-  for (int64_t lane = 0; lane < kBlock; ++lane) scores[lane] = weight_ * scores[lane] + others[lane];
 }
 
 }  // namespace pyasr

@@ -1,6 +1,8 @@
 // Frames in, scores of leaves out: all that the aligner and the decoder know of an acoustic model.
 #pragma once
 
+#include <memory>
+
 #include "pyasr/base/view.h"
 #include "pyasr/simd/buffer.h"
 #include "pyasr/simd/kernels.h"
@@ -20,6 +22,8 @@ class Scorer {
 
   int64_t frames() const { return frames_.rows; }
   int32_t distributions() const { return static_cast<int32_t>(slots_.size()); }
+
+  int64_t columns() const { return columns_; }
 
   // Frames may come in any order, but only the current block is cached.
   void seek(int64_t frame) {
@@ -42,7 +46,10 @@ class Scorer {
   Scorer(int32_t distributions, int64_t columns);
 
  private:
-  // The block is the first kBlock of `frames`, or all if they are fewer. `scored` were asked for in the last block.
+  friend class SumScorer;
+
+  // The block is the first kBlock of `frames`, or all if they are fewer. Their rows may go on past columns().
+  // `scored` were asked for in the last block.
   virtual void start_block(Matrix<const float> frames, Span<const int32_t> scored) = 0;
   // Writes a score for each frame of the block, where there is room for kBlock.
   virtual void score_block(int32_t distribution, float* scores) = 0;
@@ -73,6 +80,37 @@ class TableScorer final : public Scorer {
   void score_block(int32_t distribution, float* scores) override;
 
   Matrix<const float> block_frames_;
+};
+
+// Looks up a score for each class of distributions: its frames are [frame][class].
+class ClassScorer final : public Scorer {
+ public:
+  // `classes` has one for each distribution.
+  ClassScorer(std::vector<int32_t> classes, int64_t columns);
+
+ private:
+  void start_block(Matrix<const float> frames, Span<const int32_t> scored) override;
+  void score_block(int32_t distribution, float* scores) override;
+
+  std::vector<int32_t> classes_;
+  std::vector<float> by_class_;  // [class][frame of the block]
+};
+
+// The weighted sum of other scorers. A frame is theirs, side by side.
+class SumScorer final : public Scorer {
+ public:
+  struct Term {
+    float weight;
+    std::unique_ptr<Scorer> scorer;
+  };
+
+  explicit SumScorer(std::vector<Term> terms);
+
+ private:
+  void start_block(Matrix<const float> frames, Span<const int32_t> scored) override;
+  void score_block(int32_t distribution, float* scores) override;
+
+  std::vector<Term> terms_;
 };
 
 }  // namespace pyasr

@@ -6,7 +6,7 @@
 
 namespace pyasr {
 
-inline constexpr uint32_t kFormatVersion = 4;
+inline constexpr uint32_t kFormatVersion = 5;
 
 template <class T>
 struct StoredArray {

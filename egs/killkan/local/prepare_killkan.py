@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from pyasr._base.errors import InputError
-from pyasr._corpus.containers import has_av
-from pyasr._corpus.elan import parse_elan
+from pyasr._corpus.audio.containers import has_av
+from pyasr._corpus.formats.elan import parse_elan
 from recipes.clips import Clip, audible, doubt_about
 from recipes.field_sets import SETS, write_field_sets
 from recipes.folders import write_dropped

@@ -2,9 +2,7 @@
 
 from pyasr._pipelines.outputs.alignments import ALIGNMENT_FILES, write_alignment
 from pyasr._pipelines.outputs.documents import Documents, chosen_formats
-from pyasr._pipelines.outputs.guard import Guard, guard_plot
 from pyasr._pipelines.outputs.hits import HitFiles
-from pyasr._pipelines.outputs.kinds import LANGUAGE_MODEL, MODEL, PAGE
 from pyasr._pipelines.outputs.models import write_pronunciations, writing_model
 from pyasr._pipelines.outputs.run_log import RunLog
 from pyasr._pipelines.outputs.transcripts import DECODING_FILES, write_decoding
@@ -13,16 +11,11 @@ from pyasr._pipelines.outputs.unit_folder import UnitFolder
 __all__ = [
     "ALIGNMENT_FILES",
     "DECODING_FILES",
-    "LANGUAGE_MODEL",
-    "MODEL",
-    "PAGE",
     "Documents",
-    "Guard",
     "HitFiles",
     "RunLog",
     "UnitFolder",
     "chosen_formats",
-    "guard_plot",
     "write_alignment",
     "write_decoding",
     "write_pronunciations",

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 from pyasr._corpus import Utterance
+from pyasr._guard import Draft
+from pyasr._library.alignment import Mismatch, Timing
 from pyasr._output import Interval, write_ctm, write_transcripts
 from pyasr._phones import SILENCE
-from pyasr._pipelines.alignment import Mismatch, Timing
 from pyasr._pipelines.outputs.documents import PHONE_CONFIDENCE, Documents, Tiers, confidence_tier, text_tier
-from pyasr._pipelines.outputs.guard import Draft
 from pyasr._pipelines.outputs.times import by_recording, with_confidences
 from pyasr._steps.segment.pauses import is_long
 

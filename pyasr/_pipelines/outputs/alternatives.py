@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyasr._corpus import AudioSource, Corpus, Utterance
+from pyasr._guard import Draft
+from pyasr._lattice.bins import Bins
 from pyasr._lattice.index import INDEX, Entry, Index, Place, SaidWord
 from pyasr._lattice.kaldi import Part, lattice_lines
 from pyasr._lattice.lattice import NO_WORD, WORD, n_best
-from pyasr._lattice.slots import Slots
 from pyasr._lattice.words import WordLattice
+from pyasr._library.recognition import DecodeOptions, Decoding, SearchedPiece
 from pyasr._output import one_field, write_lines, write_rows
-from pyasr._pipelines.outputs.guard import Draft
-from pyasr._pipelines.recognition import DecodeOptions, Decoding, SearchedPiece
 
 
 def write_index(draft: Draft, decoding: Decoding, corpus: Corpus) -> None:
@@ -39,16 +39,16 @@ def _by_id(decoding: Decoding) -> list[Utterance]:
 def _entry(utterance: Utterance, decoding: Decoding, corpus: Corpus) -> Entry:
     source, seconds = utterance.source, corpus.recording_seconds[utterance.recording]
     channel = source.channel if isinstance(source, AudioSource) else None
-    slots = [
-        found.slots._replace(
-            times=np.minimum(piece.start + found.slots.times * decoding.frame_shift, piece.end).astype(np.float32)
+    bins = [
+        found.bins._replace(
+            times=np.minimum(piece.start + found.bins.times * decoding.frame_shift, piece.end).astype(np.float32)
         )
         for piece, found in decoding.pieces[utterance]
     ]
     words = zip(decoding.words[utterance], decoding.speakers_of_words(utterance), strict=True)
     return Entry(
         Place(utterance.id, utterance.recording, seconds, utterance.audio_file, channel),
-        Slots.joined(slots),
+        Bins.joined(bins),
         [SaidWord(*word, speaker) for word, speaker in words],
     )
 

@@ -6,11 +6,10 @@ from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import write_bytes
+from pyasr._guard import Draft, Guard, Kind
 from pyasr._lattice.concordance import COLUMNS, Line
 from pyasr._lattice.index import Index, Place
 from pyasr._output import Interval, distinct_file_names, elan_document, write_csv, write_rows, write_textgrid
-from pyasr._pipelines.outputs.guard import Draft, Guard
-from pyasr._pipelines.outputs.kinds import Kind
 
 _TABLES, _TIERS = (".csv", ".tsv"), (".eaf", ".textgrid")
 _SUFFIXES = (*_TABLES, *_TIERS, ".html", ".htm")

@@ -11,7 +11,8 @@ import numpy as np
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import write_text
-from pyasr._corpus.tables import write_speakers, write_table
+from pyasr._corpus.kaldi.tables import write_speakers, write_table
+from pyasr._guard import Draft
 from pyasr._lexicon import Lexicon
 from pyasr._lm import LanguageModel
 from pyasr._lm.arpa import write_arpa
@@ -21,7 +22,6 @@ from pyasr._model.kaldi import KaldiModel, text_matrix
 from pyasr._model.questions import NOISE_ID
 from pyasr._output.archives import archive
 from pyasr._phones import NOISE, SILENCE
-from pyasr._pipelines.outputs.guard import Draft
 from pyasr._steps.shards.shard import Shard
 from pyasr._steps.shards.speech import Item
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from pyasr._base.files import write_text
+from pyasr._guard import Draft, Guard
 from pyasr._lexicon.orthography import write_orthography
 from pyasr._lexicon.writer import write_lexicon
-from pyasr._pipelines.learning import Learnt, PronouncedText
-from pyasr._pipelines.outputs.guard import Draft, Guard
+from pyasr._library.learning import Learnt, PronouncedText
 from pyasr._pipelines.outputs.run_log import RunLog
 from pyasr._writing.file import as_text
 

@@ -9,12 +9,12 @@ from pathlib import Path
 
 from pyasr._base.files import write_text
 from pyasr._corpus import Skipped
+from pyasr._guard import Draft
 from pyasr._lexicon import Lexicon
+from pyasr._library.alignment import Mismatch
+from pyasr._library.inputs import Reader
 from pyasr._output import write_rows, write_skipped
 from pyasr._phones import NOISE, SILENCE, tone_of, toneless, write_phone_map
-from pyasr._pipelines.alignment import Mismatch
-from pyasr._pipelines.inputs import Reader
-from pyasr._pipelines.outputs.guard import Draft
 
 _log = logging.getLogger(__name__)
 

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from pyasr._corpus import Utterance
+from pyasr._guard import Draft
+from pyasr._library.recognition import DecodeOptions, Decoding, MappedModel
 from pyasr._output import SPEAKERS, write_ctm, write_rows, write_rttm, write_transcripts
 from pyasr._phones import NOISE, SILENCE
 from pyasr._pipelines.outputs.alternatives import write_alternatives, write_index
@@ -16,9 +18,7 @@ from pyasr._pipelines.outputs.documents import (
     text_tier,
     voice_tier_name,
 )
-from pyasr._pipelines.outputs.guard import Draft
 from pyasr._pipelines.outputs.times import by_recording, with_confidences
-from pyasr._pipelines.recognition import DecodeOptions, Decoding, MappedModel
 from pyasr._steps.decode.dictionaries import AdaptedDictionary
 from pyasr._steps.segment.pauses import is_long
 

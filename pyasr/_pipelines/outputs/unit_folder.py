@@ -7,11 +7,11 @@ from pathlib import Path
 from pyasr._base.files import PathLike
 from pyasr._corpus import Language
 from pyasr._corpus.languages_writer import write_languages
+from pyasr._guard import Guard
 from pyasr._lexicon import Lexicon
 from pyasr._lexicon.writer import rewritten, write_lexicon
+from pyasr._library.learning import Mappings
 from pyasr._output import distinct_file_names, write_rows
-from pyasr._pipelines.learning import Mappings
-from pyasr._pipelines.outputs.guard import Guard
 
 
 @dataclass(frozen=True)

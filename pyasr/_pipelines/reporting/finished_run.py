@@ -12,12 +12,12 @@ from typing import Any
 from pyasr._base.errors import InputError
 from pyasr._base.text import is_noise, read_text
 from pyasr._corpus import Corpus, Utterance
-from pyasr._corpus.tables import id_key, read_table
+from pyasr._corpus.kaldi.tables import id_key, read_table
 from pyasr._features import same_front_end
 from pyasr._lexicon import Lexicon
+from pyasr._library.inputs import ChosenModel, ModelSource, Reader, as_model, is_bundled
 from pyasr._model.model import SavedModel
 from pyasr._output import SPEAKERS, Interval, read_rttm
-from pyasr._pipelines.inputs import ChosenModel, ModelSource, Reader, as_model, is_bundled
 from pyasr._unit_analysis.polyphones import Text
 from pyasr._writing import WritingSystem
 

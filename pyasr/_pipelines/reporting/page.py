@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from pyasr._base.errors import InputError
-from pyasr._pipelines.inputs import Resources
+from pyasr._library.inputs import Resources
 from pyasr._pipelines.reporting import parts
 from pyasr._pipelines.reporting.finished_run import FinishedRun
 from pyasr._report.curves import describe_curves

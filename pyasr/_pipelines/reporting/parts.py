@@ -10,10 +10,10 @@ from pyasr._base.errors import InputError
 from pyasr._base.text import is_noise
 from pyasr._corpus import Utterance
 from pyasr._features import check_front_end
+from pyasr._library.alignment import force_align, timing_model
+from pyasr._library.inputs import Resources, transcribed
 from pyasr._output import one_field
 from pyasr._phones import SILENCE, read_phone_map
-from pyasr._pipelines.alignment import force_align, timing_model
-from pyasr._pipelines.inputs import Resources, transcribed
 from pyasr._pipelines.reporting.finished_run import FinishedRun
 from pyasr._report import errors
 from pyasr._report.coverage import describe_coverage, describe_mapping

@@ -11,7 +11,7 @@ from pyasr._execution.spill import file_backed
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import CENTRE, LANGUAGE, NOISE_ID, UNKNOWN
 from pyasr._model.tree import Tree
-from pyasr._steps.shards.shard import Alignment, Shard, Speech
+from pyasr._steps.shards.shard import Paths, Shard, Sharded
 from pyasr._steps.shards.streams import scored_frames
 
 BEAM = _core.timing.BEAM
@@ -20,7 +20,7 @@ LONGEST_PHONE_SECONDS = 0.4
 NO_PATH = "no path through the transcript fits the audio"
 
 
-def align(speech: Speech, model: AcousticModel) -> Speech:
+def align(speech: Sharded, model: AcousticModel) -> Sharded:
     return speech.apply(align_shard, model)
 
 
@@ -42,7 +42,7 @@ def align_shard(shard: Shard, model: AcousticModel) -> Shard:
 
 def align_frames(shard: Shard, model: AcousticModel, frames: np.ndarray) -> Shard:
     tokens, starts, _ = _core.hmm.viterbi(*search_arguments(shard, model, frames))
-    return replace(shard, alignment=Alignment(file_backed([tokens])[0], starts, np.ones(len(tokens), bool)))
+    return replace(shard, alignment=Paths(file_backed([tokens])[0], starts, np.ones(len(tokens), bool)))
 
 
 def distrust_long_phones(shard: Shard, frame_shift: float) -> Shard:
@@ -55,7 +55,7 @@ def distrust_long_phones(shard: Shard, frame_shift: float) -> Shard:
     return replace(shard, alignment=replace(found, trusted=trusted))
 
 
-def find_unaligned(speech: Speech, model: AcousticModel) -> list[Skipped]:
+def find_unaligned(speech: Sharded, model: AcousticModel) -> list[Skipped]:
     """The utterances with fewer frames than their transcripts need. It is an error if that leaves none."""
     parts = list(speech.gather(_too_short, model))
     skipped = [each for _, part in parts for each in part]
@@ -76,7 +76,7 @@ def _too_short(shard: Shard, model: AcousticModel) -> tuple[int, list[Skipped]]:
     return int((frames >= needed).sum()), [Skipped(shard.utterances[u].id, reason) for u in short]
 
 
-def with_unit_frames(speech: Speech, model: AcousticModel) -> AcousticModel:
+def with_unit_frames(speech: Sharded, model: AcousticModel) -> AcousticModel:
     """Count the frames of each unit, and each language's of each unit and distribution."""
     frames = speech.total(_frames, model.tree, len(model.transitions), len(model.languages))
     by_unit, by_distribution = np.split(frames, [len(model.units)])
@@ -88,7 +88,7 @@ def with_unit_frames(speech: Speech, model: AcousticModel) -> AcousticModel:
     )
 
 
-def frames_by_language(speech: Speech, tree: Tree, languages: int) -> np.ndarray:
+def frames_by_language(speech: Sharded, tree: Tree, languages: int) -> np.ndarray:
     """[distribution, language], for a tree with one distribution a leaf."""
     return speech.total(_frames, tree, len(tree.leaves), languages)[len(tree.roots) :, :UNKNOWN]
 

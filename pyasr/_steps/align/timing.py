@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from pyasr import _core
+from pyasr._base.progress import check_cancelled
 from pyasr._corpus import AudioSource, UnusableError, Utterance, read_samples
-from pyasr._execution.workers import stop_signal
 from pyasr._model.acoustic import AcousticModel
 from pyasr._phones import SILENCE
 from pyasr._phones.units import segments
@@ -24,8 +24,7 @@ def phone_edges(shard: Shard, model: AcousticModel, scored: np.ndarray) -> list[
     phones = found.phones.tolist()
     columns = zip(shard.utterances, pairwise(found.starts), mean_edges(shard, model, scored), strict=True)
     for utterance, (first, end), edges in columns:
-        if stop_signal().is_set():
-            raise KeyboardInterrupt
+        check_cancelled()
         units = [model.units[phone] for phone in phones[first:end]]
         all_edges.append(_core.timing.spaced_edges(_by_ear(utterance, edges, units)))
     return all_edges

@@ -1,4 +1,4 @@
-"""How likely each word is to be right, from its rivals in the lattice, how its phones fit, and the language model."""
+"""How likely each word is to be right, from its alternatives, how its phones fit, and the language model."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,38 +8,16 @@ from numpy.typing import ArrayLike
 
 from pyasr._base.arrays import owners, sigmoid, starts_of
 from pyasr._model.acoustic import AcousticModel
+from pyasr._model.calibration import ConfidenceWeights
 from pyasr._model.questions import SILENCE_ID
 from pyasr._steps.align.alignment import align_frames
-from pyasr._steps.decode.recognition import Hypothesis, Recognizer, Search, search_features, with_words
+from pyasr._steps.decode.recognition import DecodingGraph, Hypothesis, Search, search_features, with_words
 from pyasr._steps.shards.scores import scores_in_blocks
 from pyasr._steps.shards.shard import Shard
 from pyasr._steps.shards.streams import scored_frames
 
 TEMPERATURE = 0.2  # of the LM's weight: what log-likelihoods are divided by
 LEAST_LOG_POSTERIOR = -12.0
-USUAL_ERROR = 16.0  # percent of letters
-
-
-class Weights(NamedTuple):
-    """A logistic regression, fitted as docs/methods.md says."""
-
-    bias: float
-    fit: float  # the mean log posterior of the word's phones
-    fit_beside: float = 0.0  # that of its two neighbours
-    log_phones: float = 0.0
-    lm: float = 0.0  # its log probability
-    certainty: float = 0.0  # minus the log of how far its log posterior in the lattice is from 0
-    letters: float = 0.0  # the log chance of the likeliest letters and spaces there
-    known: float = 0.0  # whether the lexicon has it
-    spelling: float = 0.0  # its log probability among words, for each letter
-    expected_error: float = 0.0  # the log of the model's, against USUAL_ERROR
-
-
-OPEN = Weights(0.19, 0.36, certainty=0.55, letters=0.72, known=0.63, spelling=0.29, expected_error=-1.31)
-CLOSED = Weights(-0.86, 0.24, fit_beside=0.4, log_phones=0.96, lm=0.11, certainty=0.85)
-PHONES = Weights(-0.15, 0.14, fit_beside=0.14, certainty=0.74)
-TRANSCRIBED = Weights(6.0, 1.35)
-TRANSCRIBED_PHONES = Weights(4.8, 0.66)
 
 
 class Evidence(NamedTuple):
@@ -49,12 +27,12 @@ class Evidence(NamedTuple):
     log_posteriors: np.ndarray
 
 
-def draft(shard: Shard, recognizer: Recognizer, search: Search) -> tuple[Shard, list[Hypothesis], list[Evidence]]:
+def draft(shard: Shard, graph: DecodingGraph, search: Search) -> tuple[Shard, list[Hypothesis], list[Evidence]]:
     """The shard aligned to its best words, those words, and how their phones fit."""
-    model = recognizer.model
+    model = graph.model
     scored = scored_frames(shard, model)
-    found = search_features(scored, shard.block.starts, recognizer, search)
-    said = align_frames(with_words(shard, recognizer, found), model, scored)
+    found = search_features(scored, shard.block.starts, graph, search)
+    said = align_frames(with_words(shard, graph, found), model, scored)
     return said, found, weigh(said, model, scored)
 
 
@@ -91,7 +69,7 @@ def phone_log_posteriors(model: AcousticModel, features: np.ndarray, phones: np.
 
 
 def confidences(
-    evidence: Evidence, spans: Sequence[tuple[float, float]], weights: Weights, **others: ArrayLike
+    evidence: Evidence, spans: Sequence[tuple[float, float]], weights: ConfidenceWeights, **others: ArrayLike
 ) -> list[float]:
     """For the words of one utterance, each given by its first and end frame. `others` are named as the weights are."""
     firsts, ends = np.searchsorted(evidence.frames, np.reshape(spans, (-1, 2))).T
@@ -107,6 +85,6 @@ def confidences(
     return sigmoid(weights.bias + np.sum(terms, axis=0)).tolist()
 
 
-def phone_confidences(evidence: Evidence) -> list[float]:
+def phone_confidences(evidence: Evidence, weights: ConfidenceWeights) -> list[float]:
     """For those of a transcript."""
-    return confidences(evidence, [(frame, frame + 1) for frame in evidence.frames.tolist()], TRANSCRIBED_PHONES)
+    return confidences(evidence, [(frame, frame + 1) for frame in evidence.frames.tolist()], weights)

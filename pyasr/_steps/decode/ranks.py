@@ -1,6 +1,6 @@
 """Rank-based likelihoods: a leaf's score depends only on how many leaves fit the frame better.
 
-After Bahl et al., Robust methods for using context-dependent features and models in a continuous speech recognizer.
+After Bahl et al., Robust methods for using context-dependent features and models in a continuous speech graph.
 """
 
 import tempfile
@@ -14,7 +14,7 @@ from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import NOISE_ID, STATES
 from pyasr._model.scorer import Scorer
 from pyasr._steps.shards.scores import scores_in_blocks
-from pyasr._steps.shards.shard import Shard, Speech
+from pyasr._steps.shards.shard import Shard, Sharded
 
 SCALE = 2.0  # log probabilities of ranks lie closer together than log densities; so scaled, one LM weight suits both
 PRIOR_FRAMES = 100.0  # spread as 1 / rank
@@ -30,6 +30,10 @@ class RankScorer:
     @property
     def distributions(self) -> int:
         return self.ranked_by.distributions
+
+    @property
+    def columns(self) -> int:
+        return self.ranked_by.columns
 
     @property
     def scale(self) -> float:
@@ -50,7 +54,7 @@ class RankScorer:
         return Decodable.of_scores(self.scores(frames))
 
 
-def estimate_rank_scores(aligned: Speech, model: AcousticModel) -> np.ndarray:
+def estimate_rank_scores(aligned: Sharded, model: AcousticModel) -> np.ndarray:
     """The score of each rank, from how often the aligned leaf has it."""
     logs = smoothed_log_probabilities(aligned.total(count_ranks, model))
     return (SCALE * model.scorer.scale * logs).astype(np.float32)

@@ -11,8 +11,7 @@ import numpy as np
 
 from pyasr import _core
 from pyasr._base.arrays import starts_of
-from pyasr._base.progress import track
-from pyasr._execution.workers import stop_signal
+from pyasr._base.progress import check_cancelled, track
 from pyasr._lattice.lattice import Lattice
 from pyasr._lm import BoundLm
 from pyasr._model.acoustic import AcousticModel
@@ -24,7 +23,7 @@ from pyasr._model.tokens import HeardEntry
 from pyasr._model.vocabulary import Vocabulary
 from pyasr._steps.align.alignment import align
 from pyasr._steps.decode.ranks import RankScorer, estimate_rank_scores
-from pyasr._steps.shards.shard import Shard, Speech, Transcripts
+from pyasr._steps.shards.shard import Shard, Sharded, Transcripts
 from pyasr._steps.shards.streams import scored_frames
 from pyasr._steps.shards.subsets import only, sample_of_speakers, whole_again
 from pyasr._steps.transforms.fmllr import adapt_speakers
@@ -106,7 +105,7 @@ class Grammar(Compiled):
 
 
 @dataclass(frozen=True, eq=False)
-class Recognizer(Compiled):
+class DecodingGraph(Compiled):
     """Grammars that compete for each utterance. They have the model's units and Gaussians, so their scores compare."""
 
     model: AcousticModel
@@ -144,31 +143,28 @@ class Recognizer(Compiled):
         return self._decoders[thread, search]
 
 
-def search_shard(shard: Shard, recognizer: Recognizer, search: Search) -> list[Hypothesis]:
+def search_shard(shard: Shard, graph: DecodingGraph, search: Search) -> list[Hypothesis]:
     """Each utterance's best words in its best grammar."""
-    return search_features(scored_frames(shard, recognizer.model), shard.block.starts, recognizer, search)
+    return search_features(scored_frames(shard, graph.model), shard.block.starts, graph, search)
 
 
-def search_features(
-    features: np.ndarray, edges: np.ndarray, recognizer: Recognizer, search: Search
-) -> list[Hypothesis]:
-    search = replace(search, lm_weight=search.lm_weight * recognizer.scorers[0].scale)
+def search_features(features: np.ndarray, edges: np.ndarray, graph: DecodingGraph, search: Search) -> list[Hypothesis]:
+    search = replace(search, lm_weight=search.lm_weight * graph.scorers[0].scale)
     found: list[Hypothesis] = []
-    for batch, scorer in zip(batches(edges), cycle(recognizer.scorers)):
+    for batch, scorer in zip(batches(edges), cycle(graph.scorers)):
         decodable = scorer.decodable(features[batch[0] : batch[-1]])
         rivals = []
-        for number, decoder in enumerate(recognizer.decoders(search)):
-            if stop_signal().is_set():
-                raise KeyboardInterrupt
+        for number, decoder in enumerate(graph.decoders(search)):
+            check_cancelled()
             starts, words, scores, complete, found_lattices = decoder.decode(decodable, batch - batch[0])
             # A path that ends inside a word has not paid for the end of its sentence, and must not win by that.
-            scores = scores + ~complete * search.lm_weight * recognizer.grammars[number].lm.ngram.finish(0)
+            scores = scores + ~complete * search.lm_weight * graph.grammars[number].lm.ngram.finish(0)
             lattices = [own and Lattice(own[0], own[1], own[2] / search.lm_weight) for own in found_lattices]
             columns = (scores.tolist(), complete.tolist(), (np.diff(batch) > 0).tolist(), lattices)
             rows = zip(np.split(words, starts[1:-1]), *columns, strict=True)
             rivals.append([Hypothesis(number, *row) for row in rows])
         found += [max(each, key=lambda hypothesis: hypothesis.score) for each in zip(*rivals, strict=True)]
-    if not recognizer.model.is_joint:
+    if not graph.model.is_joint:
         return found
     by_utterance = zip(found, np.split(features, edges[1:-1]), strict=True)
     return [best._replace(word_edges=own[:, -EDGES:].copy()) for best, own in by_utterance]
@@ -183,57 +179,57 @@ def batches(starts: np.ndarray) -> Iterator[np.ndarray]:
         first = last
 
 
-def _with_hypotheses(shard: Shard, recognizer: Recognizer, search: Search) -> Shard:
-    return with_words(shard, recognizer, search_shard(shard, recognizer, search))
+def _with_hypotheses(shard: Shard, graph: DecodingGraph, search: Search) -> Shard:
+    return with_words(shard, graph, search_shard(shard, graph, search))
 
 
-def with_words(shard: Shard, recognizer: Recognizer, found: Sequence[Hypothesis]) -> Shard:
-    if (joints := recognizer.grammars[0].joints) is not None:  # it has no rivals
+def with_words(shard: Shard, graph: DecodingGraph, found: Sequence[Hypothesis]) -> Shard:
+    if (joints := graph.grammars[0].joints) is not None:  # it has no rivals
         begins = [joints[best.words] & WORD_START == 0 for best in found]
         variants = np.concatenate([best.variants for best in found])
-        whole = recognizer.vocabulary.joined(variants, np.concatenate(begins))
+        whole = graph.vocabulary.joined(variants, np.concatenate(begins))
         starts = starts_of([each.sum() for each in begins])
         return replace(shard, transcripts=Transcripts(whole, np.arange(starts[-1], dtype=np.int32), starts))
-    first_words = starts_of([len(grammar.lm.ids) for grammar in recognizer.grammars], np.int32)
+    first_words = starts_of([len(grammar.lm.ids) for grammar in graph.grammars], np.int32)
     words = [best.words + first_words[best.grammar] for best in found]
     starts = starts_of([len(each) for each in words])
-    return replace(shard, transcripts=Transcripts(recognizer.vocabulary, np.concatenate(words), starts))
+    return replace(shard, transcripts=Transcripts(graph.vocabulary, np.concatenate(words), starts))
 
 
-def adapt_to_transcripts(speech: Speech, model: AcousticModel) -> Speech:
+def adapt_to_transcripts(speech: Sharded, model: AcousticModel) -> Sharded:
     for _ in track(range(ADAPTATIONS), "Adapting to speakers", ADAPTATIONS):
         speech = adapt_speakers(align(speech, model), model)
     return speech
 
 
-def guess(speech: Speech, recognizer: Recognizer, search: Search, label: str = "First pass") -> Speech:
+def guess(speech: Sharded, graph: DecodingGraph, search: Search, label: str = "First pass") -> Sharded:
     """The speech with a narrow search's words as its transcripts."""
-    return speech.apply(_with_hypotheses, recognizer, search.narrowed()).awaited(label)
+    return speech.apply(_with_hypotheses, graph, search.narrowed()).awaited(label)
 
 
-def by_ranks(guessed: Speech, recognizer: Recognizer) -> Recognizer:
-    """The same recognizer, scoring each leaf by its rank. What a rank is worth is counted along the guesses."""
-    by_rank = estimate_rank_scores(align(guessed, recognizer.model), recognizer.model)
-    return replace(recognizer, by_fold=tuple(RankScorer(scorer, by_rank) for scorer in recognizer.scorers))
+def by_ranks(guessed: Sharded, graph: DecodingGraph) -> DecodingGraph:
+    """The same graph, scoring each leaf by its rank. What a rank is worth is counted along the guesses."""
+    by_rank = estimate_rank_scores(align(guessed, graph.model), graph.model)
+    return replace(graph, by_fold=tuple(RankScorer(scorer, by_rank) for scorer in graph.scorers))
 
 
 def last_pass(
-    speech: Speech, recognizer: Recognizer, search: Search, step: Callable[..., list[Any]] = search_shard, *more: object
+    speech: Sharded, graph: DecodingGraph, search: Search, step: Callable[..., list[Any]] = search_shard, *more: object
 ) -> list[Any]:
     """What `step` finds for each utterance."""
-    parts = track(speech.gather(step, recognizer, search, *more), "Decoding", len(speech.parts))
+    parts = track(speech.gather(step, graph, search, *more), "Decoding", len(speech.parts))
     return [hypothesis for part in parts for hypothesis in part]
 
 
-def first_pass(speech: Speech, recognizer: Recognizer, search: Search) -> Speech:
+def first_pass(speech: Sharded, graph: DecodingGraph, search: Search) -> Sharded:
     """The speech with its first guesses, and each speaker's transform."""
-    return adapt_to_transcripts(guess(speech, recognizer, search), recognizer.model)
+    return adapt_to_transcripts(guess(speech, graph, search), graph.model)
 
 
-def quick_first_pass(speech: Speech, recognizer: Recognizer, search: Search) -> Speech:
+def quick_first_pass(speech: Sharded, graph: DecodingGraph, search: Search) -> Sharded:
     """For the transforms alone, which do not need all of a speaker's speech."""
-    model, seconds = recognizer.model, SECONDS_TO_ADAPT
+    model, seconds = graph.model, SECONDS_TO_ADAPT
     if model.network is not None:  # the last pass then depends less on them
         coarse = GaussianScorer(model.mixtures.merged, model.scorer.scale)
-        recognizer, seconds = replace(recognizer, by_fold=(coarse,)), SECONDS_TO_ADAPT_BESIDE_NETWORK
-    return whole_again(first_pass(only(speech, sample_of_speakers(speech, seconds)), recognizer, search))
+        graph, seconds = replace(graph, by_fold=(coarse,)), SECONDS_TO_ADAPT_BESIDE_NETWORK
+    return whole_again(first_pass(only(speech, sample_of_speakers(speech, seconds)), graph, search))

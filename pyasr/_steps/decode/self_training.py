@@ -11,11 +11,11 @@ import numpy as np
 from pyasr._execution.sums import Sums
 from pyasr._model.acoustic import AcousticModel
 from pyasr._steps.align.alignment import align
-from pyasr._steps.decode.recognition import Recognizer, Search, batches, guess
+from pyasr._steps.decode.recognition import DecodingGraph, Search, batches, guess
 from pyasr._steps.port.adaptation import Prior, adapt
-from pyasr._steps.shards.shard import Shard, Speech
+from pyasr._steps.shards.shard import Shard, Sharded
 from pyasr._steps.train.polyphones import collect_polyphones
-from pyasr._steps.train.statistics import Statistics
+from pyasr._steps.train.statistics import GaussianSums
 from pyasr._steps.transforms.fmllr import adapt_speakers
 
 USUAL_ROUNDS = 3  # for a language new to the model; after a port, they gain nothing
@@ -25,14 +25,14 @@ LEAST_FRAMES = 3000  # with less, the other folds have nothing to teach
 
 @dataclass
 class _FoldSums(Sums):
-    counts: np.ndarray  # each as in Statistics, with the fold first
+    counts: np.ndarray  # each as in GaussianSums, with the fold first
     sums: np.ndarray
     squares: np.ndarray
 
-    def without(self, fold: int | None, model: AcousticModel) -> Statistics:
+    def without(self, fold: int | None, model: AcousticModel) -> GaussianSums:
         others = np.arange(FOLDS) != fold
         counts, sums, squares = (each[others].sum(axis=0) for each in (self.counts, self.sums, self.squares))
-        return Statistics(counts, sums, squares, 0, 0 * model.transitions)
+        return GaussianSums(counts, sums, squares, 0, 0 * model.transitions)
 
 
 def _fold_sums(shard: Shard, model: AcousticModel) -> _FoldSums:
@@ -45,21 +45,21 @@ def _fold_sums(shard: Shard, model: AcousticModel) -> _FoldSums:
 
 
 def learn_from_guesses(
-    speech: Speech, recognizer: Recognizer, search: Search, rounds: int
-) -> tuple[Speech, Recognizer]:
+    speech: Sharded, graph: DecodingGraph, search: Search, rounds: int
+) -> tuple[Sharded, DecodingGraph]:
     """From speech that has had its first pass. Each of the model's leaves has a codebook of its own."""
     if not rounds:
-        return speech, recognizer
-    model = recognizer.model
+        return speech, graph
+    model = graph.model
     seen = collect_polyphones(speech, model.projection, max(model.tree.context, 1))
     if seen.counts.sum() < LEAST_FRAMES:
-        return speech, recognizer
+        return speech, graph
     prior = Prior.of(model, model.tree, seen, speech.workers.jobs)
     for number in range(rounds):
         if number:
-            speech = guess(speech, recognizer, search, f"Pass {number + 1}")
+            speech = guess(speech, graph, search, f"Pass {number + 1}")
             speech = adapt_speakers(align(speech, model), model)
         sums = speech.total(_fold_sums, model)
         *by_fold, whole = (adapt(prior, sums.without(fold, model), "mllr+map") for fold in (*range(FOLDS), None))
-        model, recognizer = whole, replace(recognizer, by_fold=tuple(each.scorer for each in by_fold))
-    return speech, recognizer
+        model, graph = whole, replace(graph, by_fold=tuple(each.scorer for each in by_fold))
+    return speech, graph

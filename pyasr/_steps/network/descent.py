@@ -1,4 +1,4 @@
-"""Adam with decoupled weight decay, dropout, and the course of the learning rate."""
+"""Adam with decoupled weight decay, dropout, and the schedule of the learning rate."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,7 +10,7 @@ DECAY = 0.05
 WARM_UP = 0.1  # of a run's steps
 
 
-class Course(NamedTuple):
+class RateSchedule(NamedTuple):
     """A run's part of the whole training, over which the learning rate falls in a straight line from 1 to 0."""
 
     first: float = 0.0

@@ -12,7 +12,7 @@ from pyasr._model.acoustic import AcousticModel
 from pyasr._model.network import STRIDE
 from pyasr._model.questions import NOISE_ID, STATES
 from pyasr._model.tokens import Token
-from pyasr._steps.shards.shard import Shard, Speech
+from pyasr._steps.shards.shard import Shard, Sharded
 from pyasr._steps.shards.streams import mean_state, network_inputs
 
 
@@ -37,7 +37,7 @@ class Example:
         return Example(self.utterance, self.inputs[first:end], targets, self.mean_state, self.first + first)
 
 
-def collect_examples(aligned: Speech, model: AcousticModel, centre: np.ndarray) -> list[Example]:
+def collect_examples(aligned: Sharded, model: AcousticModel, centre: np.ndarray) -> list[Example]:
     """One for each utterance that has an alignment. They lie in files, so memory does not grow with them."""
     examples = []
     for utterances, means, inputs, targets, starts in aligned.gather(_of_shard, model, centre):

@@ -7,7 +7,7 @@ import numpy as np
 
 from pyasr._features import FrontEnd, same_front_end
 from pyasr._features.pitch import PITCH_FEATURES
-from pyasr._model.layers import random_weights
+from pyasr._model.layers import USUAL_DILATIONS, random_weights
 from pyasr._model.network import EDGES, NO_TONE, STRIDE, Network
 from pyasr._model.questions import STATES, untagged
 from pyasr._phones.tones import tone_of, toneless
@@ -45,8 +45,10 @@ def untrained(
     frames = sum(np.bincount(each.targets[:, Target.STATE] // STATES, minlength=len(units)) for each in examples)
     shares = np.bincount(tones + 1, frames)[1:] + 1
     outputs = STATES * (sounds.max() + 1) + len(shares) + EDGES
-    width = WIDTH if source is None else source.weights[0].shape[1]
-    weights = random_weights(examples[0].inputs.shape[1], width, STRIDE * outputs, np.random.default_rng(0))
+    width, dilations = (WIDTH, USUAL_DILATIONS) if source is None else (source.weights[0].shape[1], source.dilations)
+    weights = random_weights(
+        examples[0].inputs.shape[1], width, STRIDE * outputs, np.random.default_rng(0), len(dilations)
+    )
     if source is None or not _hears_alike(source, encoder, hears_pitch):
         scales = _scales(examples, hears_pitch)
     else:
@@ -56,7 +58,7 @@ def untrained(
             new[:, :, STATES * sounds + state] = old[:, :, STATES * source.sounds + state]
         new[:, :, -EDGES:] = old[:, :, -EDGES:]
     shares = (shares / max(shares.sum(), 1)).astype(np.float32)
-    return Network(encoder, hears_pitch, centre, scales, tuple(weights), sounds, tones, shares)
+    return Network(encoder, hears_pitch, centre, scales, tuple(weights), sounds, tones, shares, dilations=dilations)
 
 
 def _hears_alike(network: Network, encoder: FrontEnd | None, hears_pitch: bool) -> bool:

@@ -13,7 +13,7 @@ import numpy as np
 from pyasr._base.progress import track
 from pyasr._model.layers import forward
 from pyasr._model.network import STRIDE, Network
-from pyasr._steps.network.descent import Adam, Course, Dropout, branches
+from pyasr._steps.network.descent import Adam, Dropout, RateSchedule, branches
 from pyasr._steps.network.examples import Example
 from pyasr._steps.network.objective import Objective, with_training_outputs, without_training_outputs
 
@@ -32,7 +32,7 @@ def usual_frames(examples: Sequence[Example]) -> float:
 
 
 def train_network(
-    network: Network, examples: Sequence[Example], frames: float, course: Course, seed: int, jobs: int
+    network: Network, examples: Sequence[Example], frames: float, schedule: RateSchedule, seed: int, jobs: int
 ) -> Network:
     random, steps = np.random.default_rng(seed), math.ceil(frames / STEP_FRAMES)
     objective, weights = Objective.of(network, examples), with_training_outputs(network)
@@ -42,7 +42,8 @@ def train_network(
         inputs = np.concatenate([each.inputs for stretch in part for each in stretch]) * network.scales
         inputs *= input_dropout.mask(inputs, own)
         targets = np.concatenate([each.targets for stretch in part for each in stretch])
-        outputs, backward = forward(weights, inputs.reshape(len(part), STRETCH, -1), partial(dropout.mask, random=own))
+        inputs = inputs.reshape(len(part), STRETCH, -1)
+        outputs, backward = forward(weights, network.dilations, inputs, partial(dropout.mask, random=own))
         return backward(objective.gradient(outputs, targets.reshape(len(part), STRIDE * STRETCH, -1))[1])[0]
 
     adam, stretches = Adam(weights), _stretches(examples, random)
@@ -50,7 +51,7 @@ def train_network(
         for step in track(range(steps), "Training the network", steps):
             parts = [list(islice(stretches, STRETCHES)) for _ in range(PARTS)]
             found = zip(*pool.map(gradients, parts, branches(random, PARTS)), strict=True)
-            adam.step([reduce(operator.iadd, each) for each in found], RATE * course.rate(step, steps))
+            adam.step([reduce(operator.iadd, each) for each in found], RATE * schedule.rate(step, steps))
     return replace(network, weights=without_training_outputs(weights, network))
 
 

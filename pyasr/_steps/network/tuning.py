@@ -20,7 +20,7 @@ from pyasr._features.tunable import tunable
 from pyasr._model.layers import forward
 from pyasr._model.network import STRIDE, Network
 from pyasr._steps.network.audio_batches import PART_FRAMES, PARTS, batches, cost, samples_of
-from pyasr._steps.network.descent import BETAS, Adam, Course, Dropout, branches
+from pyasr._steps.network.descent import BETAS, Adam, Dropout, RateSchedule, branches
 from pyasr._steps.network.examples import Example, Target
 from pyasr._steps.network.objective import Objective, with_training_outputs, without_training_outputs
 from pyasr._steps.network.training import DROPOUT
@@ -86,7 +86,8 @@ class _Tuner:
             # The untuned states are of the same phones, so what differs on average is the mean.
             changes = (inputs[first:end] - example.inputs)[example.targets[::STRIDE, Target.POSITION] >= 0, :dim]
             drifts.append(_Drift(example.utterance.speaker, len(changes), changes.sum(axis=0)))
-        outputs, backward = forward(self.weights, (inputs * factors)[None], partial(self.dropout.mask, random=random))
+        dropout = partial(self.dropout.mask, random=random)
+        outputs, backward = forward(self.weights, self.network.dilations, (inputs * factors)[None], dropout)
         targets = np.concatenate([each.targets for each in part])
         of_network, of_first = backward(self.objective.gradient(outputs, targets[None])[1])
         of_states = (of_first @ self.weights[0][:dim].T) * factors[:, :dim]
@@ -107,7 +108,7 @@ def tune_network(
     network: Network,
     examples: Sequence[Example],
     frames: float,
-    course: Course,
+    schedule: RateSchedule,
     seed: int,
     jobs: int,
     centre: np.ndarray,
@@ -134,7 +135,7 @@ def tune_network(
         for step in track(range(steps), "Tuning the encoder", steps):
             if done > step * PARTS * PART_FRAMES:  # whole utterances made the earlier steps longer
                 continue
-            parts, rate = next(source), course.rate(step, steps)
+            parts, rate = next(source), schedule.rate(step, steps)
             found = list(pool.map(tuner.gradients, parts, branches(random, PARTS)))
             updates = pool.map(partial(descend, found=found, rate=ENCODER_RATE * rate), shares, optimizers)
             adam.step(

@@ -11,7 +11,7 @@ from pyasr._model.tree import Tree
 from pyasr._steps.port.leaf_covariance import MOST_LEAVES, LeafCovariance
 from pyasr._steps.train.estimation import VARIANCE_FLOOR, estimate_transitions, reestimate, scatter_about
 from pyasr._steps.train.polyphones import Polyphones
-from pyasr._steps.train.statistics import Statistics
+from pyasr._steps.train.statistics import GaussianSums
 from pyasr._steps.transforms.mllr import FEW, MANY, adapt_means
 
 UPDATES = ("mllr+map", "mllr", "map", "ml")
@@ -55,7 +55,7 @@ class Prior:
         return Prior(model, origins, tree.leaf_roots()[model.mixtures.gaussian_codebooks], covariance, threads)
 
 
-def adapt(prior: Prior, statistics: Statistics, update: str) -> AcousticModel:
+def adapt(prior: Prior, statistics: GaussianSums, update: str) -> AcousticModel:
     """The statistics may come from any model with the prior's Gaussians, such as the last round's result."""
     model, old = prior.model, prior.model.mixtures
     if update == "ml":

@@ -13,8 +13,8 @@ from pyasr._model.vocabulary import Vocabulary
 from pyasr._phones import NOISE, SILENCE
 from pyasr._steps.align.alignment import align
 from pyasr._steps.decode.phone_loop import phone_search, trained_phones, without_word_boundaries
-from pyasr._steps.decode.recognition import Grammar, Recognizer, Search, adapt_to_transcripts, first_pass, last_pass
-from pyasr._steps.shards.shard import Shard, Speech
+from pyasr._steps.decode.recognition import DecodingGraph, Grammar, Search, adapt_to_transcripts, first_pass, last_pass
+from pyasr._steps.shards.shard import Shard, Sharded
 
 # The stand-in by IPA keeps a rare phone by its head start in frames, and a close call by its favour.
 HEAD_START = 25.0
@@ -23,7 +23,7 @@ SEARCH = Search(max_active=1500)
 
 
 def map_by_confusions(
-    speech: Speech, source: AcousticModel, units: Sequence[str], stand_ins: Mapping[str, str]
+    speech: Sharded, source: AcousticModel, units: Sequence[str], stand_ins: Mapping[str, str]
 ) -> dict[str, str]:
     """A unit of the source for each of `units`, in which `speech` is transcribed.
 
@@ -32,9 +32,9 @@ def map_by_confusions(
     """
     phones = list(dict.fromkeys([*trained_phones(source).words, *stand_ins.values()]))
     phones = [phone for phone in phones if phone not in (SILENCE, NOISE)]
-    # The recognizer adapts to its own output: transforms from the transcripts would move phones to their stand-ins.
-    recognizer, search = _phone_recognizer(source, phones), phone_search(SEARCH, len(phones))
-    heard = last_pass(first_pass(speech, recognizer, search), recognizer, search)
+    # The recognition adapts to its own output: transforms from the transcripts would move phones to their stand-ins.
+    graph, search = _phone_recognizer(source, phones), phone_search(SEARCH, len(phones))
+    heard = last_pass(first_pass(speech, graph, search), graph, search)
     mapped = source.for_units(units, stand_ins)
     said = chain.from_iterable(align(adapt_to_transcripts(speech, mapped), mapped).gather(_phones_by_frame))
     counts = np.zeros((len(units), len(phones)))
@@ -63,12 +63,12 @@ def choose_stand_ins(
     }
 
 
-def _phone_recognizer(source: AcousticModel, phones: Sequence[str]) -> Recognizer:
+def _phone_recognizer(source: AcousticModel, phones: Sequence[str]) -> DecodingGraph:
     units = (SILENCE, NOISE, *phones)
     model = without_word_boundaries(source.for_units(units, {unit: unit for unit in units}))
     each = np.arange(len(phones) + 1, dtype=np.int32)
     vocabulary = Vocabulary(each, each, each[1:] + NOISE_ID, np.zeros(len(phones), np.float32))
-    return Recognizer(model, (Grammar(model, vocabulary, uniform(phones).for_words(phones), UNKNOWN),))
+    return DecodingGraph(model, (Grammar(model, vocabulary, uniform(phones).for_words(phones), UNKNOWN),))
 
 
 def _phones_by_frame(shard: Shard) -> list[np.ndarray]:

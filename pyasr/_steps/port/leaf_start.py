@@ -9,7 +9,7 @@ from pyasr._model.detail import Detail
 from pyasr._model.mixtures import sum_rows
 from pyasr._model.questions import CENTRE, LANGUAGE, NOISE_ID, context_questions
 from pyasr._steps.align.alignment import align
-from pyasr._steps.shards.shard import Speech
+from pyasr._steps.shards.shard import Sharded
 from pyasr._steps.train.growing import Growth, grow
 from pyasr._steps.train.polyphones import Polyphones, collect_polyphones
 from pyasr._steps.transforms.fmllr import adapt_speakers
@@ -21,7 +21,7 @@ LEAST_FRAMES = 30
 PARENT_FRAMES = 60.0  # with which a fine leaf leans on the model's own
 
 
-def record_detail(speech: Speech, model: AcousticModel) -> Detail | None:
+def record_detail(speech: Sharded, model: AcousticModel) -> Detail | None:
     """None for a tree that asks about languages: porting settles those questions in the model's tree alone."""
     if model.tree.asks_about(LANGUAGE) or not model.tree.context:
         return None

@@ -17,7 +17,7 @@ from pyasr._model.tokens import Token
 from pyasr._phones import NOISE, SILENCE
 from pyasr._steps.align.alignment import align
 from pyasr._steps.decode.phone_loop import without_word_boundaries
-from pyasr._steps.shards.shard import Shard, Speech
+from pyasr._steps.shards.shard import Shard, Sharded
 from pyasr._steps.shards.speech import retranscribed
 from pyasr._steps.transforms.fmllr import adapt_speakers
 from pyasr._writing import WritingSystem
@@ -38,7 +38,7 @@ Choice = tuple[Phones, ...]  # a reading for each
 
 
 def learn_rules(
-    speech: Speech,
+    speech: Sharded,
     source: AcousticModel,
     words: Mapping[str, Sequence[str]],
     stand_in: Callable[[str], str],

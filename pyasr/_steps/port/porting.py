@@ -12,11 +12,11 @@ from pyasr._steps.port.adaptation import Prior, adapt
 from pyasr._steps.port.leaf_covariance import MOST_LEAVES
 from pyasr._steps.port.leaf_start import start_leaves
 from pyasr._steps.shards.augmentation import worth
-from pyasr._steps.shards.shard import Speech
+from pyasr._steps.shards.shard import Sharded
 from pyasr._steps.train.growing import Growth, grow
 from pyasr._steps.train.polyphones import collect_polyphones
 from pyasr._steps.train.schedule import ALIGN, FMLLR, UPDATE, Rounds, Schedule, run_rounds
-from pyasr._steps.train.statistics import Statistics, along_alignment
+from pyasr._steps.train.statistics import GaussianSums, along_alignment
 from pyasr._steps.train.training import TrainOptions, train_first_tree, train_second_tree
 from pyasr._steps.transforms.fmllr import adapt_speakers, unadapted, with_common_transform
 
@@ -38,7 +38,7 @@ class PortOptions:
     copies: int = 0  # of each utterance, made by augmentation
     rounds: Rounds = SPECIALIZING_ROUNDS
 
-    def aligned(self, speech: Speech, model: AcousticModel) -> Speech:
+    def aligned(self, speech: Sharded, model: AcousticModel) -> Sharded:
         return speech if self.fixed_labels else align(speech, model)
 
 
@@ -51,7 +51,7 @@ class Source:
     network: Network | None = None  # apart from the model, whose Gaussians are ported first
 
 
-def settle_in(speech: Speech, source: AcousticModel, options: PortOptions) -> AcousticModel:
+def settle_in(speech: Sharded, source: AcousticModel, options: PortOptions) -> AcousticModel:
     """Adapt under the source's own tree, to get an alignment good enough to grow a tree from."""
     source = with_common_transform(options.aligned(speech, source), source)
     speech = adapt_speakers(options.aligned(speech, source), source)
@@ -59,7 +59,7 @@ def settle_in(speech: Speech, source: AcousticModel, options: PortOptions) -> Ac
     return _adapt_in_rounds(speech, Prior.of(source, source.tree, None), SETTLING_ROUNDS, "Adapting", options)
 
 
-def specialize(speech: Speech, settled: AcousticModel, source: Source, options: PortOptions) -> AcousticModel:
+def specialize(speech: Sharded, settled: AcousticModel, source: Source, options: PortOptions) -> AcousticModel:
     """Fit the tree to the new language, then the source's Gaussians to its leaves."""
     context = max(source.model.tree.context, 1)  # quinphone questions on a triphone source gain nothing
     singleton = source.model.spelling != "phones"
@@ -81,7 +81,9 @@ def specialize(speech: Speech, settled: AcousticModel, source: Source, options: 
     return _adapt_in_rounds(speech, prior, options.rounds, "Specializing", options)
 
 
-def adapt_to_guesses(transcribed: Speech, guessed: Speech, model: AcousticModel, options: PortOptions) -> AcousticModel:
+def adapt_to_guesses(
+    transcribed: Sharded, guessed: Sharded, model: AcousticModel, options: PortOptions
+) -> AcousticModel:
     """One more update of a ported model, from speech of both kinds that is aligned."""
     prior = Prior.of(model, model.tree, collect_polyphones(guessed, model.projection, max(model.tree.context, 1)))
     statistics = transcribed.total(along_alignment, prior.model).scaled(worth(options.copies))
@@ -89,7 +91,7 @@ def adapt_to_guesses(transcribed: Speech, guessed: Speech, model: AcousticModel,
     return adapt(prior, statistics, options.update)
 
 
-def _bootstrap(speech: Speech, settled: AcousticModel, afresh: TrainOptions, options: PortOptions) -> AcousticModel:
+def _bootstrap(speech: Sharded, settled: AcousticModel, afresh: TrainOptions, options: PortOptions) -> AcousticModel:
     """Keep only the alignment, and train a new LDA, tree and Gaussians as `train` does after its monophones."""
     speech = options.aligned(adapt_speakers(options.aligned(speech, settled), settled), settled).apply(unadapted)
     leaves, gaussians = afresh.sizes(with_unit_frames(speech, settled).unit_frames.sum() * worth(options.copies))
@@ -97,8 +99,8 @@ def _bootstrap(speech: Speech, settled: AcousticModel, afresh: TrainOptions, opt
     return train_second_tree(speech, train_first_tree(speech, settled, afresh), afresh)
 
 
-def _adapt_in_rounds(speech: Speech, prior: Prior, rounds: Rounds, label: str, options: PortOptions) -> AcousticModel:
-    def update(_: AcousticModel, statistics: Statistics) -> AcousticModel:
+def _adapt_in_rounds(speech: Sharded, prior: Prior, rounds: Rounds, label: str, options: PortOptions) -> AcousticModel:
+    def update(_: AcousticModel, statistics: GaussianSums) -> AcousticModel:
         return adapt(prior, statistics.scaled(worth(options.copies)), options.update)
 
     schedule = Schedule(label, rounds, update=update)

@@ -23,8 +23,8 @@ from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import NOISE_ID
 from pyasr._model.vocabulary import Vocabulary
 from pyasr._steps.align.alignment import align
-from pyasr._steps.decode.recognition import Grammar, Recognizer, Search, search_features
-from pyasr._steps.shards.shard import Shard, Speech, Transcripts
+from pyasr._steps.decode.recognition import DecodingGraph, Grammar, Search, search_features
+from pyasr._steps.shards.shard import Shard, Sharded, Transcripts
 from pyasr._steps.transforms.fmllr import adapt_speakers
 
 ROUNDS = 3
@@ -57,7 +57,7 @@ class _Window(NamedTuple):
     language: int
 
 
-def find_anchors(speech: Speech, model: AcousticModel, scripts: Sequence[Script]) -> list[Heard]:
+def find_anchors(speech: Sharded, model: AcousticModel, scripts: Sequence[Script]) -> list[Heard]:
     """`speech` has the pieces of all the scripts."""
     words = list(dict.fromkeys(word for script in scripts for word in script.words))
     numbers = {word: number for number, word in enumerate(words)}
@@ -111,7 +111,7 @@ def _listen(
         vocabulary = Vocabulary.of([words[word] for word in own], model.units)
         grammar = Grammar(model, vocabulary, _biased_lm(window.words, len(fillers)), window.language)
         hypotheses = search_features(
-            features, starts[places[0] : places[-1] + 2], Recognizer(model, (grammar,)), SEARCH
+            features, starts[places[0] : places[-1] + 2], DecodingGraph(model, (grammar,)), SEARCH
         )
         for place, best in zip(places, hypotheses, strict=True):
             found[shard.utterances[place]] = np.column_stack([own[best.words], best.frames])

@@ -8,7 +8,7 @@ import numpy as np
 
 from pyasr._base.arrays import owners
 from pyasr._execution.sums import Sums
-from pyasr._steps.shards.shard import Shard, Speech
+from pyasr._steps.shards.shard import Shard, Sharded
 from pyasr._steps.shards.speakers import estimate_by_speaker
 
 
@@ -50,6 +50,6 @@ class _Means:
         return (statistics.sums / max(statistics.count, 1)).astype(np.float32)
 
 
-def normalize_speakers(speech: Speech, energy_column: int | None) -> Speech:
+def normalize_speakers(speech: Sharded, energy_column: int | None) -> Sharded:
     """The mean leaves out pauses, whose share differs from one recording to the next."""
     return estimate_by_speaker(speech, _Means(energy_column))

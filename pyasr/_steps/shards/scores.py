@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyasr._execution.workers import stop_signal
+from pyasr._base.progress import check_cancelled
 from pyasr._model.scorer import Scorer
 
 BLOCK_SCORES = 1 << 19  # worked on at a time
@@ -13,7 +13,6 @@ BLOCK_SCORES = 1 << 19  # worked on at a time
 def scores_in_blocks(scorer: Scorer, frames: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
     step = max(BLOCK_SCORES // scorer.distributions, 1)
     for first in range(0, len(frames), step):
-        if stop_signal().is_set():
-            raise KeyboardInterrupt
+        check_cancelled()
         rows = slice(first, first + step)
         yield rows, scorer.scores(frames[rows])

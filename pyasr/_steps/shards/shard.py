@@ -37,7 +37,7 @@ class Transcripts:
 
 
 @dataclass(frozen=True, eq=False)
-class Alignment:
+class Paths:
     """The phones said and the frames spent in each state. It holds for any tree over the same phones."""
 
     tokens: np.ndarray  # a row is a Token
@@ -73,7 +73,7 @@ class Shard:
     transcripts: Transcripts
     shifts: tuple[np.ndarray, ...] = ()  # each speaker's mean, subtracted from the front end's frames
     transforms: tuple[np.ndarray | None, ...] = ()  # each speaker's fMLLR
-    alignment: Alignment | None = None
+    alignment: Paths | None = None
     streams: Streams | None = None
     stream_sums: tuple[np.ndarray, ...] = ()  # each speaker's, to take their means out
 
@@ -94,7 +94,7 @@ class Shard:
         return self.block.starts[np.searchsorted(self.speaker_rows, np.arange(len(self.speakers) + 1))]
 
     @property
-    def aligned(self) -> Alignment:
+    def aligned(self) -> Paths:
         assert self.alignment is not None
         return self.alignment
 
@@ -150,4 +150,4 @@ class Shard:
         return moves
 
 
-Speech = Shards[Shard]
+Sharded = Shards[Shard]

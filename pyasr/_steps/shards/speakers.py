@@ -11,7 +11,7 @@ import numpy as np
 
 from pyasr._execution.spill import file_backed
 from pyasr._execution.sums import Sums
-from pyasr._steps.shards.shard import Shard, Speech
+from pyasr._steps.shards.shard import Shard, Sharded
 
 
 class SpeakerEstimator(Protocol):
@@ -32,7 +32,7 @@ class _Unfinished:
     spanning: dict[int, Sums]
 
 
-def estimate_by_speaker(speech: Speech, estimator: SpeakerEstimator) -> Speech:
+def estimate_by_speaker(speech: Sharded, estimator: SpeakerEstimator) -> Sharded:
     unfinished = speech.apply(_begin, estimator)
     solved = {}
     # Speakers come in order, so only one's sums are held at a time.

@@ -13,12 +13,12 @@ from pyasr._base.arrays import starts_of
 from pyasr._base.progress import track
 from pyasr._corpus import Skipped, Utterance
 from pyasr._execution.shards import Shards, cut
-from pyasr._execution.workers import Workers, stop_signal
+from pyasr._execution.workers import Workers
 from pyasr._features import FrontEnd, cached_features
 from pyasr._lexicon import Word
 from pyasr._model.vocabulary import Vocabulary
 from pyasr._steps.shards.normalization import normalize_speakers
-from pyasr._steps.shards.shard import Shard, Speech, Transcripts
+from pyasr._steps.shards.shard import Shard, Sharded, Transcripts
 
 A = TypeVar("A")
 T = TypeVar("T")
@@ -45,7 +45,7 @@ class _Plan:
 
 def load_speech(
     workers: Workers, items: Sequence[Item], units: Sequence[str], front_end: FrontEnd, cache: Path
-) -> tuple[Speech, list[Skipped]]:
+) -> tuple[Sharded, list[Skipped]]:
     """Items come sorted by language and speaker. Also returns those whose audio is of no use."""
     plans = Shards.place(workers, list(_plans(items, units)))
     speech = plans.apply(_with_features, front_end, cache)
@@ -54,14 +54,14 @@ def load_speech(
 
 
 def by_item(
-    items: Sequence[Item], speech: Speech, step: Callable[[Shard, A], Sequence[T]], argument: A, label: str
+    items: Sequence[Item], speech: Sharded, step: Callable[[Shard, A], Sequence[T]], argument: A, label: str
 ) -> Iterator[tuple[Item, T]]:
     """Each of the speech's items, with what `step` finds for it in its shard."""
     parts = track(speech.gather(step, argument), label, len(speech.parts))
     return zip(items, chain.from_iterable(parts), strict=True)
 
 
-def retranscribed(speech: Speech, words: Mapping[str, Sequence[Word]], units: Sequence[str]) -> Speech:
+def retranscribed(speech: Sharded, words: Mapping[str, Sequence[Word]], units: Sequence[str]) -> Sharded:
     """The same features with other pronunciations. `words` is by the text of a transcript."""
     return speech.apply(_with_words, words, units)
 
@@ -93,7 +93,7 @@ def _transcripts(items: Sequence[Item], units: Sequence[str]) -> Transcripts:
 
 
 def _with_features(plan: _Plan, front_end: FrontEnd, cache: Path) -> Shard:
-    block = cached_features(front_end, plan.utterances, cache, stop_signal())
+    block = cached_features(front_end, plan.utterances, cache)
     speakers, rows = np.unique(plan.speakers, return_inverse=True)
     return Shard(
         plan.utterances, block, speakers, rows.astype(np.int32), plan.spanning, plan.languages, plan.transcripts

@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from pyasr._base.arrays import nearest_rows
+from pyasr._base.progress import check_cancelled
 from pyasr._execution.sums import Sums
-from pyasr._execution.workers import stop_signal
 from pyasr._features import FeatureBlock, FrontEnd, cached_features
 from pyasr._features.pitch import PITCH_FEATURES, Pitch, pitch_features, voicing_and_log_pitch
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.network import STRIDE
 from pyasr._steps.shards.normalization import loud_frames
-from pyasr._steps.shards.shard import Shard, Speech, Streams
+from pyasr._steps.shards.shard import Shard, Sharded, Streams
 from pyasr._steps.shards.speakers import estimate_by_speaker
 
 CENTRE_FRAMES = 150  # with which a speaker's mean state leans on that of all speakers
@@ -23,7 +23,7 @@ CENTRE_FRAMES = 150  # with which a speaker's mean state leans on that of all sp
 _VOICING, _LOG_PITCH, _COUNT, _STATES = 0, 1, 2, slice(3, None)
 
 
-def with_streams(speech: Speech, front_end: FrontEnd, encoder: FrontEnd | None, pitch: bool, cache: Path) -> Speech:
+def with_streams(speech: Sharded, front_end: FrontEnd, encoder: FrontEnd | None, pitch: bool, cache: Path) -> Sharded:
     """`front_end` is that of the speech's own frames."""
     speech = speech.apply(_with_blocks, encoder, pitch, cache).awaited("Features for the network")
     return estimate_by_speaker(speech, _StreamSums(front_end.frame_shift, front_end.energy_column))
@@ -31,7 +31,7 @@ def with_streams(speech: Speech, front_end: FrontEnd, encoder: FrontEnd | None, 
 
 def _with_blocks(shard: Shard, encoder: FrontEnd | None, pitch: bool, cache: Path) -> Shard:
     def block(front_end: FrontEnd) -> FeatureBlock:
-        return cached_features(front_end, shard.utterances, cache, stop_signal(), half=True)
+        return cached_features(front_end, shard.utterances, cache, half=True)
 
     states, shift = (None, 0.0) if encoder is None else (block(encoder), encoder.frame_shift)
     return replace(shard, streams=Streams(states, shift, block(Pitch()) if pitch else None))
@@ -80,7 +80,7 @@ def mean_state(sums: np.ndarray, centre: np.ndarray) -> np.ndarray:
     return ((sums[_STATES] + CENTRE_FRAMES * centre) / (sums[_COUNT] + CENTRE_FRAMES)).astype(np.float32)
 
 
-def centre_of(speech: Speech) -> np.ndarray:
+def centre_of(speech: Sharded) -> np.ndarray:
     """The mean state, in which no speaker counts for much more than another."""
     sums = {speaker: own for part in speech.gather(_sums_by_speaker) for speaker, own in part.items()}
     total = sum(own / (own[_COUNT] + CENTRE_FRAMES) for own in sums.values())
@@ -120,8 +120,7 @@ def scored_frames(shard: Shard, model: AcousticModel) -> np.ndarray:
     frames[:, : features.shape[1]] = features
     inputs = network_inputs(shard, features, model.front_end.frame_shift, network.centre)
     for (first, end), own in zip(pairwise(shard.block.starts), inputs, strict=True):
-        if stop_signal().is_set():
-            raise KeyboardInterrupt
+        check_cancelled()
         if len(own):
             frames[first:end, features.shape[1] :] = network.outputs(own * network.scales)[: end - first]
     return frames

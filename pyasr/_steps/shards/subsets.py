@@ -10,7 +10,7 @@ import numpy as np
 from pyasr._base.arrays import starts_of
 from pyasr._corpus import Utterance
 from pyasr._features import FeatureBlock
-from pyasr._steps.shards.shard import Shard, Speech
+from pyasr._steps.shards.shard import Shard, Sharded
 
 
 class _Part(FeatureBlock):
@@ -39,7 +39,7 @@ def drawn(utterances: Sequence[Utterance], seconds: float) -> frozenset[str]:
     return frozenset(ids)
 
 
-def only(speech: Speech, ids: Set[str]) -> Speech:
+def only(speech: Sharded, ids: Set[str]) -> Sharded:
     return speech.apply(_only, ids)
 
 
@@ -48,7 +48,7 @@ def _only(shard: Shard, ids: Set[str]) -> Shard:
     return shard if kept.all() else replace(shard, block=_Part(shard.block, kept), alignment=None)
 
 
-def whole_again(part: Speech) -> Speech:
+def whole_again(part: Sharded) -> Sharded:
     """Undoes `only`. What was learnt of the speakers stays, and the words and their alignment are void."""
     return part.apply(_whole_again)
 
@@ -57,7 +57,7 @@ def _whole_again(shard: Shard) -> Shard:
     return replace(shard, block=shard.block.whole, alignment=None) if isinstance(shard.block, _Part) else shard
 
 
-def sample_of_speakers(speech: Speech, seconds: float) -> frozenset[str]:
+def sample_of_speakers(speech: Sharded, seconds: float) -> frozenset[str]:
     """The ids of utterances, as if by chance, until each speaker has said so much or has no more."""
     said = [each for part in speech.gather(_speakers_utterances) for each in part]
     ids, heard = [], defaultdict[int, float](float)

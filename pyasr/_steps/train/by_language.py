@@ -11,12 +11,12 @@ from pyasr._model.mixtures import Mixtures
 from pyasr._model.questions import NOISE_ID, UNKNOWN, language_questions
 from pyasr._model.tree import Tree
 from pyasr._steps.align.alignment import frames_by_language
-from pyasr._steps.shards.shard import Speech
+from pyasr._steps.shards.shard import Sharded
 
 PRIOR_FRAMES = 10  # of all languages' speech at the leaf, in each language's Gaussians
 
 
-def split_by_language(speech: Speech, tree: Tree, languages: Sequence[str]) -> Tree:
+def split_by_language(speech: Sharded, tree: Tree, languages: Sequence[str]) -> Tree:
     """A leaf for each language that reaches a leaf now; any other goes with the commonest. Pauses stay whole."""
     frames = frames_by_language(speech, tree, len(languages))
     frames[_pauses(tree)] = 0

@@ -8,7 +8,7 @@ from pyasr._base.arrays import gather_ranges, owners, starts_of
 from pyasr._base.progress import track
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.mixtures import Mixtures
-from pyasr._steps.shards.shard import Shard, Speech
+from pyasr._steps.shards.shard import Shard, Sharded
 from pyasr._steps.train.estimation import FRAMES_A_GAUSSIAN, codebook_sizes, reestimate, split_towards
 from pyasr._steps.train.statistics import along_alignment
 
@@ -18,7 +18,7 @@ DRAWS = 4  # frames drawn for each seed wanted, so that few leaves come out shor
 BIC_SIZES = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
 
 
-def by_kmeans(speech: Speech, model: AcousticModel, gaussians: int) -> AcousticModel:
+def by_kmeans(speech: Sharded, model: AcousticModel, gaussians: int) -> AcousticModel:
     """About `gaussians` in all, from random frames as seeds."""
     single = model.mixtures
     wanted = codebook_sizes(single, gaussians)
@@ -37,7 +37,7 @@ def by_kmeans(speech: Speech, model: AcousticModel, gaussians: int) -> AcousticM
     return _lloyd(speech, replace(model, mixtures=seeded))
 
 
-def by_bic(speech: Speech, model: AcousticModel) -> AcousticModel:
+def by_bic(speech: Sharded, model: AcousticModel) -> AcousticModel:
     """Each leaf takes more Gaussians for as long as its Bayesian information criterion rises.
 
     After Chen and Gopalakrishnan, Clustering via the Bayesian information criterion.
@@ -66,7 +66,7 @@ def _draw(shard: Shard, model: AcousticModel, chances: np.ndarray) -> tuple[np.n
     return leaves[drawn], shard.features(model.projection)[frames[drawn]]
 
 
-def _lloyd(speech: Speech, model: AcousticModel) -> AcousticModel:
+def _lloyd(speech: Sharded, model: AcousticModel) -> AcousticModel:
     """K-means as training passes, so that no frame leaves its shard."""
     for _ in range(ITERATIONS):
         sharp = replace(model.mixtures, variances=np.full_like(model.mixtures.means, SHARP_VARIANCE))

@@ -7,8 +7,8 @@ from contextvars import ContextVar
 import numpy as np
 
 from pyasr._model.acoustic import AcousticModel
-from pyasr._steps.shards.shard import Shard, Speech
-from pyasr._steps.train.statistics import Statistics
+from pyasr._steps.shards.shard import Shard, Sharded
+from pyasr._steps.train.statistics import GaussianSums
 
 _curve: ContextVar[list[float] | None] = ContextVar("curve", default=None)
 
@@ -24,7 +24,7 @@ def recording() -> Iterator[list[float]]:
         _curve.reset(before)
 
 
-def record_round(speech: Speech, model: AcousticModel, statistics: Statistics) -> None:
+def record_round(speech: Sharded, model: AcousticModel, statistics: GaussianSums) -> None:
     """With the Jacobians of the projection and of fMLLR, or a transform that only shrank the frames would gain."""
     if (curve := _curve.get()) is None:
         return

@@ -9,7 +9,7 @@ from pyasr._features import Reduced
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.mixtures import Mixtures
 from pyasr._model.questions import NOISE_ID
-from pyasr._steps.train.statistics import Statistics
+from pyasr._steps.train.statistics import GaussianSums
 
 VARIANCE_FLOOR = 0.01  # every projection gives features a variance near 1
 USUAL_MOVES = np.array([0.65, 0.35, 0.0])  # no skips: they raised the errors
@@ -32,7 +32,7 @@ class Smoothing:
 SMOOTHING = Smoothing()
 
 
-def reestimate(model: AcousticModel, statistics: Statistics, smoothing: Smoothing | None = None) -> AcousticModel:
+def reestimate(model: AcousticModel, statistics: GaussianSums, smoothing: Smoothing | None = None) -> AcousticModel:
     """Each Gaussian leans on its codebook, and each codebook on the whole model. With no smoothing this is EM."""
     smoothing = smoothing or SMOOTHING
     old = model.mixtures
@@ -78,7 +78,7 @@ def tempered(model: AcousticModel) -> AcousticModel:
     return replace(model, mixtures=replace(old, variances=variances))
 
 
-def scatter_about(means: np.ndarray, counts: np.ndarray, statistics: Statistics) -> np.ndarray:
+def scatter_about(means: np.ndarray, counts: np.ndarray, statistics: GaussianSums) -> np.ndarray:
     return np.maximum(statistics.squares + means * (counts * means - 2 * statistics.sums), 0)
 
 

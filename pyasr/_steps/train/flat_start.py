@@ -15,14 +15,14 @@ from pyasr._model.questions import SILENCE_ID, STATES, WORD_END, WORD_START
 from pyasr._model.tokens import Token
 from pyasr._model.tree import Tree
 from pyasr._steps.shards.normalization import loud_frames
-from pyasr._steps.shards.shard import Alignment, Shard, Speech
+from pyasr._steps.shards.shard import Paths, Shard, Sharded
 from pyasr._steps.train.estimation import USUAL_MOVES
 
 SPLICE = 4  # frames on each side; more gain nothing
 QUIET_PACE = 0.2  # phones go by this much more slowly in quiet stretches, which are mostly pauses
 
 
-def flat_model(speech: Speech, front_end: FrontEnd, units: Sequence[str], languages: Sequence[str]) -> AcousticModel:
+def flat_model(speech: Sharded, front_end: FrontEnd, units: Sequence[str], languages: Sequence[str]) -> AcousticModel:
     """Monophones that are all alike, over frames with their first and second derivatives."""
     deltas = np.pad(delta_matrix(front_end.dim, SPLICE), ((0, 0), (0, 1))).astype(np.float32)
     moments = speech.total(_moments, Projection(SPLICE, deltas))
@@ -58,7 +58,7 @@ def even_alignment(shard: Shard, energy_column: int | None) -> Shard:
         utterances.append(_even_tokens(phones, loud[shard.block.starts[u] : shard.block.starts[u + 1]]))
     (tokens,) = file_backed([np.concatenate(utterances)])
     starts = starts_of([len(each) for each in utterances])
-    return replace(shard, alignment=Alignment(tokens, starts, np.ones(len(tokens), bool)))
+    return replace(shard, alignment=Paths(tokens, starts, np.ones(len(tokens), bool)))
 
 
 def _even_tokens(phones: np.ndarray, loud: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ import numpy as np
 from pyasr import _core
 from pyasr._model.acoustic import AcousticModel, Projection
 from pyasr._model.questions import LANGUAGE, UNKNOWN
-from pyasr._steps.shards.shard import Shard, Speech
+from pyasr._steps.shards.shard import Shard, Sharded
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Polyphones:
 
 
 def collect_polyphones(
-    speech: Speech,
+    speech: Sharded,
     projection: Projection,
     context: int,
     codebooks: AcousticModel | None = None,

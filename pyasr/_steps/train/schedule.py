@@ -8,10 +8,10 @@ from pyasr._base.progress import track
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.mixtures import Mixtures
 from pyasr._steps.align.alignment import align, distrust_long_phones, with_unit_frames
-from pyasr._steps.shards.shard import Speech
+from pyasr._steps.shards.shard import Sharded
 from pyasr._steps.train.curves import record_round
 from pyasr._steps.train.estimation import codebook_sizes, reestimate, split_towards
-from pyasr._steps.train.statistics import TRAININGS, Statistics
+from pyasr._steps.train.statistics import TRAININGS, GaussianSums
 from pyasr._steps.transforms.fmllr import adapt_speakers, with_common_transform
 from pyasr._steps.transforms.mllt import rotate
 
@@ -39,19 +39,19 @@ class Schedule:
     rounds: Rounds
     gaussians: int = 0  # after the last split
     training: str = "viterbi"
-    update: Callable[[AcousticModel, Statistics], AcousticModel] = reestimate
+    update: Callable[[AcousticModel, GaussianSums], AcousticModel] = reestimate
 
     def without(self, actions: Round) -> "Schedule":
         """The same updates, with these actions left out."""
         return replace(self, rounds=tuple(each & ~actions for each in self.rounds))
 
 
-def run_schedule(speech: Speech, model: AcousticModel, schedule: Schedule) -> AcousticModel:
+def run_schedule(speech: Sharded, model: AcousticModel, schedule: Schedule) -> AcousticModel:
     """Train on speech that is already aligned."""
     return conclude(*run_rounds(speech, model, schedule), schedule)
 
 
-def run_rounds(speech: Speech, model: AcousticModel, schedule: Schedule) -> tuple[Speech, AcousticModel]:
+def run_rounds(speech: Sharded, model: AcousticModel, schedule: Schedule) -> tuple[Sharded, AcousticModel]:
     """Also gives the speech with its last alignment and transforms, for more rounds before `conclude`."""
     for number, actions in enumerate(track(schedule.rounds, schedule.label, len(schedule.rounds))):
         if ALIGN in actions:
@@ -73,7 +73,7 @@ def run_rounds(speech: Speech, model: AcousticModel, schedule: Schedule) -> tupl
     return speech, model
 
 
-def conclude(speech: Speech, model: AcousticModel, schedule: Schedule) -> AcousticModel:
+def conclude(speech: Sharded, model: AcousticModel, schedule: Schedule) -> AcousticModel:
     """Ready the model for speakers who have no transform yet, and count its frames."""
     if any(FMLLR in each for each in schedule.rounds):
         model = replace(with_common_transform(speech, model), speaker_adaptive=True)

@@ -12,7 +12,7 @@ from pyasr._model.acoustic import AcousticModel, Projection
 from pyasr._model.questions import LANGUAGE, Question, centre_questions, context_questions, language_questions
 from pyasr._model.tree import Tree
 from pyasr._steps.align.alignment import align, with_unit_frames
-from pyasr._steps.shards.shard import Speech
+from pyasr._steps.shards.shard import Sharded
 from pyasr._steps.train.by_language import merge_languages, split_by_language
 from pyasr._steps.train.clustering import by_bic, by_kmeans
 from pyasr._steps.train.estimation import FRAMES_A_GAUSSIAN as LEAST_FRAMES
@@ -108,7 +108,7 @@ class TrainOptions:
         return schedule if self.speaker_adaptive else schedule.without(FMLLR)
 
 
-def train_monophones(speech: Speech, flat: AcousticModel, frames: float, options: TrainOptions) -> AcousticModel:
+def train_monophones(speech: Sharded, flat: AcousticModel, frames: float, options: TrainOptions) -> AcousticModel:
     if not options.fixed_labels:
         speech = speech.apply(even_alignment, flat.front_end.energy_column)
     if options.sharing == "sep":
@@ -118,7 +118,7 @@ def train_monophones(speech: Speech, flat: AcousticModel, frames: float, options
     return run_schedule(speech, flat, options.schedule("Monophones", rounds, gaussians))
 
 
-def train_first_tree(speech: Speech, model: AcousticModel, options: TrainOptions) -> AcousticModel:
+def train_first_tree(speech: Sharded, model: AcousticModel, options: TrainOptions) -> AcousticModel:
     """LDA, a tree and MLLT. The model is small: it has only to align for the next."""
     half = options.sizes(model.unit_frames.sum(), len(model.languages))[1] // 2
     options = replace(options.provisional(), gaussians=max(half, 1))
@@ -126,19 +126,19 @@ def train_first_tree(speech: Speech, model: AcousticModel, options: TrainOptions
 
 
 def train_on_front_end(
-    speech: Speech, model: AcousticModel, front_end: FrontEnd, last: bool, options: TrainOptions
+    speech: Sharded, model: AcousticModel, front_end: FrontEnd, last: bool, options: TrainOptions
 ) -> AcousticModel:
     """As the first tree, or the only one, for speech that `model` aligned before it got this front end's frames."""
     stage = train_only_tree if last else train_first_tree
     return stage(speech, replace(model, front_end=front_end), replace(options, comes_aligned=True))
 
 
-def train_only_tree(speech: Speech, model: AcousticModel, options: TrainOptions) -> AcousticModel:
+def train_only_tree(speech: Sharded, model: AcousticModel, options: TrainOptions) -> AcousticModel:
     """LDA, a tree and MLLT, and on to full size with no second tree."""
     return _train_with_lda(speech, model, "LDA and tree", ONLY_TREE_ROUNDS, options)
 
 
-def train_second_tree(speech: Speech, model: AcousticModel, options: TrainOptions) -> AcousticModel:
+def train_second_tree(speech: Sharded, model: AcousticModel, options: TrainOptions) -> AcousticModel:
     """Relabel, go back to one Gaussian, untie, recluster and grow to full size. Any later pass is this again."""
     speech = speech if options.fixed_labels else align(speech, model)
     if options.speaker_adaptive:
@@ -147,14 +147,14 @@ def train_second_tree(speech: Speech, model: AcousticModel, options: TrainOption
 
 
 def _train_with_lda(
-    speech: Speech, model: AcousticModel, label: str, rounds: Rounds, options: TrainOptions
+    speech: Sharded, model: AcousticModel, label: str, rounds: Rounds, options: TrainOptions
 ) -> AcousticModel:
     speech = speech if options.fixed_labels or options.comes_aligned else align(speech, model)
     return _train_tree(speech, model, options.projection or estimate_lda(speech, model), label, rounds, options)
 
 
 def _train_tree(
-    speech: Speech, model: AcousticModel, projection: Projection, label: str, rounds: Rounds, options: TrainOptions
+    speech: Sharded, model: AcousticModel, projection: Projection, label: str, rounds: Rounds, options: TrainOptions
 ) -> AcousticModel:
     leaves, gaussians = options.sizes(model.unit_frames.sum(), len(model.languages))
     if options.tree is not None:
@@ -173,8 +173,8 @@ def _train_tree(
 
 
 def _train_mixtures(
-    speech: Speech, model: AcousticModel, schedule: Schedule, options: TrainOptions
-) -> tuple[Speech, AcousticModel]:
+    speech: Sharded, model: AcousticModel, schedule: Schedule, options: TrainOptions
+) -> tuple[Sharded, AcousticModel]:
     """From one Gaussian a leaf to full size."""
     if options.mixture_sizes == "bic":
         return run_rounds(speech, by_bic(speech, model), schedule.without(SPLIT))
@@ -184,7 +184,7 @@ def _train_mixtures(
 
 
 def _on_new_tree(
-    speech: Speech, model: AcousticModel, projection: Projection, leaves: int, options: TrainOptions
+    speech: Sharded, model: AcousticModel, projection: Projection, leaves: int, options: TrainOptions
 ) -> AcousticModel:
     roots = Tree.one_root(len(model.units)) if options.global_tree else Tree.monophones(len(model.units))
     if options.sharing == "sep":
@@ -196,7 +196,7 @@ def _on_new_tree(
     return start_afresh(model, tree, polyphones, projection)
 
 
-def _on_given_tree(speech: Speech, model: AcousticModel, projection: Projection, tree: Tree) -> AcousticModel:
+def _on_given_tree(speech: Sharded, model: AcousticModel, projection: Projection, tree: Tree) -> AcousticModel:
     """Contexts that this speech hardly has take the Gaussians of their nearest branch."""
     polyphones = collect_polyphones(speech, projection, tree.context, by_language=tree.asks_about(LANGUAGE))
     frames = np.bincount(tree.distributions(polyphones.events), polyphones.counts, len(tree.leaves))
@@ -213,7 +213,7 @@ def _questions(model: AcousticModel, polyphones: Polyphones, options: TrainOptio
     return questions
 
 
-def _root_codebooks(speech: Speech, model: AcousticModel, roots: Tree, projection: Projection) -> AcousticModel:
+def _root_codebooks(speech: Sharded, model: AcousticModel, roots: Tree, projection: Projection) -> AcousticModel:
     """The entropy criterion compares the weights that polyphones give to the Gaussians of their phone's state."""
     polyphones = collect_polyphones(speech, projection, 0, by_language=roots.asks_about(LANGUAGE))
     model = start_afresh(model, roots, polyphones, projection)
@@ -221,8 +221,8 @@ def _root_codebooks(speech: Speech, model: AcousticModel, roots: Tree, projectio
 
 
 def _share_codebooks(
-    speech: Speech, model: AcousticModel, leaves: int, options: TrainOptions
-) -> tuple[Speech, AcousticModel]:
+    speech: Sharded, model: AcousticModel, leaves: int, options: TrainOptions
+) -> tuple[Sharded, AcousticModel]:
     """Grow on below a trained model's leaves. New leaves differ in weights only, so entropy is their criterion."""
     polyphones = collect_polyphones(speech, model.projection, options.context, model, options.sharing == "tag")
     growth = Growth(leaves - len(model.tree.leaves), criterion="entropy", threads=speech.workers.jobs)
@@ -232,7 +232,7 @@ def _share_codebooks(
     return run_rounds(speech, model.with_tree(tree, share_codebooks=True), schedule)
 
 
-def _with_gaussians_by_language(speech: Speech, common: AcousticModel, options: TrainOptions) -> AcousticModel:
+def _with_gaussians_by_language(speech: Sharded, common: AcousticModel, options: TrainOptions) -> AcousticModel:
     """Along the common model's alignment, and in its space, so that any of them can be merged."""
     tree = split_by_language(speech, common.tree, common.languages)
     polyphones = collect_polyphones(speech, common.projection, tree.context, by_language=True)

@@ -13,7 +13,7 @@ from pyasr._execution.sums import Sums
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.mixtures import Mixtures
 from pyasr._model.questions import NOISE_ID, STATES
-from pyasr._steps.shards.shard import Shard, Speech
+from pyasr._steps.shards.shard import Shard, Sharded
 from pyasr._steps.shards.speakers import estimate_by_speaker
 
 
@@ -74,7 +74,7 @@ class _Transforms:
         return _core.gmm.speaker_transform(statistics.core, self.prior.core)
 
 
-def adapt_speakers(speech: Speech, model: AcousticModel) -> Speech:
+def adapt_speakers(speech: Sharded, model: AcousticModel) -> Sharded:
     """New transforms for aligned speech: full, diagonal or none, as each speaker's speech allows."""
     return estimate_by_speaker(speech, _Transforms(model, expected_sums(model.mixtures)))
 
@@ -87,7 +87,7 @@ def _pooled_sums(shard: Shard, estimator: _Transforms) -> FmllrSums:
     return reduce(operator.iadd, estimator.statistics(shard))
 
 
-def with_common_transform(speech: Speech, model: AcousticModel) -> AcousticModel:
+def with_common_transform(speech: Sharded, model: AcousticModel) -> AcousticModel:
     """Fold the best single transform for all speakers into the projection.
 
     A new speaker's first pass runs with it, and the speaker's own transform starts from it. The transforms that

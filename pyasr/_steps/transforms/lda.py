@@ -9,7 +9,7 @@ from pyasr._execution.sums import Sums
 from pyasr._features import Reduced
 from pyasr._model.acoustic import AcousticModel, Projection
 from pyasr._model.tree import Tree
-from pyasr._steps.shards.shard import Posteriors, Shard, Speech
+from pyasr._steps.shards.shard import Posteriors, Shard, Sharded
 
 DIMENSIONS = 40  # 32 and 52 do no better, nor 60 with an encoder
 SHRINKAGE = 1e-4  # of the within-class covariance towards its diagonal, so that it always has an inverse
@@ -52,7 +52,7 @@ def solve_lda(sums: LdaSums, dimensions: int, shrinkage: float = SHRINKAGE) -> n
     return np.column_stack([linear, -linear @ mean]).astype(np.float32)
 
 
-def estimate_lda(speech: Speech, model: AcousticModel) -> Projection:
+def estimate_lda(speech: Sharded, model: AcousticModel) -> Projection:
     """Pauses are left out: they are plentiful and easy, and would claim the best directions."""
     is_encoder = isinstance(model.front_end, Reduced)
     context, shrinkage = (ENCODER_CONTEXT, ENCODER_SHRINKAGE) if is_encoder else (model.projection.context, SHRINKAGE)

@@ -7,7 +7,7 @@ import numpy as np
 from pyasr import _core
 from pyasr._execution.sums import Sums
 from pyasr._model.acoustic import AcousticModel
-from pyasr._steps.shards.shard import Shard, Speech
+from pyasr._steps.shards.shard import Shard, Sharded
 
 ENOUGH_FRAMES = 150_000
 PRIOR_FRAMES = 100  # of uncorrelated features
@@ -43,7 +43,7 @@ def solve_mllt(model: AcousticModel, sums: MlltSums) -> np.ndarray:
     return _core.gmm.solve_fmllr(scatters, 0 * identity, counts.sum() + PRIOR_FRAMES, identity, ITERATIONS)
 
 
-def rotate(speech: Speech, model: AcousticModel) -> AcousticModel:
+def rotate(speech: Sharded, model: AcousticModel) -> AcousticModel:
     """One update of the rotation. Speakers' transforms would no longer fit, so it comes before them."""
     stride = max(1, int(model.mixtures.frames.sum() // ENOUGH_FRAMES))
     rotation = solve_mllt(model, speech.total(mllt_sums, model, stride))

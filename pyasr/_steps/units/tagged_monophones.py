@@ -11,7 +11,7 @@ from pyasr import _core
 from pyasr._model.acoustic import AcousticModel, Projection
 from pyasr._model.questions import STATES
 from pyasr._steps.align.alignment import align
-from pyasr._steps.shards.shard import Shard, Speech
+from pyasr._steps.shards.shard import Shard, Sharded
 
 FEWEST_TOKENS = 30  # with fewer, a phone's distance to others is mostly the error of its own estimate
 
@@ -46,7 +46,7 @@ class TaggedMonophones:
         return TaggedMonophones(self.phones, sums).well_heard
 
 
-def train_tagged(speech: Speech, model: AcousticModel, phones: Sequence[Tagged]) -> TaggedMonophones:
+def train_tagged(speech: Sharded, model: AcousticModel, phones: Sequence[Tagged]) -> TaggedMonophones:
     """Each phone learns from its own language alone, along the alignment of a model that all languages share.
 
     A flat start for each language would cut the phones of each in its own way, and that would pass for distance.

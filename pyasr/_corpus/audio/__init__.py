@@ -1,0 +1,1 @@
+"""Audio in files and in arrays, as one channel of samples."""

@@ -1,0 +1,1 @@
+"""Tiers of timed text, and the choice of those that transcribe the speech."""

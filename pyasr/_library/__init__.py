@@ -1,0 +1,1 @@
+"""The library: speech, models, trees, statistics and recognition as objects in memory."""

@@ -1,0 +1,96 @@
+"""From an alignment to the times of words and phones, in the user's own spelling."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from pyasr._base.arrays import starts_of
+from pyasr._corpus import Utterance
+from pyasr._library.alignment.forced import ForcedAlignment
+from pyasr._model.acoustic import AcousticModel
+from pyasr._model.calibration import USUAL_CALIBRATION
+from pyasr._model.tokens import Token
+from pyasr._output import Interval, within
+from pyasr._phones import SILENCE
+from pyasr._steps.align.timing import phone_edges
+from pyasr._steps.decode.confidence import confidences, phone_confidences, weigh
+from pyasr._steps.shards.shard import Shard
+from pyasr._steps.shards.speech import Item
+from pyasr._steps.shards.streams import scored_frames
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Of one utterance of the corpus."""
+
+    words: list[Interval] = field(default_factory=list)
+    written: list[Interval] = field(default_factory=list)  # the words with their case and punctuation
+    trusted_words: list[Interval] = field(default_factory=list)  # those outside any mismatch
+    confidences: list[float] = field(default_factory=list)
+    phones: list[Interval] = field(default_factory=list)
+    phone_confidences: list[float] = field(default_factory=list)  # of those that are no silence
+
+
+class _Path(NamedTuple):
+    tokens: np.ndarray
+    edges: np.ndarray  # seconds
+    confidences: list[float]
+    phone_confidences: list[float]  # of the tokens that are no silence
+
+
+def timings(alignment: ForcedAlignment) -> dict[Utterance, Timing]:
+    """A long utterance has one even if none of it could be aligned, as its mismatches are still to be shown."""
+    cutting = alignment.cutting
+    found = {utterance: Timing() for utterance in cutting.long}
+    paths = [(item, path) for item, path in alignment.measured(_paths, "Aligning") if len(path.tokens)]
+    for item, path in sorted(paths, key=lambda pair: pair[0].utterance.start):
+        own = found.setdefault(cutting.wholes[item.utterance], Timing())
+        _add(own, item, path, is_trusted=item.utterance not in cutting.doubtful)
+    return found
+
+
+def _paths(shard: Shard, model: AcousticModel) -> list[_Path]:
+    scored = scored_frames(shard, model)
+    evidence = weigh(shard, model, scored)
+    columns = zip(shard.tokens_by_utterance(), phone_edges(shard, model, scored), evidence, strict=True)
+    return [
+        _Path(
+            tokens,
+            edges,
+            confidences(own, _spans(tokens), USUAL_CALIBRATION.aligned_words),
+            phone_confidences(own, USUAL_CALIBRATION.aligned_phones),
+        )
+        for tokens, edges, own in columns
+    ]
+
+
+def _spans(tokens: np.ndarray) -> list[tuple[int, int]]:
+    """Each word's first and end frame."""
+    edges = starts_of(tokens[:, Token.DURATIONS].sum(axis=1)).tolist()
+    return [(edges[run[0]], edges[run[-1] + 1]) for place, _, run in _words(tokens) if place >= 0]
+
+
+def _add(timing: Timing, item: Item, path: _Path, *, is_trusted: bool) -> None:
+    words, phones, edges = [], timing.phones, path.edges.tolist()
+    timing.confidences.extend(path.confidences)
+    timing.phone_confidences.extend(path.phone_confidences)
+    for place, variant, run in _words(path.tokens):
+        symbols = (SILENCE,) if place < 0 else item.words[place].variants[variant].symbols
+        for token, symbol in zip(run, symbols, strict=True):
+            phones.append(within(item.utterance, edges[token], edges[token + 1], symbol))
+        if place >= 0:
+            words.append(within(item.utterance, edges[run[0]], edges[run[-1] + 1], item.words[place].spelling))
+            timing.written.append(words[-1]._replace(label=item.written[place]))
+    timing.words.extend(words)
+    if is_trusted:
+        timing.trusted_words.extend(words)
+
+
+def _words(tokens: np.ndarray) -> Iterator[tuple[int, int, list[int]]]:
+    """Each word's place in the transcript, its variant and its rows. A pause has a negative place."""
+    rows = tokens[:, [Token.WORD, Token.VARIANT]].tolist()
+    for (place, variant), run in groupby(range(len(rows)), rows.__getitem__):
+        yield place, variant, list(run)

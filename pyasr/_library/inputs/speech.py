@@ -1,0 +1,85 @@
+"""From utterances to their features, on the workers that will make passes over them."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from pyasr._base.errors import InputError
+from pyasr._base.files import PathLike, cache_folder
+from pyasr._corpus import Skipped
+from pyasr._execution.workers import ClusterLike, start_workers
+from pyasr._features import FrontEnd, trim_cache, with_weights
+from pyasr._model.acoustic import AcousticModel
+from pyasr._steps.shards.shard import Sharded
+from pyasr._steps.shards.speech import Item, load_speech
+from pyasr._steps.shards.streams import with_streams
+from pyasr._steps.transforms.fmllr import count_transforms
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Resources:
+    """Where the work is done, and with what. None of it changes a result."""
+
+    weights: PathLike | None = None
+    jobs: int | None = None
+    cluster: ClusterLike | None = None
+    feature_cache: Path = field(default_factory=lambda: cache_folder() / "features")
+
+    def for_gaussians(self, front_end: FrontEnd, encoder: FrontEnd | None) -> "Resources":
+        """If the network has another `encoder`, the weights are that one's, unless a subfolder says otherwise."""
+        if self.weights is None or encoder is None or encoder.name == front_end.name:
+            return self
+        return self if Path(self.weights, front_end.name).is_dir() else replace(self, weights=None)
+
+
+@contextmanager
+def open_speech(
+    items: Sequence[Item], units: Sequence[str], front_end: FrontEnd, resources: Resources, need_some: bool = True
+) -> Iterator[tuple[Sharded, list[Skipped]]]:
+    """The speech on its workers, and the utterances whose audio is of no use."""
+    front_end = with_weights(front_end, resources.weights)
+    with start_workers(resources.jobs, resources.cluster) as workers:
+        speech, skipped = load_speech(workers, items, units, front_end, resources.feature_cache)
+        if need_some and len(skipped) == len(items):
+            raise InputError(f'none of the audio can be used. In "{skipped[0].id}", {skipped[0].reason}.')
+        yield speech, skipped
+    trim_cache(resources.feature_cache)
+
+
+def open_speech_for(
+    model: AcousticModel, items: Sequence[Item], resources: Resources, need_some: bool = True
+) -> AbstractContextManager[tuple[Sharded, list[Skipped]]]:
+    """As the model's Gaussians hear it."""
+    own = resources.for_gaussians(model.front_end, model.network_encoder)
+    return open_speech(items, model.units, model.front_end, own, need_some)
+
+
+def for_network(speech: Sharded, model: AcousticModel, resources: Resources) -> Sharded:
+    """With what the model's network hears, if it has one."""
+    if (network := model.network) is None:
+        return speech
+    encoder = network.encoder and with_weights(network.encoder, resources.weights)
+    return with_streams(speech, model.front_end, encoder, network.hears_pitch, resources.feature_cache)
+
+
+def by_voice(items: Iterable[Item]) -> list[Item]:
+    """As `open_speech` takes them. Speakers keep their order, and so do the items of each."""
+    groups: dict[tuple[int, str], list[Item]] = {}
+    for item in items:
+        groups.setdefault((item.language, item.utterance.speaker), []).append(item)
+    return [item for group in groups.values() for item in group]
+
+
+def warn_of_weak_adaptation(speech: Sharded) -> None:
+    kinds = Counter({s: kind for part in speech.gather(count_transforms) for s, kind in part.items()}.values())
+    if kinds["diagonal"] or kinds["none"]:
+        _log.warning(
+            "of %d speakers, %d have speech enough only for a diagonal transform and %d for none. "
+            "Where several recordings are of one speaker, put them in one subfolder, or say so in utt2spk.",
+            *(kinds.total(), kinds["diagonal"], kinds["none"]),
+        )

@@ -1,0 +1,94 @@
+"""Who speaks when: as the corpus says or, where it does not, by the voices."""
+
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from pyasr._base.progress import track
+from pyasr._corpus import AudioSource, Utterance
+from pyasr._execution.shards import Shards
+from pyasr._execution.workers import start_workers
+from pyasr._output import Interval
+from pyasr._steps.segment.pauses import cut_at_pauses, cut_by_voice, is_long
+from pyasr._steps.segment.sound import seconds_at
+from pyasr._steps.voices.embeddings import is_named, known_names
+from pyasr._steps.voices.turns import Turn, Voices
+
+
+class Speakers(NamedTuple):
+    """Of one utterance."""
+
+    turns: list[Interval]  # that cover it
+    spoken: list[Interval]  # without the longer pauses
+    were_found: bool  # and not given
+
+    def at(self, second: float) -> str:
+        return self.turns[max(bisect_right(self.turns, second, key=lambda turn: turn.start) - 1, 0)].label
+
+
+class Cut(NamedTuple):
+    pieces: list[Utterance]
+    speakers: Speakers
+
+
+def cut_into_turns(
+    utterances: Sequence[Utterance], voices: int | None, embeddings: Mapping[str, np.ndarray], jobs: int | None
+) -> dict[Utterance, Cut]:
+    """`voices` is their number in each recording, if that is known."""
+    recordings: dict[str, list[Utterance]] = {}
+    for each in sorted(utterances, key=lambda each: each.start):
+        recordings.setdefault(each.recording, []).append(each)
+    found: dict[Utterance, Cut] = {}
+    if unknown := [own for own in recordings.values() if _needs_listening(own, voices)]:
+        with start_workers(jobs) as workers:
+            for own in track(
+                Shards.place(workers, unknown).gather(_cut, voices, embeddings), "Finding voices", len(unknown)
+            ):
+                found |= own
+    for each, pieces in cut_at_pauses([each for each in utterances if each not in found]).items():
+        whole = [Interval(each.start, each.end, each.speaker)]
+        found[each] = Cut(pieces, Speakers(whole, whole, False))
+    return {each: found[each] for each in utterances}
+
+
+def _names(recording: Sequence[Utterance]) -> set[str]:
+    return {each.speaker for each in recording if is_named(each)}
+
+
+def _needs_listening(recording: Sequence[Utterance], voices: int | None) -> bool:
+    """One name for a long recording may be that of its folder, and tell nothing."""
+    if len(names := _names(recording)) > 1 or not all(isinstance(each.source, AudioSource) for each in recording):
+        return False
+    return not names or (voices or 0) > 1 or any(map(is_long, recording))
+
+
+def _cut(
+    recording: Sequence[Utterance], voices: int | None, embeddings: Mapping[str, np.ndarray]
+) -> dict[Utterance, Cut]:
+    pieces, found = cut_by_voice(recording, voices)
+    names = _voice_names(found, _names(recording), embeddings)
+    return {
+        each: Cut(pieces[each], _speakers(each, turns, names))
+        for each, turns in zip(recording, found.turns, strict=True)
+    }
+
+
+def _voice_names(voices: Voices, given: set[str], embeddings: Mapping[str, np.ndarray]) -> list[str]:
+    known = known_names(voices.sums, embeddings)
+    if given and len(voices.sums) == 1:
+        return [known.get(0) or min(given)]
+    unused = (name for number in count(1) if (name := f"voice-{number}") not in embeddings)
+    return [known.get(voice) or next(unused) for voice in range(len(voices.sums))]
+
+
+def _speakers(utterance: Utterance, turns: Sequence[Turn], names: Sequence[str]) -> Speakers:
+    def interval(first: int, end: int, voice: int) -> Interval:
+        return Interval(
+            seconds_at(utterance, first) if first else utterance.start, seconds_at(utterance, end), names[voice]
+        )
+
+    spoken = [interval(*span, turn.voice) for turn in turns for span in turn.spoken]
+    return Speakers([interval(turn.first, turn.end, turn.voice) for turn in turns], spoken, True)

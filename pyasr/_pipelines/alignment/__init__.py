@@ -1,7 +1,0 @@
-"""Forced alignment: cutting, adapting and timing. The entry point is `force_align`."""
-
-from pyasr._pipelines.alignment.cutting import Mismatch
-from pyasr._pipelines.alignment.forced import ForcedAlignment, force_align, timing_model
-from pyasr._pipelines.alignment.timing import Timing, timings
-
-__all__ = ["ForcedAlignment", "Mismatch", "Timing", "force_align", "timing_model", "timings"]
