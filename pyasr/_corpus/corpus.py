@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pyasr._corpus.sources import AudioSource, FeatureSource
+from pyasr._corpus.sources import AudioSource, FeatureSource, InMemory
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,9 +34,13 @@ class Utterance:
 
     @property
     def audio_file(self) -> str | None:
-        """None for features, and for the output of a command."""
+        """None for features, for the output of a command, and for samples in memory."""
         location = self.source.location
-        return location.name if isinstance(self.source, AudioSource) and not location.is_command else None
+        return location.name if isinstance(self.source, AudioSource) and location.is_file else None
+
+    @property
+    def is_in_memory(self) -> bool:
+        return isinstance(self.source.location, InMemory)
 
 
 @dataclass(frozen=True, slots=True)

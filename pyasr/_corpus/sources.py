@@ -3,7 +3,7 @@
 import shlex
 import stat
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 
@@ -25,6 +25,10 @@ class Location:
     @property
     def is_command(self) -> bool:
         return self.working_folder is not None
+
+    @property
+    def is_file(self) -> bool:
+        return not self.is_command and not isinstance(self, InMemory)
 
     def run(self) -> bytes:
         try:
@@ -48,6 +52,18 @@ class Location:
             words = self.name.split()
         paths = (Path(self.working_folder, word.removeprefix("ark:").removeprefix("scp:")) for word in words)
         return [stamp for path in paths for stamp in _stamp(path)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class InMemory(Location):
+    """One channel of samples that a program has passed. Its name is for messages only."""
+
+    rate: int
+    content: bytes = field(compare=False, repr=False)  # float32
+    digest: str  # of the content, for which it stands in comparisons
+
+    def stamp(self) -> list[tuple[int, int, int]]:
+        return []
 
 
 @dataclass(frozen=True, slots=True)

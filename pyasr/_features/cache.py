@@ -17,15 +17,18 @@ from pyasr import _core
 from pyasr._base.errors import InputError
 from pyasr._base.files import cache_folder
 from pyasr._base.progress import check_cancelled
-from pyasr._corpus import FeatureSource, Skipped, UnusableError, Utterance, has_av, read_matrix, read_span
+from pyasr._corpus import FeatureSource, Location, Skipped, UnusableError, Utterance, has_av, read_matrix, read_span
 from pyasr._features.front_end import FrontEnd
 from pyasr._features.perturbation import perturbed
 from pyasr._features.reduced import Reduced
 from pyasr._features.shard_file import SUFFIX, Index, read_index, write_shard
 
-_VERSION = 4  # raise it when the same audio and settings give other frames
+_VERSION = 5  # raise it when the same audio and settings give other frames
 
 _Outcome = tuple[NDArray[np.float32] | None, str]  # frames and any warning, or the reason for having none
+
+# Kept while the audio lives, as the reduction and the network both ask for an encoder's states.
+_in_memory = weakref.WeakKeyDictionary[Location, dict[str, list[_Outcome]]]()
 
 
 class FeatureBlock:
@@ -33,6 +36,8 @@ class FeatureBlock:
 
     A pickled block carries no frames: where its file is missing, they are computed again.
     """
+
+    is_in_memory = False
 
     def __init__(
         self, front_end: FrontEnd, utterances: Sequence[Utterance], key: str, path: Path, index: Index, half: bool
@@ -100,6 +105,26 @@ class FeatureBlock:
             yield frames, reason
 
 
+class _BlockInMemory(FeatureBlock):
+    """Of audio in memory. It has no file, and is pickled with its frames."""
+
+    is_in_memory = True
+
+    def __init__(
+        self, front_end: FrontEnd, utterances: Sequence[Utterance], key: str, outcomes: list[_Outcome], half: bool
+    ):
+        index = Index([0 if frames is None else len(frames) for frames, _ in outcomes], [why for _, why in outcomes])
+        super().__init__(front_end, utterances, key, Path(), index, half)
+        self._content = b"".join(frames.data for frames, _ in outcomes if frames is not None)
+
+    @property
+    def frames(self) -> np.ndarray:
+        dim = self._front_end.dim
+        if self._half:
+            return np.frombuffer(self._content, np.float16).reshape(-1, dim + dim % 2)[:, :dim]
+        return np.frombuffer(self._content, np.float32).reshape(-1, dim)
+
+
 def feature_key(front_end: FrontEnd, utterances: Sequence[Utterance]) -> str:
     """A hash that changes with the settings, and with the path, size, time, span or channel of any audio."""
     digest = hashlib.sha256(json.dumps([_VERSION, front_end.name, front_end.settings()], sort_keys=True).encode())
@@ -132,6 +157,11 @@ def cached_features(
             yield _frames_or_reason(front_end, utterance, half, own)
 
     key = feature_key(front_end, utterances) + "-half" * half
+    if any(each.is_in_memory for each in utterances):
+        kept = _in_memory.setdefault(next(each for each in utterances if each.is_in_memory).source.location, {})
+        if key not in kept:
+            kept[key] = list(compute())
+        return _BlockInMemory(front_end, utterances, key, kept[key], half)
     path = cache.absolute() / (key + SUFFIX)
     index = read_index(path) or _write(path, compute())
     if not half:  # the reduction's block tells the same

@@ -7,7 +7,7 @@ import os
 import re
 import threading
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing, suppress
+from contextlib import AbstractContextManager, closing, suppress
 from functools import lru_cache
 from typing import Any, BinaryIO
 
@@ -20,7 +20,7 @@ from pyasr._base.files import IS_WINDOWS
 from pyasr._corpus.audio.channels import are_opposed, mixed
 from pyasr._corpus.audio.containers import RUN_UP, Container, container_format, has_av, parts_of
 from pyasr._corpus.audio.parts import MpegAudio, may_be_mpeg_audio, measure_mpeg_audio
-from pyasr._corpus.sources import AudioSource, Location, NoSoundError, UnusableError
+from pyasr._corpus.sources import AudioSource, InMemory, Location, NoSoundError, UnusableError
 
 _BLOCK = 1 << 20  # samples read at once: a whole utterance, yet a small part of a long recording
 _CAREFUL_BLOCK = 1024  # a decoder that meets damage loses the block it was reading
@@ -46,6 +46,31 @@ class _Sound(soundfile.SoundFile):
         place = self.seek(first - run_up) if super().seekable() else 0
         while place < first and len(block := self.read(min(first - place, _BLOCK), dtype="int16")):
             place += len(block)
+
+
+class _Array(AbstractContextManager["_Array"]):
+    """Samples in memory, which are read as a file's are."""
+
+    channels, subtype = 1, "FLOAT"
+
+    def __init__(self, location: InMemory) -> None:
+        self._unread = np.frombuffer(location.content, np.float32)
+        self.samplerate, self.frames = location.rate, len(self._unread)
+
+    def skip_to(self, first: int) -> None:
+        self._unread = self._unread[first:]
+
+    def read(self, count: int, dtype: str) -> np.ndarray:
+        block, self._unread = self._unread[:count], self._unread[count:]
+        return block.astype(dtype)
+
+    def close(self, *_: object) -> None:
+        pass
+
+    __exit__ = close
+
+
+_Decoder = _Sound | _Array | Container
 
 
 class _Mended(io.RawIOBase):
@@ -118,7 +143,7 @@ def _past_damage(
 ) -> tuple[NDArray[np.float32], str]:
     """libsndfile stops at damage, where FFmpeg goes on."""
     name, lost = source.location.name, []
-    if not source.location.is_command:
+    if source.location.is_file:
         with suppress(UnusableError, OSError), Container(name, None) as sound:
             first, last = round(start * sound.samplerate), round(end * sound.samplerate)
             more = resampled(_blocks(sound, source.channel, first, last - first, _BLOCK), sound.samplerate, rate)
@@ -140,7 +165,7 @@ def _lost(source: AudioSource, stretches: list[tuple[float, float]]) -> str:
 def probe_audio(source: AudioSource, start: float, end: float) -> bool:
     """Raises as `read_samples` would, but reads little. False if the file stops before `end`."""
     with _open(source) as sound:
-        rate, may_be_nan = sound.samplerate, isinstance(sound, _Sound) and sound.subtype in ("FLOAT", "DOUBLE")
+        rate, may_be_nan = sound.samplerate, not isinstance(sound, Container) and sound.subtype in ("FLOAT", "DOUBLE")
     first, last = round(start * rate), round(end * rate)
     extremes = np.empty(0, np.float32)
     with closing(_sound_blocks(source, first, last - first, _BLOCK if may_be_nan else _CAREFUL_BLOCK)) as blocks:
@@ -167,9 +192,7 @@ def _check_samples(source: AudioSource, start: float, samples: NDArray[np.float3
         raise NoSoundError("the audio is all zeros" if lowest == 0 else "the audio is one constant value")
 
 
-def _blocks(
-    sound: _Sound | Container, channel: int | None, first: int, count: int, size: int
-) -> Iterator[NDArray[np.float32]]:
+def _blocks(sound: _Decoder, channel: int | None, first: int, count: int, size: int) -> Iterator[NDArray[np.float32]]:
     if first:
         sound.skip_to(first)
     # libsndfile reads 16-bit samples in one go, but converts them to floats in small pieces.
@@ -210,7 +233,7 @@ def resampled(blocks: Iterable[NDArray[np.float32]], native_rate: int, rate: int
     return parts[0] if len(parts) == 1 else np.concatenate([nothing, *parts])
 
 
-def _open(source: AudioSource) -> _Sound | Container:
+def _open(source: AudioSource) -> _Decoder:
     name = source.location.name
     try:
         sound = _decoder(source.location)
@@ -224,8 +247,10 @@ def _open(source: AudioSource) -> _Sound | Container:
     return sound
 
 
-def _decoder(location: Location) -> _Sound | Container:
+def _decoder(location: Location) -> _Decoder:
     """soundfile gets the path where that will do, since it then reads without the GIL."""
+    if isinstance(location, InMemory):
+        return _Array(location)
     if location.is_command:
         output = _command_output(location)
         return _Sound(_Mended(io.BytesIO(output), _true_header(io.BytesIO(output))))

@@ -1,5 +1,6 @@
 """Audio that a program passes as an array."""
 
+import hashlib
 from numbers import Real
 from pathlib import Path
 
@@ -9,8 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from pyasr._base.errors import InputError
 from pyasr._corpus.audio.channels import are_opposed
-from pyasr._corpus.corpus import Corpus
+from pyasr._corpus.corpus import Corpus, Utterance
 from pyasr._corpus.reading import read_corpus
+from pyasr._corpus.sources import AudioSource, InMemory
 
 _LOWEST_RATE, _HIGHEST_RATE = 1000, 768000
 _MOST_CHANNELS = 8
@@ -47,6 +49,15 @@ def one_channel(samples: ArrayLike) -> NDArray[np.float32]:
         mono /= 2 ** (bits - 1)
         mono -= given.dtype.kind == "u"
     return mono
+
+
+def in_memory(
+    samples: NDArray[np.float32], rate: int, *, name: str, speaker: str, text: str | None = None
+) -> Utterance:
+    """A recording with its own copy of one channel's samples. It is read, cut and resampled as a file is."""
+    content = np.asarray(samples, np.float32).tobytes()
+    location = InMemory(name, rate=rate, content=content, digest=hashlib.sha256(content).hexdigest())
+    return Utterance(name, speaker, name, AudioSource(location), 0.0, len(samples) / rate, rate, text)
 
 
 def as_corpus(samples: NDArray[np.float32], rate: int, folder: Path) -> Corpus:
