@@ -39,6 +39,7 @@ class Model {
 
  private:
   friend class Aligner;
+  friend class Recognizer;
   Model() = default;
 
   std::shared_ptr<const ModelParts> parts_;

@@ -55,11 +55,11 @@ ModelFile::ModelFile(std::string_view bytes, const std::string& name) {
   const std::string_view body = bytes.substr(kHeaderBytes, bytes.size() - kHeaderBytes - kChecksumBytes);
   const auto compressed = number_at<uint64_t>(bytes, kTextSizeAt);
   require(compressed <= body.size(), "the settings reach past the end");
-  const std::string text = inflate(body.substr(0, compressed), largest_text(compressed));
-  text_.assign(text.begin(), text.end());
-  const Json::Object described = Json::parse({text_.data(), text_.size()}).object();
+  text_ = inflate(body.substr(0, compressed), largest_text(compressed));
+  arrays_ = body.substr(compressed);
+  const Json::Object described = Json::parse(text_).object();
   settings_ = described["settings"].object();
-  list_arrays(described["arrays"], body.substr(compressed));
+  list_arrays(described["arrays"], arrays_);
 }
 
 void ModelFile::list_arrays(const Json& listing, std::string_view bytes) {

@@ -22,12 +22,11 @@ std::string read_model_bytes(const std::string& path);
 // Throws InputError for a file that is not whole, and std::invalid_argument for parts that make no sense.
 class ModelFile {
  public:
-  // `bytes` must outlive it.
   ModelFile(std::string_view bytes, const std::string& name);
+  ModelFile(const ModelFile&) = delete;  // settings() and the entries are views of its members
+  ModelFile& operator=(const ModelFile&) = delete;
 
   const Json::Object& settings() const { return settings_; }
-  // What settings() are views of. It stays at its address.
-  std::vector<char> release_text() { return std::move(text_); }
   // T is float or int32_t. An array of one dimension has one column.
   template <class T>
   StoredArray<T> array(const std::string& name, size_t dimensions) const;
@@ -40,7 +39,7 @@ class ModelFile {
   };
   void list_arrays(const Json& listing, std::string_view bytes);
 
-  std::vector<char> text_;
+  std::string text_, arrays_;
   Json::Object settings_;
   std::vector<Entry> entries_;
 };

@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "pyasr/timing/settings.h"
-
 namespace pyasr {
 namespace {
 
@@ -105,7 +103,7 @@ void choose_default_language(Matrix<int32_t> nodes, const QuestionTable& table, 
   }
 }
 
-Hmms read_hmms(const ModelFile& file, int64_t values, const StoredMixtures& mixtures) {
+Tree read_tree(const ModelFile& file, int64_t values, const StoredMixtures& mixtures) {
   const QuestionTable table(file.settings()["questions"], values);
   const StoredArray<int32_t> roots = file.array<int32_t>("roots", 2);
   StoredArray<int32_t> stored = file.array<int32_t>("nodes", 2);
@@ -116,28 +114,23 @@ Hmms read_hmms(const ModelFile& file, int64_t values, const StoredMixtures& mixt
     require(question < static_cast<int64_t>(table.rows.size()), "a node's question is out of range");
     if (question >= 0) question = table.rows[question];
   }
-  StoredArray<float> moves = file.array<float>("transitions", 2);
   const int64_t distributions = mixtures.codebooks.rows;
   require(Tree(roots.matrix(), stored.matrix(), table.questions()).distributions() <= distributions &&
-              moves.rows == distributions && moves.cols == kMoves && mixtures.frames.rows == distributions,
+              mixtures.frames.rows == distributions,
           "the distributions");
   choose_default_language(nodes, table, mixtures.frames.values);
-
-  std::vector<float> bonuses(distributions);
-  for (int state = 0; state < kStates; ++state) {
-    const int32_t* root = nodes[roots.matrix()[kSilence][state]];
-    require(root[0] < 0, "silence has a context");
-    bonuses[root[1]] = timing::kSilenceBonus;
-  }
-  for (size_t i = 0; i < moves.values.size(); ++i) moves.values[i] = std::log(moves.values[i]) + bonuses[i / kMoves];
-  return {Tree(roots.matrix(), stored.matrix(), table.questions()), moves.matrix()};
+  for (int state = 0; state < kStates; ++state)
+    require(nodes[roots.matrix()[kSilence][state]][0] < 0, "silence has a context");
+  return {roots.matrix(), stored.matrix(), table.questions()};
 }
 
 }  // namespace
 
-ModelParts::ModelParts(ModelFile file, std::string file_name)
+ModelParts::ModelParts(std::string_view bytes, std::string file_name)
     : name(std::move(file_name)),
+      file(bytes, name),
       front_end(read_front_end(file.settings()["front_end"].object(), name)),
+      frame_shift(front_end.options.frame_shift),
       splice(file.settings()["splice"].integer(0, kWidestSplice)),
       projection(file.array<float>("projection", 2)),
       units(read_names(file.settings()["units"])),
@@ -151,18 +144,36 @@ ModelParts::ModelParts(ModelFile file, std::string file_name)
              file.array<int32_t>("codebooks", 1)},
       mixtures(stored.means.matrix(), stored.variances.matrix(), stored.codebook_starts.values, stored.codebooks.values,
                stored.weights.values),
-      hmms(read_hmms(file, std::max<int64_t>(std::max(units.size(), languages.size()), kWordStart + kWordEnd + 1),
+      transitions(file.array<float>("transitions", 2)),
+      tree(read_tree(file, std::max<int64_t>(std::max(units.size(), languages.size()), kWordStart + kWordEnd + 1),
                      stored)),
       lexicons(file.settings()["lexicons"].object()),
-      writings(file.settings().find("writings").value_or(Json::parse("{}")).object()),
-      text(file.release_text()) {
+      writings(file.settings().find("writings").value_or(Json::parse("{}")).object()) {
   require(mixtures.dim() <= kMostDimensions, "the Gaussians have too many dimensions");
   require(projection.rows == mixtures.dim() && projection.cols == (2 * splice + 1) * front_end.dim + 1,
           "the projection");
   for (float value : projection.values) require(std::isfinite(value), "the projection");
   require(units.size() > kNoise && units[kSilence] == "sil" && units[kNoise] == "spn" &&
-              units.size() == unit_frames.size() && units.size() == static_cast<size_t>(hmms.tree().phones()),
+              units.size() == unit_frames.size() && units.size() == static_cast<size_t>(tree.phones()),
           "the phones");
+  require(transitions.rows == mixtures.distributions() && transitions.cols == kMoves, "the distributions");
+  for (float probability : transitions.values)
+    require(probability >= 0 && std::isfinite(probability), "a transition is not a number");
+}
+
+Frames ModelParts::log_transitions(double silence_bonus) const {
+  std::vector<float> bonuses(transitions.rows);
+  for (int state = 0; state < kStates; ++state) {
+    Event event{};
+    event[kCentre] = kSilence;
+    event[kState] = state;
+    bonuses[tree.distribution(event)] = static_cast<float>(silence_bonus);
+  }
+  Frames weights = copy_of(transitions.matrix());
+  for (size_t i = 0; i < weights.values.size(); ++i) {
+    weights.values[i] = score_scale * (std::log(weights.values[i]) + bonuses[i / kMoves]);
+  }
+  return weights;
 }
 
 InputError parts_do_not_fit(const std::string& name, const std::invalid_argument& cause) {

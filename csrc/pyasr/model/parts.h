@@ -1,6 +1,7 @@
 // What a model file holds, checked and made ready for use.
 #pragma once
 
+#include "pyasr/base/frames.h"
 #include "pyasr/error.h"
 #include "pyasr/features/mfcc.h"
 #include "pyasr/gmm/mixtures.h"
@@ -25,20 +26,26 @@ struct StoredMixtures {
 
 struct ModelParts {
   // Throws as ModelFile does, and InputError for a front end that only Python has.
-  ModelParts(ModelFile file, std::string file_name);
+  ModelParts(std::string_view bytes, std::string file_name);
+
+  // As Hmms takes them, times score_scale. `silence_bonus` is added for each frame of silence.
+  Frames log_transitions(double silence_bonus) const;
 
   std::string name;
+  ModelFile file;  // has the settings and arrays that are read only when they are wanted, such as "lm"
   MfccFrontEnd front_end;
+  double frame_shift;     // seconds
+  float score_scale = 1;  // how far apart its log-likelihoods lie, against those of MFCCs
   int64_t splice;
   StoredArray<float> projection;
   std::vector<std::string> units, languages;
   std::vector<float> unit_frames;
   StoredMixtures stored;
   Mixtures mixtures;
-  Hmms hmms;               // with the silence bonus of alignment
-  Json::Object lexicons;   // by language; each is read when it is wanted
-  Json::Object writings;   // likewise; the formats 1 to 3 have none
-  std::vector<char> text;  // that these are views of
+  StoredArray<float> transitions;  // [distribution][move], as probabilities
+  Tree tree;
+  Json::Object lexicons;  // by language; each is read when it is wanted
+  Json::Object writings;  // likewise; the formats 1 to 3 have none
 };
 
 InputError parts_do_not_fit(const std::string& name, const std::invalid_argument& cause);

@@ -6,6 +6,7 @@
 #include "pyasr/gmm/scorer.h"
 #include "pyasr/hmm/aligner.h"
 #include "pyasr/model/lexicon.h"
+#include "pyasr/model/scoring.h"
 #include "pyasr/model/word_keys.h"
 #include "pyasr/timing/adaptation.h"
 #include "pyasr/timing/edges.h"
@@ -65,6 +66,7 @@ class Passes {
         pronunciations_(pronunciations),
         language_(language),
         adaptation_(model, features),
+        scoring_(model, Scoring::kGaussians, timing::kSilenceBonus),
         scorer_(model.mixtures),
         frame_starts_{0, features.rows},
         word_starts_{0, pronunciations.words()} {
@@ -72,7 +74,7 @@ class Passes {
   }
 
   std::vector<Token> best_path() {
-    std::vector<Token> tokens = align(model_.hmms, pronunciations_, scorer_, utterance(), kSearch).tokens;
+    std::vector<Token> tokens = align(scoring_.hmms(), pronunciations_, scorer_, utterance(), kSearch).tokens;
     if (tokens.empty()) {
       throw InputError(
           "the audio is too short for its transcript, or does not fit it. Check that they belong together.");
@@ -100,12 +102,12 @@ class Passes {
 
   std::vector<double> mean_edges(const std::vector<Token>& tokens, double duration) {
     const Occupancy all =
-        align_softly(model_.hmms, pronunciations_, scorer_, utterance(), kSearch, kSoftening).occupancy;
+        align_softly(scoring_.hmms(), pronunciations_, scorer_, utterance(), kSearch, kSoftening).occupancy;
     std::vector<int32_t> stays;
     for (const Token& token : tokens) stays.insert(stays.end(), token.frames.begin(), token.frames.end());
     const std::vector<int32_t> distributions = distributions_of(tokens);
-    return timing::mean_edges(stays, distributions, {all.frames, all.distributions, all.weights},
-                              model_.front_end.options.frame_shift, duration);
+    return timing::mean_edges(stays, distributions, {all.frames, all.distributions, all.weights}, model_.frame_shift,
+                              duration);
   }
 
  private:
@@ -120,7 +122,7 @@ class Passes {
       phones.push_back(token.phone);
       positions.push_back(token.position);
     }
-    const Tree& tree = model_.hmms.tree();
+    const Tree& tree = model_.tree;
     const int64_t starts[] = {0, static_cast<int64_t>(tokens.size())};
     const std::vector<Event> events = state_events(phones, positions, {starts, 2}, {&language_, 1}, tree.context());
     std::vector<int32_t> distributions(events.size());
@@ -132,6 +134,7 @@ class Passes {
   const Pronunciations& pronunciations_;
   int32_t language_;
   Adaptation adaptation_;
+  Scoring scoring_;
   GaussianScorer scorer_;
   std::vector<int64_t> frame_starts_, word_starts_;
   std::vector<int32_t> words_;

@@ -114,7 +114,7 @@ def network_inputs(shard: Shard, features: np.ndarray, frame_shift: float, centr
 def scored_frames(shard: Shard, model: AcousticModel) -> np.ndarray:
     """What the model's scorer takes."""
     features, network = shard.features(model.projection), model.network
-    if not model.is_joint or network is None:
+    if network is None or model.scorer.columns == features.shape[1]:
         return features
     frames = np.empty((len(features), features.shape[1] + network.columns.count), np.float32)
     frames[:, : features.shape[1]] = features
