@@ -39,4 +39,6 @@ def test_a_repeated_index_has_every_hit_again(ported_model, target_test, tmp_pat
     assert score_search(target_test.folder, decoded)["search"] > 90
     hours = sum(each.seconds for each in target_test.utterances.values()) / 3600
     time_search(target_test.folder, decoded, 2.5 * hours, tmp_path / "large")
-    assert pyasr.search(tmp_path / "large", "solu", top=4)[:3] == 3 * pyasr.search(decoded, "solu", top=1)
+    said = sum(each.text.split().count("Solu") for each in target_test.utterances.values())
+    once, repeated = pyasr.search(decoded, "solu", top=said), pyasr.search(tmp_path / "large", "solu", top=3 * said)
+    assert said > 1 and sorted(map(str, repeated)) == sorted(map(str, 3 * once))  # scores tie, so in any order

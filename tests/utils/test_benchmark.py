@@ -81,7 +81,7 @@ def benchmark(tmp_path, monkeypatch, commands):
         with pytest.raises(SystemExit) as ending:
             cli.main()
         rows = map(json.loads, Path("rows").read_text().splitlines())
-        return ending.value.code, {row["cell"]: row for row in rows}
+        return ending.value.code, {row["experiment"]: row for row in rows}
 
     return start
 
@@ -112,7 +112,7 @@ def test_two_threads_are_timed_against_one(benchmark):
     assert [row["ratio"] for row in rows.values()] == [2, 2, 2]
 
 
-def test_one_cell_runs_only_what_it_needs(benchmark, commands, capsys):
+def test_one_experiment_runs_only_what_it_needs(benchmark, commands, capsys):
     Path("given").touch()
     benchmark("de/train05/port", "--set", "dev", "--source-model", "given")
     port, decode = commands
@@ -122,7 +122,7 @@ def test_one_cell_runs_only_what_it_needs(benchmark, commands, capsys):
     assert row.replace(" ", "") == "|de/train05/port|40.0|15.0|10.0|10.0|"
 
 
-def test_a_field_cell_has_no_lexicon_and_untranscribed_speech_no_text(benchmark, commands, monkeypatch, table):
+def test_a_field_experiment_has_no_lexicon_and_untranscribed_speech_no_text(benchmark, commands, monkeypatch, table):
     Path("rw/dev").mkdir(parents=True)
     soundfile.write("ten minutes.wav", [0.5] * 6000, 10)
     for part, size in {"train": 9, "train15": 2}.items():
@@ -141,7 +141,7 @@ def test_a_field_cell_has_no_lexicon_and_untranscribed_speech_no_text(benchmark,
     assert [row[key] for key in keys] == [15, 20, 12, 10, 60]
 
 
-def test_a_failed_cell_does_not_stop_the_rest(benchmark):
+def test_a_failed_experiment_does_not_stop_the_rest(benchmark):
     status, rows = benchmark("de/train02/port*")
     assert (status, list(rows)) == (1, ["de/train02/port", "de/train02/port-new"])
 

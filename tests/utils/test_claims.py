@@ -148,11 +148,11 @@ def speakers(folder):
     return {each.speaker for each in subsets.read_folder(Path(folder))}
 
 
-def test_every_cell_gives_rows_and_no_command_runs_twice(benchmark, capsys):
+def test_every_experiment_gives_rows_and_no_command_runs_twice(benchmark, capsys):
     benchmark("--list", "claims", "ladder")
     names = set(capsys.readouterr().out.split())
     status, rows, commands = benchmark("claims", "ladder")
-    assert (status, names - {row["cell"] for row in rows}) == (1, {"claims/global-tree"})
+    assert (status, names - {row["experiment"] for row in rows}) == (1, {"claims/global-tree"})
     assert len(set(map(tuple, commands.values()))) == len(commands)
 
 
@@ -162,8 +162,8 @@ def test_pdts_is_pooled_with_korean_by_characters(benchmark, bench, capsys):
     assert Counter(words[0] for words in commands.values()) == {"port": 9, "decode": 9}
     decoded = {Path(words[1]) for words in commands.values() if words[0] == "decode"}
     assert {path.name: len(subsets.read_folder(path)) for path in decoded} == {"de-dev": 6, "ko-dev": 6, "cs-dev": 6}
-    cells = [cell.strip() for cell in capsys.readouterr().out.splitlines()[2].split("|")[1:-1]]
-    assert cells[1:] == ["kept tree → PDTS", "de ko cs, 15 min", "28.8", "41.7", "20.8", "50.0", "50.0 to 50.0"]
+    columns = [column.strip() for column in capsys.readouterr().out.splitlines()[2].split("|")[1:-1]]
+    assert columns[1:] == ["kept tree → PDTS", "de ko cs, 15 min", "28.8", "41.7", "20.8", "50.0", "50.0 to 50.0"]
 
 
 def test_held_out_speakers_are_in_no_source_and_equal_speech_is_equal(benchmark):

@@ -1,4 +1,4 @@
-"""The cells for whole recordings: finding words, confidences, lattices and speakers."""
+"""The experiments for whole recordings: finding words, confidences, lattices and speakers."""
 
 import random
 import shutil
@@ -10,8 +10,8 @@ import numpy as np
 
 import pyasr
 from benchmarks import dialogues, field
-from benchmarks.cells import Cell, Row, Table
 from benchmarks.confidence import score_confidences
+from benchmarks.experiments import Experiment, Row, Table
 from benchmarks.processes import BenchmarkError, run
 from benchmarks.retrieval import score_search, time_search
 from benchmarks.runs import Runs
@@ -51,16 +51,16 @@ SPEAKERS = Table(
 )
 
 
-def cells(runs: Runs) -> Iterator[Cell]:
+def experiments(runs: Runs) -> Iterator[Experiment]:
     for name, table, measure in (("search", SEARCH, score_search), ("confidence", CONFIDENCES, score_confidences)):
         for corpus in field.CORPORA:
-            yield Cell(f"archive/{name}/{corpus}", table, partial(_of_draft, runs, corpus, measure), corpus)
+            yield Experiment(f"archive/{name}/{corpus}", table, partial(_of_draft, runs, corpus, measure), corpus)
     timed = partial(time_search, hours=HOURS, folder=runs.work / "archive")
-    yield Cell("archive/search-time", SEARCH_TIME, partial(_of_draft, runs, "kichwa", timed), "kichwa")
+    yield Experiment("archive/search-time", SEARCH_TIME, partial(_of_draft, runs, "kichwa", timed), "kichwa")
     for corpus in ("de", "ko"):
-        yield Cell(f"archive/oracle/{corpus}", ORACLE, partial(_oracle, runs, corpus), corpus)
+        yield Experiment(f"archive/oracle/{corpus}", ORACLE, partial(_oracle, runs, corpus), corpus)
     for corpus in ("cs", "ko", "cherokee"):
-        yield Cell(f"archive/speakers/{corpus}", SPEAKERS, partial(_speakers, runs, corpus), corpus)
+        yield Experiment(f"archive/speakers/{corpus}", SPEAKERS, partial(_speakers, runs, corpus), corpus)
 
 
 def _of_draft(runs: Runs, corpus: str, measure: Callable[[Path, Path], Row]) -> Row:

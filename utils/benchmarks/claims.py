@@ -5,7 +5,7 @@ from functools import partial
 
 from benchmarks import ladder
 from benchmarks.bootstrap import Counts, error_rate, relative_gain
-from benchmarks.cells import Cell, Row, Table
+from benchmarks.experiments import Experiment, Row, Table
 from benchmarks.panel import Panel
 from benchmarks.trials import Trials
 
@@ -32,7 +32,7 @@ _HELD_OUT = "held-out speakers"
 _TAG = ("--sharing", "tag")
 
 
-def cells(trials: Trials) -> Iterator[Cell]:
+def experiments(trials: Trials) -> Iterator[Experiment]:
     panel, narrow = Panel(trials), Panel(trials, DIGITS_RATE)
     digits = None if trials.test_set == "test" else "digits"  # both of its sets are for testing
     claims: list[tuple[str, Callable[[], Iterator[Row]], str | None]] = [
@@ -56,7 +56,7 @@ def cells(trials: Trials) -> Iterator[Cell]:
         ("rank-and-prior", partial(_rank_and_prior, trials, narrow), digits),
     ]
     for name, rows, tested_on in claims:
-        yield Cell(f"claims/{name}", TABLE, rows, tested_on)
+        yield Experiment(f"claims/{name}", TABLE, rows, tested_on)
 
 
 def _row(claim: str, on: str, paper: float | None, a: Sequence[Counts], b: Sequence[Counts]) -> Row:

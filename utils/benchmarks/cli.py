@@ -1,7 +1,7 @@
 """Run pyasr on the unpacked benchmark, and print errors and seconds as Markdown tables, a row at a time.
 
-  utils/benchmark BENCH                          every cell but those that the lines below name
-  utils/benchmark BENCH de/train05/port          one cell
+  utils/benchmark BENCH                          every experiment but those that the lines below name
+  utils/benchmark BENCH de/train05/port          one experiment
   utils/benchmark BENCH de '*/none' --set dev    all that begin with de/, and all that match a pattern
   utils/benchmark BENCH field                    the field languages, from their spelling alone, tuning included
   utils/benchmark BENCH 'field/*/train15/port'   the same with default flags only
@@ -11,8 +11,8 @@
   utils/benchmark BENCH archive                  search, confidences, lattices, and speakers in joined dialogues
   utils/benchmark BENCH spelling                 with no lexicon or LM: letters alone, and the open vocabulary
 
-A cell ending in `none` has no speech of its language; `scratch` is `pyasr train`; `port` is `pyasr port` with its
-default tree (PDTS). Each time is that of a whole process that starts with an empty feature cache.
+An experiment ending in `none` has no speech of its language; `scratch` is `pyasr train`; `port` is `pyasr port` with
+its default tree (PDTS). Each time is that of a whole process that starts with an empty feature cache.
 """
 
 import argparse
@@ -26,7 +26,7 @@ from itertools import groupby
 from pathlib import Path
 
 from benchmarks import accuracy, archive, claims, field, ladder, long, speed, spelling
-from benchmarks.cells import Cell, choose
+from benchmarks.experiments import Experiment, choose
 from benchmarks.kaldi import Kaldi
 from benchmarks.processes import BenchmarkError
 from benchmarks.runs import Runs
@@ -43,12 +43,12 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
     add("bench", type=Path, metavar="BENCH", help="the unpacked benchmark")
-    add("cells", nargs="*", metavar="CELL", help="a name, its first parts, or a shell pattern")
-    add("--list", action="store_true", help="name the cells, and run none")
+    add("experiments", nargs="*", metavar="EXPERIMENT", help="a name, its first parts, or a shell pattern")
+    add("--list", action="store_true", help="name the experiments, and run none")
     add("--set", choices=["test", "dev"], default="test", help="what to score on; tune on dev only")
     add("--test-minutes", type=float, default=TEST_MINUTES, metavar="X", help=_TEST_MINUTES_HELP)
     add("--source-model", type=Path, metavar="MODEL", help="port from this file or bundled model, and train no source")
-    add("--front-end", metavar="NAME", help="for the models that the error and speed cells train")
+    add("--front-end", metavar="NAME", help="for the models that the error and speed experiments train")
     add("--jobs", type=int, default=KALDI_JOBS, metavar="N", help="pyasr's threads (default: %(default)s)")
     add("--work", type=Path, metavar="DIR", help="keep models, results and logs, in a new folder within this")
     add("--json", type=Path, metavar="FILE", help="append each row to this as a line of JSON")
@@ -83,32 +83,37 @@ def _new_folder(parent: Path | None) -> Iterator[Path]:
         yield Path(folder)
 
 
-def _runnable(cells: Sequence[Cell], runs: Runs) -> list[Cell]:
-    lacking = [cell for cell in cells if cell.tested_on and not (runs.bench / cell.tested_on / runs.test_set).is_dir()]
-    problem = f"there is no {runs.test_set} set for {', '.join(cell.name for cell in lacking)}."
-    if len(lacking) == len(cells):
+def _runnable(experiments: Sequence[Experiment], runs: Runs) -> list[Experiment]:
+    lacking = [
+        experiment
+        for experiment in experiments
+        if experiment.tested_on and not (runs.bench / experiment.tested_on / runs.test_set).is_dir()
+    ]
+    problem = f"there is no {runs.test_set} set for {', '.join(experiment.name for experiment in lacking)}."
+    if len(lacking) == len(experiments):
         raise BenchmarkError(problem)
     if lacking:
         print(f"Left out: {problem}", file=sys.stderr)
-    return [cell for cell in cells if cell not in lacking]
+    return [experiment for experiment in experiments if experiment not in lacking]
 
 
-def _measure(cells: Sequence[Cell], options: argparse.Namespace) -> bool:
-    """Print the tables, and say whether every cell succeeded. One that fails does not cost the others."""
+def _measure(experiments: Sequence[Experiment], options: argparse.Namespace) -> bool:
+    """Print the tables, and say whether every experiment succeeded. One that fails does not cost the others."""
     succeeded = True
-    for table, group in groupby(cells, lambda cell: cell.table):
+    for table, group in groupby(experiments, lambda experiment: experiment.table):
         print(table.head(), flush=True)
-        for cell in group:
+        for experiment in group:
             try:
-                rows = cell.rows()
+                rows = experiment.rows()
             except BenchmarkError as error:
-                print(f"{cell.name} failed: {error}", file=sys.stderr)
+                print(f"{experiment.name} failed: {error}", file=sys.stderr)
                 succeeded, rows = False, []
             for row in rows:
                 print(table.line(row), flush=True)
                 if options.json:
+                    more = {"set": options.set, "jobs": options.jobs, "cell": row["experiment"]}  # its released name
                     with options.json.open("a", encoding="utf-8") as lines:
-                        print(json.dumps(row | {"set": options.set, "jobs": options.jobs}), file=lines)
+                        print(json.dumps(row | more), file=lines)
         print(f"\n{table.note}\n" if table.note else "", flush=True)
     return succeeded
 
@@ -116,19 +121,25 @@ def _measure(cells: Sequence[Cell], options: argparse.Namespace) -> bool:
 def _benchmark(options: argparse.Namespace, work: Path) -> bool:
     runs = Runs(options.bench, work, options.set, options.jobs, options.source_model, options.front_end)
     kaldi = Kaldi(options.kaldi_baseline, options.bench, work / "kaldi") if options.kaldi_baseline else None
-    usual = list(accuracy.cells(runs))
+    usual = list(accuracy.experiments(runs))
     trials = Trials(runs, options.test_minutes)
-    every = [*usual, *speed.cells(runs, kaldi), *claims.cells(trials), *ladder.cells(trials), *long.cells(runs)]
-    every += [*spelling.cells(runs, trials), *field.cells(runs), *archive.cells(runs)]
+    every = [
+        *usual,
+        *speed.experiments(runs, kaldi),
+        *claims.experiments(trials),
+        *ladder.experiments(trials),
+        *long.experiments(runs),
+    ]
+    every += [*spelling.experiments(runs, trials), *field.experiments(runs), *archive.experiments(runs)]
     if options.list:
-        print("\n".join(cell.name for cell in choose(every, options.cells or ["*"])))
+        print("\n".join(experiment.name for experiment in choose(every, options.experiments or ["*"])))
         return True
-    cells = _runnable(choose(every, options.cells) if options.cells else usual, runs)
-    if not kaldi and any(cell.table is speed.AGAINST_KALDI for cell in cells):
+    experiments = _runnable(choose(every, options.experiments) if options.experiments else usual, runs)
+    if not kaldi and any(experiment.table is speed.AGAINST_KALDI for experiment in experiments):
         print("To time Kaldi too, set KALDI_ROOT and give --kaldi-baseline.", file=sys.stderr)
     if options.json:
-        options.json.open("a").close()  # fail now, not after the first cell
-    return _measure(cells, options)
+        options.json.open("a").close()  # fail now, not after the first experiment
+    return _measure(experiments, options)
 
 
 def main() -> None:

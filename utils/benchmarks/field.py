@@ -1,11 +1,11 @@
-"""The cells for the field sets: recordings and their spelling, with no lexicon, LM or other text."""
+"""The experiments for the field sets: recordings and their spelling, with no lexicon, LM or other text."""
 
 from collections.abc import Iterator
 from functools import cache, partial
 from pathlib import Path
 
 import pyasr
-from benchmarks.cells import Cell, Row, Table
+from benchmarks.experiments import Experiment, Row, Table
 from benchmarks.processes import BenchmarkError
 from benchmarks.runs import Runs
 from pyasr._corpus.kaldi.tables import read_table
@@ -55,7 +55,7 @@ def write_untranscribed(corpus: Path, folder: Path) -> float:
     return minutes_of(clips)
 
 
-def cells(runs: Runs) -> Iterator[Cell]:
+def experiments(runs: Runs) -> Iterator[Experiment]:
     @cache
     def untranscribed(corpus: str) -> tuple[Path, float]:
         folder = runs.work / f"{corpus}-untranscribed"
@@ -81,4 +81,4 @@ def cells(runs: Runs) -> Iterator[Cell]:
     for corpus in CORPORA:
         for part in PARTS:
             for name in ("port", *(PORTS if part == USUAL_PART else ())):
-                yield Cell(f"field/{corpus}/{part}/{name}", FIELD, partial(ported, corpus, part, name), corpus)
+                yield Experiment(f"field/{corpus}/{part}/{name}", FIELD, partial(ported, corpus, part, name), corpus)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks import subsets
 from benchmarks.bootstrap import Counts, error_rate
-from benchmarks.cells import Cell, Row, Table
+from benchmarks.experiments import Experiment, Row, Table
 from benchmarks.trials import Trials
 
 CORPUS = "ko"
@@ -59,7 +59,7 @@ def errors(trials: Trials, name: str) -> Counts:
     return trials.test(CORPUS, _model(trials, name))
 
 
-def cells(trials: Trials) -> Iterator[Cell]:
+def experiments(trials: Trials) -> Iterator[Experiment]:
     def row(name: str) -> Row:
         rate, speech = error_rate([errors(trials, name)]), _speech(trials, name)
         return {
@@ -72,7 +72,7 @@ def cells(trials: Trials) -> Iterator[Cell]:
         }
 
     for name in RUNGS:
-        yield Cell(f"ladder/{name}", TABLE, partial(row, name), CORPUS)
+        yield Experiment(f"ladder/{name}", TABLE, partial(row, name), CORPUS)
 
 
 def _speech(trials: Trials, name: str) -> list[subsets.Utterance]:

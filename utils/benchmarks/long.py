@@ -1,4 +1,4 @@
-"""The cells that join utterances into one long recording, and compare it with the same utterances cut."""
+"""The experiments that join utterances into one long recording, and compare it with the same utterances cut."""
 
 import random
 from collections.abc import Iterator
@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 
 import pyasr
-from benchmarks.cells import Cell, Row, Table
 from benchmarks.confidence import score_confidences
+from benchmarks.experiments import Experiment, Row, Table
 from benchmarks.joined import FAULT_EVERY, Place, agreement, join, marks
 from benchmarks.runs import Runs
 from benchmarks.subsets import read_folder, write_folder
@@ -40,15 +40,15 @@ CONFIDENCES = Table(
 )
 
 
-def cells(runs: Runs) -> Iterator[Cell]:
+def experiments(runs: Runs) -> Iterator[Experiment]:
     for corpus in CORPORA:
-        yield Cell(f"long/decode/{corpus}", DECODING, partial(_decoding, runs, corpus), corpus)
+        yield Experiment(f"long/decode/{corpus}", DECODING, partial(_decoding, runs, corpus), corpus)
     for corpus in CORPORA:
         measure = partial(_alignment, runs, corpus, runs.test_set, runs.test_set, faulty=True)
-        yield Cell(f"long/faults/{corpus}", ALIGNMENT, measure, corpus)
-    yield Cell("long/hour", ALIGNMENT, partial(_alignment, runs, "de", HOUR, PART_OF_HOUR, faulty=False))
+        yield Experiment(f"long/faults/{corpus}", ALIGNMENT, measure, corpus)
+    yield Experiment("long/hour", ALIGNMENT, partial(_alignment, runs, "de", HOUR, PART_OF_HOUR, faulty=False))
     for corpus in CORPORA:
-        yield Cell(f"long/confidence/{corpus}", CONFIDENCES, partial(_confidences, runs, corpus), corpus)
+        yield Experiment(f"long/confidence/{corpus}", CONFIDENCES, partial(_confidences, runs, corpus), corpus)
 
 
 def _decoding(runs: Runs, corpus: str) -> Iterator[Row]:

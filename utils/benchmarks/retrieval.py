@@ -10,7 +10,7 @@ import numpy as np
 from rapidfuzz import fuzz
 
 import pyasr
-from benchmarks.cells import Row
+from benchmarks.experiments import Row
 from pyasr._corpus import read_corpus
 from pyasr._corpus.kaldi.tables import read_table
 from pyasr._lattice.bins import Bins

@@ -1,10 +1,10 @@
-"""The cells that measure speed: against Kaldi, two threads against one, and the kernel against NumPy."""
+"""The experiments that measure speed: against Kaldi, two threads against one, and the kernel against NumPy."""
 
 from collections.abc import Iterator
 from functools import partial
 
 from benchmarks import kernel
-from benchmarks.cells import Cell, Row, Table
+from benchmarks.experiments import Experiment, Row, Table
 from benchmarks.kaldi import Kaldi, Outcome
 from benchmarks.runs import Decoding, Runs
 
@@ -28,7 +28,7 @@ THREADS = Table(
 KERNEL = Table({"gflops": "GFLOP/s", "numpy_gflops": "NumPy's GFLOP/s", "ratio": "ratio", "blas": "NumPy's kernel"})
 
 
-def cells(runs: Runs, kaldi: Kaldi | None) -> Iterator[Cell]:
+def experiments(runs: Runs, kaldi: Kaldi | None) -> Iterator[Experiment]:
     def train(corpus: str, part: str) -> Row:
         model = runs.train(corpus, part)
         return _compare(corpus, model.seconds, runs.decode(corpus, model), kaldi.train(corpus, part) if kaldi else None)
@@ -54,17 +54,17 @@ def cells(runs: Runs, kaldi: Kaldi | None) -> Iterator[Cell]:
         return _threads(*(runs.decode(corpus, runs.train(corpus, "train"), jobs).seconds for jobs in (1, 2)))
 
     def kernels() -> list[Row]:
-        return [{"cell": f"speed/kernel/{result['path']}"} | result for result in kernel.measure()]
+        return [{"experiment": f"speed/kernel/{result['path']}"} | result for result in kernel.measure()]
 
-    yield Cell("speed/train/ko", AGAINST_KALDI, partial(train, "ko", "train"), "ko")
-    yield Cell("speed/train/source", AGAINST_KALDI, partial(train_source, "pt"), "pt")
-    yield Cell("speed/decode/ko", AGAINST_KALDI, partial(decode, "ko", "train"), "ko")
-    yield Cell("speed/decode/cs", AGAINST_KALDI, partial(decode, "cs", "train15"), "cs")
-    yield Cell("speed/port/ko", AGAINST_KALDI, partial(port, "ko", "train15"), "ko")
-    yield Cell("speed/threads/train/ko", THREADS, partial(train_threads, "ko"))
-    yield Cell("speed/threads/train/de", THREADS, partial(train_threads, "de"))  # a single speaker
-    yield Cell("speed/threads/decode/de", THREADS, partial(decode_threads, "de"), "de")
-    yield Cell("speed/kernel", KERNEL, kernels)
+    yield Experiment("speed/train/ko", AGAINST_KALDI, partial(train, "ko", "train"), "ko")
+    yield Experiment("speed/train/source", AGAINST_KALDI, partial(train_source, "pt"), "pt")
+    yield Experiment("speed/decode/ko", AGAINST_KALDI, partial(decode, "ko", "train"), "ko")
+    yield Experiment("speed/decode/cs", AGAINST_KALDI, partial(decode, "cs", "train15"), "cs")
+    yield Experiment("speed/port/ko", AGAINST_KALDI, partial(port, "ko", "train15"), "ko")
+    yield Experiment("speed/threads/train/ko", THREADS, partial(train_threads, "ko"))
+    yield Experiment("speed/threads/train/de", THREADS, partial(train_threads, "de"))  # a single speaker
+    yield Experiment("speed/threads/decode/de", THREADS, partial(decode_threads, "de"), "de")
+    yield Experiment("speed/kernel", KERNEL, kernels)
 
 
 def _compare(corpus: str, seconds: float | None, ours: Decoding, theirs: Outcome | None) -> Row:

@@ -1,11 +1,11 @@
-"""The cells for a language with no lexicon or LM: letters alone, the open vocabulary, and the error to expect."""
+"""The experiments for a language with no lexicon or LM: letters alone, the open vocabulary, and the error to expect."""
 
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 import pyasr
-from benchmarks.cells import Cell, Row, Table
+from benchmarks.experiments import Experiment, Row, Table
 from benchmarks.runs import Runs
 from benchmarks.trials import Trials
 from pyasr._scoring import Score
@@ -38,7 +38,7 @@ VOCABULARY = Table(
 )
 
 
-def cells(runs: Runs, trials: Trials) -> Iterator[Cell]:
+def experiments(runs: Runs, trials: Trials) -> Iterator[Experiment]:
     def score(corpus: str, model: Path, *flags: object) -> Score:
         speech = trials.bench / corpus / trials.test_set
         return pyasr.score(speech, trials.make("decode", speech, "--model", model, *flags))
@@ -60,4 +60,4 @@ def cells(runs: Runs, trials: Trials) -> Iterator[Cell]:
 
     for name, table, measure in (("letters", LETTERS, letters), ("vocabulary", VOCABULARY, vocabulary)):
         for corpus in CORPORA:
-            yield Cell(f"spelling/{name}/{corpus}", table, partial(measure, corpus), corpus)
+            yield Experiment(f"spelling/{name}/{corpus}", table, partial(measure, corpus), corpus)

@@ -1,4 +1,4 @@
-"""A cell is a named measurement, and gives rows of a Markdown table."""
+"""An experiment is a named measurement, and gives rows of a Markdown table."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -22,10 +22,10 @@ class Table:
         rule = ["-" * _NAME_WIDTH]
         for column, title in enumerate(self.columns.values()):
             rule.append("-" * (len(title) - 1) + ("-" if column < self.left else ":"))
-        return f"{self._line('cell', list(self.columns.values()))}\n| {' | '.join(rule)} |"
+        return f"{self._line('experiment', list(self.columns.values()))}\n| {' | '.join(rule)} |"
 
     def line(self, row: Row) -> str:
-        return self._line(row["cell"], [_show(key, row.get(key)) for key in self.columns])
+        return self._line(row["experiment"], [_show(key, row.get(key)) for key in self.columns])
 
     def _line(self, name: str, texts: Sequence[str]) -> str:
         padded = (text.rjust(len(title)) for text, title in zip(texts, self.columns.values(), strict=True))
@@ -33,7 +33,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Cell:
+class Experiment:
     name: str
     table: Table
     measure: Callable[[], Row | Iterable[Row]]
@@ -41,18 +41,22 @@ class Cell:
 
     def rows(self) -> list[Row]:
         measured = self.measure()
-        return [{"cell": self.name} | row for row in ([measured] if isinstance(measured, dict) else measured)]
+        return [{"experiment": self.name} | row for row in ([measured] if isinstance(measured, dict) else measured)]
 
 
-def choose(cells: Sequence[Cell], patterns: Sequence[str]) -> list[Cell]:
+def choose(experiments: Sequence[Experiment], patterns: Sequence[str]) -> list[Experiment]:
     """Those that a shell pattern matches, in whole or up to a slash."""
     chosen = set()
     for pattern in patterns:
-        matching = {cell.name for cell in cells if fnmatchcase(f"{cell.name}/", f"{pattern.rstrip('/')}/*")}
+        matching = {
+            experiment.name
+            for experiment in experiments
+            if fnmatchcase(f"{experiment.name}/", f"{pattern.rstrip('/')}/*")
+        }
         if not matching:
-            raise BenchmarkError(f'no cell matches "{pattern}". --list names them all.')
+            raise BenchmarkError(f'no experiment matches "{pattern}". --list names them all.')
         chosen |= matching
-    return [cell for cell in cells if cell.name in chosen]
+    return [experiment for experiment in experiments if experiment.name in chosen]
 
 
 def _show(key: str, value: object) -> str:
