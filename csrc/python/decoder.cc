@@ -1,17 +1,13 @@
 #include <mutex>
 
 #include "decodable.h"
+#include "lattices.h"
 #include "pyasr/decoder/search.h"
 
 namespace pyasr::python {
 namespace {
 
-py::tuple to_arrays(Lattice&& lattice) {
-  return py::make_tuple(to_array(std::move(lattice.frames)), to_table<int32_t>(std::move(lattice.arcs)),
-                        to_array(std::move(lattice.costs)));
-}
-
-py::tuple to_arrays(std::vector<Hypothesis>&& hypotheses) {
+py::tuple to_columns(std::vector<Hypothesis>&& hypotheses) {
   py::list lattices;
   std::vector<int64_t> word_starts = {0};
   std::vector<int32_t> words;
@@ -46,7 +42,7 @@ py::tuple decode(Decoder& decoder, const Decodable& decodable, const Array<int64
   const Matrix<const float> features = matrix(decodable.frames);
   const Span<const int64_t> starts = span(start_array);
   require(is_partition(starts, features.rows), "starts must rise from 0 to the number of frames");
-  return to_arrays(without_gil([&] {
+  return to_columns(without_gil([&] {
     const std::unique_ptr<Scorer> scorer = decodable.make_scorer();
     const std::lock_guard<std::mutex> lock(decoder.busy);
     std::vector<Hypothesis> hypotheses;

@@ -2,9 +2,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyasr._core.hmm import Decodable, Hmms, Pronunciations
+from pyasr._core.lattice import _Lattice
 from pyasr._core.lm import Ngram
-
-_Lattice = tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.float32]]
 
 class SearchOptions:
     """Weights and limits of the search; beams are in log-likelihood units."""

@@ -50,7 +50,7 @@ class ConfusionNetwork:
     def of(lattice: Lattice, spellings: Spellings, scale: float, rounds: int) -> "ConfusionNetwork":
         """A path's chance is proportional to exp(-scale * cost). After one round, the odd bins are the best path's."""
         parts = spellings.starts, spellings.symbols, spellings.begins_word
-        places, figures = _core.lattice.find_rivals(*lattice, *parts, scale, rounds)
+        places, figures = _core.lattice.confusion_network(*lattice, *parts, scale, rounds)
         return ConfusionNetwork(places[:, 0], places[:, 1], figures[:, 0], figures[:, 1:3], figures[:, 3])
 
     @cached_property

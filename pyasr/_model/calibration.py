@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from pyasr import _core
+
 USUAL_ERROR = 16.0  # percent of letters
 _LARGEST = 1000
 
@@ -55,6 +57,6 @@ USUAL_CALIBRATION = Calibration(
     ConfidenceWeights(-0.15, 0.14, fit_beside=0.14, certainty=0.74),
     ConfidenceWeights(6.0, 1.35),
     ConfidenceWeights(4.8, 0.66),
-    SpaceWeights(-0.08, 1.08, -0.35, 0.3, 0.2, 0.28),
-    SpaceWeights(-0.93, 0.9, 1.36, 0.39),
+    SpaceWeights(*_core.lattice.SPACES_WITH_NETWORK),
+    SpaceWeights(*_core.lattice.SPACES_WITHOUT_NETWORK),
 )

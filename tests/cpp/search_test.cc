@@ -143,13 +143,15 @@ void decoders_share_a_network() {
     for (const Hypothesis::Word& word : hypothesis.words) words.push_back(word.word);
     CHECK(hypothesis.complete && words == language.transcript);
     const Ints starts = {0, 2, 4, 5}, letters = {0, 1, 2, 0, 1};
-    const Rivals rivals = find_rivals(hypothesis.lattice, {starts, letters, std::vector<uint8_t>(3, 1)}, 0.01F, 1);
+    const ConfusionNetwork confusion =
+        confusion_network(hypothesis.lattice, {starts, letters, std::vector<uint8_t>(3, 1)}, 0.01F, 1);
     Ints leaders;
-    for (size_t i = 0; i < rivals.places.size(); ++i) {
-      const auto [slot, symbol] = rivals.places[i];
-      if (symbol != Rivals::kNothing && (i == 0 || rivals.places[i - 1].slot != slot)) leaders.push_back(symbol);
+    for (size_t i = 0; i < confusion.places.size(); ++i) {
+      const auto [bin, symbol] = confusion.places[i];
+      if (symbol != ConfusionNetwork::kNothing && (i == 0 || confusion.places[i - 1].bin != bin))
+        leaders.push_back(symbol);
     }
-    CHECK(leaders == (Ints{0, 1, 2, 0, 1, 1}) && rivals.places.size() > 2 * leaders.size() + 1);
+    CHECK(leaders == (Ints{0, 1, 2, 0, 1, 1}) && confusion.places.size() > 2 * leaders.size() + 1);
   }
 }
 

@@ -1,15 +1,21 @@
 """What is made of a lattice, against a list of all its paths."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
+import word_oracle
 from rapidfuzz.distance import Levenshtein
+from word_oracle import BEAM, word_lattice
 
 from pyasr._lattice.alternatives import runners_up
 from pyasr._lattice.confusion_network import NOTHING, ConfusionNetwork, Spellings
 from pyasr._lattice.kaldi import Part, lattice_lines
 from pyasr._lattice.lattice import NO_WORD, Lattice, n_best
-from pyasr._lattice.words import BEAM, word_lattice
 from pyasr._lm import compiled, estimate
+from pyasr._lm.word_model import WordModel
+from pyasr._model.calibration import USUAL_CALIBRATION
+from pyasr._steps.decode.open_words import open_words
 
 LETTERS = "abcd"
 WORDS = ["a", "ab", "abc", "b", "bd", "cd", "dab"]
@@ -105,7 +111,7 @@ def test_a_lattice_of_words_begins_with_the_draft_and_prices_each_other_space(se
     confusion = ConfusionNetwork.of(random_lattice(seed), SPELLINGS, 1.0, 3)
     letters = [LETTERS[symbol] for symbol in confusion.symbols[confusion.winners]]
     odds = np.random.default_rng(seed).uniform(-5, 5, max(len(letters) - 1, 0))
-    (lattice, words), _ = word_lattice(confusion, LETTERS, odds, lambda text: 0 if text else None)
+    lattice, words, _ = word_lattice(confusion, LETTERS, odds, lambda text: 0 if text else None)
     costs = {" ".join(words[word] for word in path.words): path.cost for path in reversed(n_best(lattice, 3000))}
 
     def text(spaces):
@@ -122,7 +128,7 @@ def test_the_costs_of_words_are_added_to_every_path(seed):
     odds = np.random.default_rng(seed).uniform(-9, 9, max(len(confusion.winners) - 1, 0))
 
     def costs(price):
-        (lattice, words), _ = word_lattice(confusion, LETTERS, odds, lambda text: price(text) if text else None)
+        lattice, words, _ = word_lattice(confusion, LETTERS, odds, lambda text: price(text) if text else None)
         return {tuple(words[word] for word in path.words): path.cost for path in n_best(lattice, 10**6)}
 
     def price(text):
@@ -132,6 +138,57 @@ def test_the_costs_of_words_are_added_to_every_path(seed):
     assert costs(price) == pytest.approx(
         {words: cost - min(expected.values()) for words, cost in expected.items()}, abs=1e-4
     )
+
+
+SIGNED = ["k", "a\u0301", "ŋ", "-"]  # in place of LETTERS
+COUNTS = {"ká": 4, "káŋ": 2, "ŋ-ká": 1, "á": 1}
+SPACES = USUAL_CALIBRATION.spaces_with_network
+
+
+def spelling_of(letters):
+    return letters.strip("-").upper()
+
+
+@pytest.fixture(scope="module")
+def word_models():
+    return WordModel(COUNTS), word_oracle.WordModel(COUNTS)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_core_finds_the_words_that_python_does_and_each_text_once(seed, word_models):
+    confusion = ConfusionNetwork.of(random_lattice(seed, 2 + seed % 6), SPELLINGS, 1.0, 3)
+    edges = np.random.default_rng(seed).normal(0, 5, (60, 2)).astype(np.float32) if seed % 4 else None
+    found = open_words(confusion, SIGNED, edges, word_models[0], SPACES, spelling_of)
+    best, lattice, words, spaces, features = word_oracle.open_words(
+        confusion, SIGNED, edges, word_models[1], SPACES, spelling_of
+    )
+    assert found.words == best
+    np.testing.assert_allclose(found.space_features, features, atol=1e-3)
+    np.testing.assert_allclose(found.spaces, spaces, atol=1e-3)
+    np.testing.assert_array_equal(found.lattice.lattice.frames, lattice.frames)
+    own, spellings = found.lattice
+    listed = [(tuple(spellings[word] for word in path.words), path.cost) for path in n_best(own, 200)]
+    expected = {}
+    for path in n_best(lattice, 2000):
+        expected.setdefault(tuple(spelling_of(words[word]) or words[word] for word in path.words), path.cost)
+    assert len(dict(listed)) == len(listed)
+    assert [cost for _, cost in listed[:30]] == pytest.approx(list(expected.values())[:30], abs=1e-3)
+    assert all(expected[text] == pytest.approx(cost, abs=1e-3) for text, cost in listed[:30])
+
+
+def test_no_letters_are_no_words(word_models):
+    nothing = ConfusionNetwork.of(Lattice.empty(), SPELLINGS, 1.0, 3)
+    found = open_words(nothing, SIGNED, None, word_models[0], SPACES, spelling_of)
+    assert found.words == [] and found.space_features.shape == (0, len(SPACES))
+    assert n_best(found.lattice.lattice, 5) == [(0, ())]
+
+
+@pytest.mark.parametrize(("field", "value"), [("symbols", 4), ("chances", 0), ("frames", np.nan)])
+def test_a_broken_confusion_network_raises(field, value, word_models):
+    whole = ConfusionNetwork.of(random_lattice(0), SPELLINGS, 1.0, 3)
+    broken = replace(whole, **{field: np.full_like(getattr(whole, field), value)})
+    with pytest.raises(ValueError, match=r"not known|must be"):
+        open_words(broken, SIGNED, None, word_models[0], SPACES, spelling_of)
 
 
 def test_runners_up_are_other_words_splits_and_joins():

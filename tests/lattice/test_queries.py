@@ -17,7 +17,7 @@ from pyasr._writing import WritingSystem
 TONAL = WritingSystem(tones=("\u0301", "\u0300", "1", "2"))
 
 
-def slots_of(choices, spaces):
+def bins_of(choices, spaces):
     """Each bin's choices are pairs of a symbol and its chance. A bin lasts a second."""
     places, symbols, chances = zip(*((place, *each) for place, own in enumerate(choices) for each in own), strict=True)
     times = np.float32(places)[:, None] + np.float32([0, 1])
@@ -33,7 +33,7 @@ def index_of(*texts, writing=TONAL):
         words = list(map(letters_for_search, text.split()))
         edges = np.cumsum([0, *map(len, words)]).tolist()
         choices = [[(letters.index(letter), 1)] for word in words for letter in word] or [[(NOTHING, 1)]]
-        bins = slots_of(choices, np.isin(np.arange(edges[-1] + 1), edges).astype(float))
+        bins = bins_of(choices, np.isin(np.arange(edges[-1] + 1), edges).astype(float))
         said = [
             SaidWord(*span, word, "Ana") for span, word in zip(itertools.pairwise(edges), text.split(), strict=True)
         ]
@@ -81,13 +81,13 @@ def test_no_hit_runs_from_one_utterance_into_the_next():
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_the_chance_is_the_sum_over_all_texts_that_the_slots_allow(seed, monkeypatch):
+def test_the_chance_is_the_sum_over_all_texts_that_the_bins_allow(seed, monkeypatch):
     for name in ("SLIP", "OTHER_LETTER"):
         monkeypatch.setattr(queries, name, 0)
     rng = np.random.default_rng(seed)
     chances = -np.sort(-rng.dirichlet([3, 3, 3], 5))
     choices = [list(zip([rng.integers(2), 2, NOTHING], own, strict=True)) for own in chances]
-    bins = slots_of(choices, np.ones(6))
+    bins = bins_of(choices, np.ones(6))
     index = Index.of([Entry(Place("u", "r", 9.0, None, None), bins, [])], "abc", TONAL)
     kept, letters = LEVELS[bins.chances].reshape(5, 3), np.array(["", *"abc"])[bins.symbols].reshape(5, 3)
     text = letters[1, 0] + "c" + letters[4, 0]

@@ -10,7 +10,6 @@ from pyasr._model.network import EDGES, NO_TONE, STRIDE, Mixing, Network
 from pyasr._model.questions import CENTRE, context_questions
 from pyasr._model.scorer import TONE_PRIOR_WEIGHT
 from pyasr._model.tree import Tree
-from pyasr._steps.decode.spacing import EDGE_FRAMES, edge_odds
 from pyasr._steps.network import training
 from pyasr._steps.network.descent import BETAS, DECAY, Adam, RateSchedule
 from pyasr._steps.network.examples import Example
@@ -104,12 +103,3 @@ def test_a_tone_is_heard_on_a_vowel_that_never_had_it_and_doubted_frames_teach_n
     outputs = network.outputs(example(rng, [7, 6, 7, 5, 4, 4, 4]).inputs * network.scales).reshape(7, 6, -1)
     assert outputs[[1, 3, 5]][:, :, network.columns.tones].sum(axis=1).argmax(axis=1).tolist() == [2, 1, 2]
     assert (outputs[:, :, -EDGES].mean(axis=1) > 0).tolist() == [True, False, True, False, False, False, False]
-
-
-def test_edge_odds_are_the_means_at_each_end_of_a_piece():
-    frames = np.random.default_rng(0).normal(size=(30, 5))
-    expected = [
-        [frames[2:5, 3].mean(), frames[2:5, 4].mean()],
-        [frames[9:, 3][:EDGE_FRAMES].mean(), frames[-EDGE_FRAMES:, 4].mean()],
-    ]
-    np.testing.assert_allclose(edge_odds(frames[:, 3:], np.array([[2, 5], [9, 30]])), expected)

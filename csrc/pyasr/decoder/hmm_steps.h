@@ -11,6 +11,8 @@ using StateScores = float __attribute__((vector_size(16)));
 using StateTraces = int32_t __attribute__((vector_size(16)));
 static_assert(kStates == 3);
 
+inline float highest(StateScores scores) { return std::max(std::max(scores[0], scores[1]), scores[2]); }
+
 struct StatePaths {
   StateScores scores;
   StateTraces traces;

@@ -1,16 +1,16 @@
-// N-gram look-ahead: the probability that a history gives to all the words under a node of the lexical tree.
-// The sum prunes better than the best word's score would, as it spreads a word's cost over its phones.
+// N-gram look-ahead: inside a word, a path is pruned by the summed probability of all words that it may still become.
+// The sum prunes better than the best word's probability would, as it spreads a word's cost over its phones.
 #pragma once
 
 #include "pyasr/decoder/network.h"
 
 namespace pyasr {
 
-// A history's table is made on first use and holds only what it predicts without backing off. The rest comes from
-// shorter histories, down to the unigram scores in the network. Scores include the variant's probability.
+// Each history gets a table on first use, of the words that it predicts without backing off. The other words' share
+// comes from shorter histories, down to the unigrams in the network. Scores include the variant's probability.
 class Lookahead {
  public:
-  // What is left of a history on entering a node.
+  // The language model's state and scores on entering a node.
   struct Descent {
     int32_t state;
     float paid;   // language model score that is certain by now
@@ -19,8 +19,8 @@ class Lookahead {
 
   explicit Lookahead(const Network& network) : network_(network), tables_(network.lm().states(), kNoTable) {}
 
-  // Backs off while the history predicts no word under the node. That changes no word's score, and lets histories
-  // share the tree. Where one word is left, pays for it and moves on to its state, which merges histories again.
+  // Shortens the history while it predicts no word under the node. That changes no word's score, and lets paths with
+  // different histories merge. If only one word is left, adds its score and takes the state that follows it.
   Descent descend(int32_t state, const Network::Node& node);
 
   int64_t size() const { return static_cast<int64_t>(predictions_.size()); }

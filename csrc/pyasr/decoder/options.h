@@ -18,7 +18,7 @@ struct SearchOptions {
   float silence_probability = 0.5F;  // of a silence between two words, or at either end
   int64_t cache_size = 4'000'000;    // links and look-ahead scores to keep; changes speed and memory, never a score
   float lattice_beam = 0;            // keep the paths that are less than this behind the best; with 0, no lattice
-  float acoustic_lookahead = 0;      // prune as if each state were to fit this many more frames as it fits the last
+  float acoustic_lookahead = 0;      // in pruning, a state's last frame counts this many more times
 
   void check() const {
     require(beam > 0 && word_beam > 0, "a beam must be positive");

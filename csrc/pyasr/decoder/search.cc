@@ -10,12 +10,11 @@ constexpr int32_t kNothingEnded = SearchSpace::kSilenceEntry - 1;
 constexpr int64_t kPrefetchDistance = 8;
 constexpr int64_t kArcsAFrame = 10, kMoreArcs = 2000;  // in a lattice, roughly at most
 constexpr int kHistogramBins = 256;
-constexpr float kMostAtStake = 10;  // of the beam, in units of the language model
+constexpr float kWidestLookaheadBand = 10;  // at the edge of the beam, in units of the language model
 constexpr float kWidestBin = 4;
 constexpr float kWidening = 1.05F;  // a frame's new tokens get the last frame's width, and this much slack
 
 StateScores larger(StateScores a, StateScores b) { return a > b ? a : b; }
-float highest(StateScores scores) { return std::max(std::max(scores[0], scores[1]), scores[2]); }
 
 }  // namespace
 
@@ -52,7 +51,7 @@ void Search::begin() {
 // before they cost a token.
 void Search::step(Scorer& scorer) {
   advance_tokens(scorer);
-  admission_ = std::max(best_hope_ - width_, kLowest);
+  admission_ = std::max(best_estimate_ - width_, kLowest);
   safe_admission_ = std::max(best_ - safe_part(width_), kLowest);
   entrants_.clear();
   follow_all(exits_.items(), scorer);
@@ -76,7 +75,7 @@ void Search::advance_tokens(Scorer& scorer) {
   const Span<const HmmSteps> steps = network_.models().steps();
   const float threshold = threshold_, shift = shift_, ahead = options_.acoustic_lookahead, safe = safe_threshold_;
   StateScores best = StateScores{} + kLogZero;
-  float best_hope = kLogZero;
+  float best_estimate = kLogZero;
   exits_.clear();
   exits_.make_room(tokens_.size());
   size_t live = tokens_.size();
@@ -94,22 +93,22 @@ void Search::advance_tokens(Scorer& scorer) {
                                    scorer.score(hmm.distribution(2)), 0};
     const StatePaths moved = hmm.move(token.paths);
     const StateScores scores = moved.scores + (emissions - shift);
-    const StateScores prospects = ahead * larger(emissions, StateScores{} + kLowest);
-    const float hope = highest(scores + prospects);
+    const StateScores lookaheads = ahead * larger(emissions, StateScores{} + kLowest);
+    const float estimate = highest(scores + lookaheads);
     // A path that cannot stay is kept however low, in case no other survives.
-    const float least = std::min(threshold - token.exit_prospect, safe);
-    const bool leaves = hope == kLogZero || moved.scores[kExit] >= least;
+    const float least = std::min(threshold - token.exit_lookahead, safe);
+    const bool leaves = estimate == kLogZero || moved.scores[kExit] >= least;
     exits_.offer({moved.scores[kExit], token.place, moved.traces[kExit], 0, least}, leaves);
     token.paths = {scores, moved.traces};
-    token.hope = hope;
-    token.exit_prospect = std::max(prospects[1], prospects[2]);
+    token.estimate = estimate;
+    token.exit_lookahead = std::max(lookaheads[1], lookaheads[2]);
     best = larger(scores, best);
-    best_hope = std::max(best_hope, hope);
+    best_estimate = std::max(best_estimate, estimate);
     ++index;
   }
   tokens_.resize(live);
   best_ = highest(best);
-  best_hope_ = best_hope;
+  best_estimate_ = best_estimate;
 }
 
 void Search::cross_words(Scorer& scorer) {
@@ -151,8 +150,8 @@ inline void Search::follow(const Passage& from, Scorer& scorer) {
     if (!(score >= threshold)) break;
     if (link.emits()) {
       const float emission = scorer.score(link.label), entered = score + (emission - shift);
-      const float hope = entered + ahead * emission;
-      entrants_.offer({entered, hope, link.place, from.trace}, std::max(hope - admission, entered - safe) >= 0);
+      const float estimate = entered + ahead * emission;
+      entrants_.offer({entered, estimate, link.place, from.trace}, std::max(estimate - admission, entered - safe) >= 0);
     } else {
       recombine(link.label == Link::kToStart ? starts_ : junctions_, {score, link.place, from.trace, link.entry()});
     }
@@ -163,11 +162,12 @@ inline void Search::enter(const Entrant& entrant) {
   const float score = entrant.score;
   const StatePaths paths{StateScores{score, kLogZero, kLogZero, kLogZero}, StateTraces{} + entrant.trace};
   best_ = std::max(best_, score);
-  best_hope_ = std::max(best_hope_, entrant.hope);
+  best_estimate_ = std::max(best_estimate_, entrant.estimate);
   int32_t& slot = space_.slot(entrant.place);
   if (slot == SearchSpace::kIdle) {
     slot = static_cast<int32_t>(tokens_.size());
-    tokens_.emplace_back() = {paths, entrant.hope, entrant.hope - score, entrant.place, space_.hmm(entrant.place)};
+    tokens_.emplace_back() = {paths, entrant.estimate, entrant.estimate - score, entrant.place,
+                              space_.hmm(entrant.place)};
     return;
   }
   Token& token = tokens_[slot];
@@ -177,7 +177,7 @@ inline void Search::enter(const Entrant& entrant) {
   if (std::abs(lead) < traceback_.beam()) {
     token.paths.traces[0] = traceback_.meet(token.paths.traces[0], loser, std::abs(lead));
   }
-  token.hope = std::max(token.hope, entrant.hope);
+  token.estimate = std::max(token.estimate, entrant.estimate);
 }
 
 inline void Search::recombine(std::vector<Passage>& passages, const Passage& passage) {
@@ -213,16 +213,18 @@ int32_t Search::traced(const Passage& passage) {
 void Search::prune() {
   offset_ += shift_;
   shift_ = std::isfinite(best_) ? best_ : 0;
-  const bool crowded = tokens_.size() > static_cast<size_t>(options_.max_active) && std::isfinite(best_hope_);
+  const bool crowded = tokens_.size() > static_cast<size_t>(options_.max_active) && std::isfinite(best_estimate_);
   const float width = crowded ? histogram_width() : width_;
-  threshold_ = std::max(best_hope_ - width, kLowest);
+  threshold_ = std::max(best_estimate_ - width, kLowest);
   link_threshold_ = std::max(best_ - width, kLowest);
   safe_threshold_ = std::max(best_ - safe_part(width), kLowest);
   width_ = std::min(options_.beam, width * kWidening + 1);
 }
 
-// Only the outer part of a beam is left to the acoustic look-ahead, as a few frames may fit the right path badly.
-float Search::safe_part(float width) const { return std::max(width / 2, width - kMostAtStake * options_.lm_weight); }
+// The inner part of a beam, in which the look-ahead prunes nothing: even the right path fits some frames badly.
+float Search::safe_part(float width) const {
+  return std::max(width / 2, width - kWidestLookaheadBand * options_.lm_weight);
+}
 
 // The narrowest beam, up to width_, that holds max_active tokens.
 float Search::histogram_width() const {
@@ -230,14 +232,14 @@ float Search::histogram_width() const {
   if (range > kWidestBin * kHistogramBins) {  // too wide for the bins to resolve
     range = 0;
     for (const Token& token : tokens_) {
-      if (std::isfinite(token.hope)) range = std::max(range, best_hope_ - token.hope);
+      if (std::isfinite(token.estimate)) range = std::max(range, best_estimate_ - token.estimate);
     }
   }
   std::array<int32_t, kHistogramBins + 1> counts{};
   const float scale = kHistogramBins / range;
   for (const Token& token : tokens_) {
     // In this order, std::min also sends a score that is not a number to the last bin.
-    ++counts[static_cast<int>(std::min(float{kHistogramBins}, (best_hope_ - token.hope) * scale))];
+    ++counts[static_cast<int>(std::min(float{kHistogramBins}, (best_estimate_ - token.estimate) * scale))];
   }
   for (int32_t bin = 0, total = 0; bin < kHistogramBins; ++bin) {
     total += counts[bin];

@@ -34,17 +34,17 @@ class Search {
 
  private:
   // A whole HMM at one place. Scores are relative to offset_, which keeps them precise on long input.
-  // A state's prospect is what the acoustic look-ahead adds to its score. Their sum, its hope, is what is pruned by.
+  // A state's estimate is its score plus its acoustic look-ahead, which is a multiple of its last frame's score.
+  // So a state near the beam's edge is pruned early if its last frame scored badly.
   struct Token {
     StatePaths paths;
-    float hope;           // its best state's
-    float exit_prospect;  // the better of the states that a path can leave from
+    float estimate;        // the best of its states'
+    float exit_lookahead;  // the higher of the two states from which a path can leave
     int32_t place, hmm;
 
-    // Not negative if its hope or its score reaches the threshold.
-    float margin(float for_hope, float for_score) const {
-      return std::max(hope - for_hope,
-                      std::max(std::max(paths.scores[0], paths.scores[1]), paths.scores[2]) - for_score);
+    // Not negative if its estimate or its score reaches the threshold for it.
+    float margin(float for_estimate, float for_score) const {
+      return std::max(estimate - for_estimate, highest(paths.scores) - for_score);
     }
   };
   // A path between two frames: out of an HMM, or at a junction or start.
@@ -52,10 +52,10 @@ class Search {
     float score;
     int32_t place, trace;
     int32_t entry;           // at a junction: what has just ended
-    float least = kLogZero;  // out of an HMM: the lowest score whose hope is within the beam
+    float least = kLogZero;  // out of an HMM: the lowest score whose estimate is within the beam
   };
   struct Entrant {
-    float score, hope;
+    float score, estimate;
     int32_t place, trace;
   };
 
@@ -86,11 +86,11 @@ class Search {
   int32_t frame_ = 0;
   double offset_ = 0;
   float shift_ = 0;                                // the last frame's best score, taken off this frame's
-  float best_ = 0, best_hope_ = 0;                 // in this frame so far
-  float threshold_ = 0;                            // for the last frame's hopes
+  float best_ = 0, best_estimate_ = 0;             // in this frame so far
+  float threshold_ = 0;                            // for the last frame's estimates
   float link_threshold_ = 0;                       // for its scores, on their way between HMMs
   float admission_ = 0;                            // for a new token in this frame
-  float safe_threshold_ = 0, safe_admission_ = 0;  // scores that need no hope
+  float safe_threshold_ = 0, safe_admission_ = 0;  // a score above these is kept, whatever its look-ahead
   float width_ = 0;                                // the beam, as narrowed by max_active
 };
 

@@ -11,7 +11,7 @@ std::vector<int32_t> Traceback::keep_reached(std::vector<float>& deficits) {
     const Trace& trace = traces_[index];
     lower(trace.previous, deficits[index]);
     if (trace.is_meeting() && deficits[index] + trace.deficit < beam_)
-      lower(trace.rival, deficits[index] + trace.deficit);
+      lower(trace.alternative, deficits[index] + trace.deficit);
   }
   std::vector<int32_t> renumbered(traces_.size());
   int32_t kept = 0;
@@ -24,7 +24,7 @@ std::vector<int32_t> Traceback::keep_reached(std::vector<float>& deficits) {
         renumbered[index] = trace.previous;
         continue;
       }
-      trace.rival = renumbered[trace.rival];
+      trace.alternative = renumbered[trace.alternative];
     }
     traces_[kept] = trace;
     renumbered[index] = kept++;

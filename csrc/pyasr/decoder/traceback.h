@@ -11,15 +11,15 @@ namespace pyasr {
 class Traceback {
  public:
   static constexpr int32_t kBeginning = 0;
-  static constexpr int32_t kNoRival = -1;
+  static constexpr int32_t kNoAlternative = -1;
 
-  // The end of an entry or, if it has a rival, a meeting of two paths.
+  // The end of an entry or, if it has an alternative, a meeting of two paths.
   struct Trace {
-    int32_t previous, rival, entry, end_frame;
+    int32_t previous, alternative, entry, end_frame;
     uint32_t history;  // a hash of the best path's words
-    float deficit;     // the rival's
+    float deficit;     // the alternative's
 
-    bool is_meeting() const { return rival != kNoRival; }
+    bool is_meeting() const { return alternative != kNoAlternative; }
   };
 
   // Paths that are `beam` or more behind are not kept.
@@ -27,14 +27,14 @@ class Traceback {
 
   float beam() const { return beam_; }
   void reset() {
-    traces_.assign(1, {kBeginning, kNoRival, -1, 0, 0, 0});
+    traces_.assign(1, {kBeginning, kNoAlternative, -1, 0, 0, 0});
     limit_ = kSmallestLimit;
   }
   // A negative entry is no word.
   int32_t end(int32_t previous, int32_t entry, int32_t frame) {
     const uint32_t before = traces_[previous].history;
     const uint32_t mixed = (before + static_cast<uint32_t>(entry) + 1) * kOddMultiplier;
-    return add({previous, kNoRival, entry, frame, entry < 0 ? before : mixed ^ (mixed >> 15), 0});
+    return add({previous, kNoAlternative, entry, frame, entry < 0 ? before : mixed ^ (mixed >> 15), 0});
   }
   // The trace to go on with. Of two paths with the same words, which differ in their times, only the better is kept.
   int32_t meet(int32_t winner, int32_t loser, float deficit) {

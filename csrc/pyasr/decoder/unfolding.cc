@@ -28,7 +28,7 @@ std::vector<Reached> ends_behind(const Traceback& traceback, int32_t trace, floa
     waiting.pop();
     for (; traceback[index].is_meeting() && met.insert(index).second; index = traceback[index].previous) {
       const float behind = deficit + traceback[index].deficit;
-      if (behind < allowed) waiting.emplace(behind, traceback[index].rival);
+      if (behind < allowed) waiting.emplace(behind, traceback[index].alternative);
     }
     const Traceback::Trace& end = traceback[index];
     const auto is_alike = [&](const Reached& other) { return traceback[other.second].history == end.history; };

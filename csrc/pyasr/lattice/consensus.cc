@@ -3,13 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "pyasr/lm/log_sum.h"
+
 namespace pyasr {
 namespace {
 
-constexpr int32_t kNothing = Rivals::kNothing;
-constexpr int32_t kReach = 10;       // slots by which a path may run ahead of its time, or behind
-constexpr float kSlotless = 1.001F;  // the cost of a symbol that takes no slot: it had better take an empty one
-constexpr double kLeastArc = 1e-5;   // of a chance, for an arc to count
+constexpr int32_t kNothing = ConfusionNetwork::kNothing;
+constexpr int32_t kReach = 10;        // bins by which a path may run ahead of its time, or behind
+constexpr float kInsertion = 1.001F;  // the cost of a symbol that takes no bin: it had better take an empty one
+constexpr double kLeastArc = 1e-5;    // of a chance, for an arc to count
 constexpr float kLeastSymbol = 1e-5F;
 
 struct Timed {
@@ -18,10 +20,8 @@ struct Timed {
 };
 struct Tally {
   int32_t symbol;
-  Rivals::Figures sums;
+  ConfusionNetwork::Figures sums;
 };
-
-double log_sum(double a, double b) { return std::max(a, b) + std::log1p(std::exp(-std::abs(a - b))); }
 
 // For each arc, its share of the paths into its node. The arcs that hardly any whole path takes get none.
 std::vector<float> shares_of(const Lattice& lattice, float scale) {
@@ -78,14 +78,14 @@ std::vector<Timed> best_path(const Lattice& lattice, const Spellings& spellings)
   return path;
 }
 
-// Aligns all paths with one row of symbols. A position is a number of slots that a path has filled.
+// Aligns all paths with one row of symbols. A position is a number of bins that a path has filled.
 class Round {
  public:
   Round(const Lattice& lattice, const Spellings& spellings, const std::vector<Timed>& row)
-      : lattice_(lattice), spellings_(spellings), slots_(2 * row.size() + 1, kNothing), tallies_(slots_.size()) {
+      : lattice_(lattice), spellings_(spellings), bins_(2 * row.size() + 1, kNothing), tallies_(bins_.size()) {
     std::vector<float> middles;
     for (const Timed& each : row) {
-      slots_[2 * middles.size() + 1] = each.symbol;
+      bins_[2 * middles.size() + 1] = each.symbol;
       middles.push_back(middles.empty() ? each.middle : std::max(each.middle, middles.back()));
     }
     for (const int32_t frame : lattice.frames) {
@@ -116,13 +116,13 @@ class Round {
   }
 
  private:
-  enum Move : uint8_t { kStart, kFill, kLeaveEmpty, kTakeNoSlot };
+  enum Move : uint8_t { kStart, kFill, kLeaveEmpty, kInsert };
   static constexpr size_t kWidth = 2 * kReach + 1;
 
   int32_t lowest(int32_t node) const { return std::max(centres_[node] - kReach, 0); }
-  int32_t highest(int32_t node) const { return std::min(centres_[node] + kReach, static_cast<int32_t>(slots_.size())); }
+  int32_t highest(int32_t node) const { return std::min(centres_[node] + kReach, static_cast<int32_t>(bins_.size())); }
   size_t cell(int32_t node, int32_t at) const { return kWidth * node + (at - lowest(node)); }
-  float left_empty(int32_t at) const { return slots_[at - 1] == kNothing ? 0 : 1; }
+  float left_empty(int32_t at) const { return bins_[at - 1] == kNothing ? 0 : 1; }
 
   // The edit distance along one arc. Leaves the expected errors at its end in row_, and the moves in moves_.
   void align(const Lattice::Arc& arc) {
@@ -139,14 +139,14 @@ class Round {
     for (const int32_t symbol : symbols) {
       moves += width;
       float diagonal = row_[0];
-      row_[0] += kSlotless;
-      moves[0] = kTakeNoSlot;
+      row_[0] += kInsertion;
+      moves[0] = kInsert;
       for (int32_t i = 1; i < width; ++i) {
-        const float filled = diagonal + (symbol == slots_[first + i - 1] ? 0.F : 1.F);
-        const float slotless = row_[i] + kSlotless, empty = row_[i - 1] + left_empty(first + i);
+        const float filled = diagonal + (symbol == bins_[first + i - 1] ? 0.F : 1.F);
+        const float inserted = row_[i] + kInsertion, empty = row_[i - 1] + left_empty(first + i);
         diagonal = row_[i];
-        row_[i] = std::min({filled, slotless, empty});
-        moves[i] = row_[i] == filled ? kFill : row_[i] == empty ? kLeaveEmpty : kTakeNoSlot;
+        row_[i] = std::min({filled, inserted, empty});
+        moves[i] = row_[i] == filled ? kFill : row_[i] == empty ? kLeaveEmpty : kInsert;
       }
     }
   }
@@ -181,7 +181,7 @@ class Round {
     }
   }
 
-  void tally(int32_t at, int32_t symbol, const Rivals::Figures& more) {
+  void tally(int32_t at, int32_t symbol, const ConfusionNetwork::Figures& more) {
     std::vector<Tally>& own = tallies_[at - 1];
     auto found = std::find_if(own.begin(), own.end(), [&](const Tally& each) { return each.symbol == symbol; });
     if (found == own.end()) found = own.insert(found, {symbol, {}});
@@ -193,42 +193,60 @@ class Round {
 
   const Lattice& lattice_;
   const Spellings& spellings_;
-  std::vector<int32_t> slots_;
-  std::vector<std::vector<Tally>> tallies_;  // by slot
+  std::vector<int32_t> bins_;
+  std::vector<std::vector<Tally>> tallies_;  // by bin
   std::vector<int32_t> centres_;             // by node: the position that its time has
   std::vector<float> errors_, chances_;      // by node and position
   std::vector<float> row_;
   std::vector<Move> moves_;
 };
 
-Rivals ranked(std::vector<std::vector<Tally>> tallies) {
-  Rivals rivals;
-  for (size_t slot = 0; slot < tallies.size(); ++slot) {
-    std::stable_sort(tallies[slot].begin(), tallies[slot].end(),
+ConfusionNetwork ranked(std::vector<std::vector<Tally>> tallies) {
+  ConfusionNetwork confusion;
+  for (size_t bin = 0; bin < tallies.size(); ++bin) {
+    std::stable_sort(tallies[bin].begin(), tallies[bin].end(),
                      [](const Tally& a, const Tally& b) { return a.sums.chance > b.sums.chance; });
-    for (const auto& [symbol, sums] : tallies[slot]) {
+    for (const auto& [symbol, sums] : tallies[bin]) {
       const float chance = sums.chance;
       if (chance < kLeastSymbol) break;
-      rivals.places.push_back({static_cast<int32_t>(slot), symbol});
-      rivals.figures.push_back({chance, sums.first_frame / chance, sums.end_frame / chance, sums.begins_word / chance});
+      confusion.places.push_back({static_cast<int32_t>(bin), symbol});
+      confusion.figures.push_back(
+          {chance, sums.first_frame / chance, sums.end_frame / chance, sums.begins_word / chance});
     }
   }
-  return rivals;
+  return confusion;
 }
 
-std::vector<Timed> likeliest(const Rivals& rivals) {
+std::vector<Timed> likeliest(const ConfusionNetwork& confusion) {
   std::vector<Timed> row;
-  for (size_t i = 0; i < rivals.places.size(); ++i) {
-    const auto [slot, symbol] = rivals.places[i];
-    if (symbol == kNothing || (i > 0 && rivals.places[i - 1].slot == slot)) continue;
-    row.push_back({symbol, (rivals.figures[i].first_frame + rivals.figures[i].end_frame) / 2});
+  for (const size_t i : confusion.winners()) {
+    row.push_back(
+        {confusion.places[i].symbol, (confusion.figures[i].first_frame + confusion.figures[i].end_frame) / 2});
   }
   return row;
 }
 
 }  // namespace
 
-Rivals find_rivals(const Lattice& lattice, const Spellings& spellings, float scale, int32_t rounds) {
+std::vector<size_t> ConfusionNetwork::winners() const {
+  std::vector<size_t> rows;
+  for (size_t row = 0; row < places.size(); ++row) {
+    if (leads(row) && places[row].symbol != kNothing) rows.push_back(row);
+  }
+  return rows;
+}
+
+void ConfusionNetwork::check(int64_t symbols) const {
+  require(places.size() == figures.size(), "a confusion network needs figures for each place");
+  for (size_t row = 0; row < places.size(); ++row) {
+    const float chance = figures[row].chance;
+    require(places[row].symbol >= kNothing && places[row].symbol < symbols, "a bin has a symbol that is not known");
+    require(chance > 0 && std::isfinite(chance) && (leads(row) || chance <= figures[row - 1].chance),
+            "the chances in a bin must be positive, and the highest first");
+  }
+}
+
+ConfusionNetwork confusion_network(const Lattice& lattice, const Spellings& spellings, float scale, int32_t rounds) {
   require(is_partition(spellings.starts, spellings.symbols.size), "starts must rise from 0 to the number of symbols");
   require(spellings.begins_word.size == spellings.starts.size - 1, "begins_word needs one item a word");
   require(all_within(spellings.symbols, 0, std::numeric_limits<int32_t>::max()), "a symbol must not be negative");
@@ -237,9 +255,9 @@ Rivals find_rivals(const Lattice& lattice, const Spellings& spellings, float sca
   const std::vector<float> shares = shares_of(lattice, scale);
   const auto is_same = [](const Timed& a, const Timed& b) { return a.symbol == b.symbol; };
   for (std::vector<Timed> row = best_path(lattice, spellings);;) {
-    Rivals rivals = ranked(Round(lattice, spellings, row).run(shares));
-    std::vector<Timed> next = likeliest(rivals);
-    if (--rounds <= 0 || std::equal(row.begin(), row.end(), next.begin(), next.end(), is_same)) return rivals;
+    ConfusionNetwork confusion = ranked(Round(lattice, spellings, row).run(shares));
+    std::vector<Timed> next = likeliest(confusion);
+    if (--rounds <= 0 || std::equal(row.begin(), row.end(), next.begin(), next.end(), is_same)) return confusion;
     row = std::move(next);
   }
 }

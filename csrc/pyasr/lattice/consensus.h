@@ -1,4 +1,4 @@
-// A lattice as a row of slots, in each of which symbols compete. The likeliest of each give the fewest errors.
+// A lattice as a row of bins, in each of which symbols compete. The likeliest of each give the fewest errors.
 // After Xu, Povey, Mangu and Zhu, Minimum Bayes risk decoding and system combination based on a recursion for edit
 // distance.
 #pragma once
@@ -17,23 +17,28 @@ struct Spellings {
   }
 };
 
-struct Rivals {
+struct ConfusionNetwork {
   static constexpr int32_t kNothing = -1;
 
   struct Place {
-    int32_t slot, symbol;
+    int32_t bin, symbol;
   };
   // All but the chance are means over the paths that have the symbol there.
   struct Figures {
     float chance, first_frame, end_frame, begins_word;
   };
 
-  std::vector<Place> places;  // by slot, and within it the likeliest first
+  std::vector<Place> places;  // by bin, and within it the likeliest first
   std::vector<Figures> figures;
+
+  bool leads(size_t row) const { return row == 0 || places[row - 1].bin != places[row].bin; }
+  // The rows of the symbols that lead their bins.
+  std::vector<size_t> winners() const;
+  void check(int64_t symbols) const;
 };
 
-// A path's chance is proportional to exp(-scale * cost). In the first round, slot 2i + 1 is that of the best path's
+// A path's chance is proportional to exp(-scale * cost). In the first round, bin 2i + 1 is that of the best path's
 // symbol i, and the others lie between. Each further round starts from the last one's likeliest symbols.
-Rivals find_rivals(const Lattice& lattice, const Spellings& spellings, float scale, int32_t rounds);
+ConfusionNetwork confusion_network(const Lattice& lattice, const Spellings& spellings, float scale, int32_t rounds);
 
 }  // namespace pyasr

@@ -8,18 +8,18 @@
 namespace pyasr {
 namespace {
 
-constexpr int64_t kSlotsAPlace = 4, kMoreSlots = 8;  // that a hit may take, at most
+constexpr int64_t kBinsAPlace = 4, kMoreBins = 8;  // that a hit may take, at most
 
 struct Peak {
   float chance;
-  int64_t end, rivals_end;
+  int64_t end, alternatives_end;
 };
 
-// The summed chances of all ways to have heard the query's first places, slot by slot.
+// The summed chances of all ways to have heard the query's first places, bin by bin.
 class Matcher {
  public:
-  Matcher(const Slots& slots, const Query& query)
-      : slots_(slots), query_(query), length_(query.matches.cols), heard_(length_ + 1), matched_(length_) {}
+  Matcher(const Bins& bins, const Query& query)
+      : bins_(bins), query_(query), length_(query.matches.cols), heard_(length_ + 1), matched_(length_) {}
 
   // Ways that could add little to such a chance are dropped.
   void look_for(float least_chance) { least_ = least_chance / 10; }
@@ -29,44 +29,44 @@ class Matcher {
     reached_ = 0;
   }
 
-  // Returns the chance that the query ends with this slot, whose rivals begin at `first`.
-  float step(const Slots::Slot& slot, int64_t first, bool may_start) {
-    if (slot.rivals == 0) {
+  // Returns the chance that the query ends with this bin, whose alternatives begin at `first`.
+  float step(const Bins::Bin& bin, int64_t first, bool may_start) {
+    if (bin.alternatives == 0) {
       reset();
       return 0;
     }
-    heard_[0] = may_start ? at_edge(slot.space_before, query_.starts_inside) : 0;
+    heard_[0] = may_start ? at_edge(bin.space_before, query_.starts_inside) : 0;
     if (length_ > 1) heard_[1] = std::max(heard_[1], heard_[0] * query_.slip);
     const int64_t places = std::min(std::max<int64_t>(reached_, 1) + 1, length_);
-    const float skipped = weigh(slot, first, places);
+    const float skipped = weigh(bin, first, places);
     for (int64_t i = places; i > 0; --i) heard_[i] = heard_[i] * skipped + heard_[i - 1] * matched_[i - 1];
     for (reached_ = 1; reached_ < length_ && (reached_ < places || heard_[reached_] >= least_); ++reached_) {
       heard_[reached_ + 1] = std::max(heard_[reached_ + 1], heard_[reached_] * query_.slip);
     }
     for (; reached_ > 0 && heard_[reached_] < least_; --reached_) heard_[reached_] = 0;
-    return heard_[length_] * at_edge(slot.space_after, query_.ends_inside);
+    return heard_[length_] * at_edge(bin.space_after, query_.ends_inside);
   }
 
  private:
-  float at_edge(uint8_t space, float inside) const { return inside + (1 - inside) * slots_.levels[space]; }
+  float at_edge(uint8_t space, float inside) const { return inside + (1 - inside) * bins_.levels[space]; }
 
-  // Fills matched_, and returns the chance that nothing was said in the slot.
-  float weigh(const Slots::Slot& slot, int64_t first, int64_t places) {
+  // Fills matched_, and returns the chance that nothing was said in the bin.
+  float weigh(const Bins::Bin& bin, int64_t first, int64_t places) {
     std::fill_n(matched_.begin(), places, 0);
     float skipped = 0;
-    for (int64_t rival = first; rival < first + slot.rivals; ++rival) {
-      const uint16_t symbol = slots_.symbols[rival];
-      require(symbol < query_.matches.rows, "a slot has a symbol that is not known");
-      const float chance = slots_.levels[slots_.chances[rival]];
-      skipped += symbol == Slots::kNothing ? chance : chance * query_.slip;
-      if (symbol == Slots::kNothing) continue;
+    for (int64_t alternative = first; alternative < first + bin.alternatives; ++alternative) {
+      const uint16_t symbol = bins_.symbols[alternative];
+      require(symbol < query_.matches.rows, "a bin has a symbol that is not known");
+      const float chance = bins_.levels[bins_.chances[alternative]];
+      skipped += symbol == Bins::kNothing ? chance : chance * query_.slip;
+      if (symbol == Bins::kNothing) continue;
       const float* matches = query_.matches[symbol];
       for (int64_t i = 0; i < places; ++i) matched_[i] += chance * matches[i];
     }
     return skipped;
   }
 
-  const Slots& slots_;
+  const Bins& bins_;
   const Query& query_;
   int64_t length_, reached_ = 0;  // no place after reached_ has any chance
   float least_ = 0;
@@ -74,7 +74,7 @@ class Matcher {
 };
 
 // The ends that are likelier than the one before and no less likely than the next: enough of the best.
-std::vector<Peak> find_peaks(const Slots& slots, Matcher& matcher, const Wanted& wanted, size_t enough) {
+std::vector<Peak> find_peaks(const Bins& bins, Matcher& matcher, const Wanted& wanted, size_t enough) {
   float least = wanted.least_chance;
   matcher.look_for(least);
   std::vector<Peak> peaks;
@@ -84,10 +84,10 @@ std::vector<Peak> find_peaks(const Slots& slots, Matcher& matcher, const Wanted&
   int64_t first = 0;
   float before = 0;
   bool was_rising = false;
-  for (int64_t index = 0; index < slots.slots.size; ++index) {
-    const Slots::Slot& slot = slots.slots[index];
-    require(first + slot.rivals <= slots.symbols.size, "the slots have more rivals than there are symbols");
-    const float chance = matcher.step(slot, first, true);
+  for (int64_t index = 0; index < bins.bins.size; ++index) {
+    const Bins::Bin& bin = bins.bins[index];
+    require(first + bin.alternatives <= bins.symbols.size, "the bins have more alternatives than there are symbols");
+    const float chance = matcher.step(bin, first, true);
     if (was_rising && chance <= before && before >= least) {
       peaks.push_back({before, index, first});
       enough += before >= wanted.sure_chance ? 1 : 0;
@@ -100,22 +100,22 @@ std::vector<Peak> find_peaks(const Slots& slots, Matcher& matcher, const Wanted&
     }
     was_rising = chance > before;
     before = chance;
-    first += slot.rivals;
+    first += bin.alternatives;
   }
   std::sort(peaks.begin(), peaks.end(), is_better);
   return peaks;
 }
 
-int64_t likeliest_start(const Slots& slots, Matcher& matcher, const Peak& peak, int64_t longest) {
-  int64_t best = peak.end - 1, rivals = peak.rivals_end;
+int64_t likeliest_start(const Bins& bins, Matcher& matcher, const Peak& peak, int64_t longest) {
+  int64_t best = peak.end - 1, alternatives = peak.alternatives_end;
   float best_chance = 0;
   for (int64_t start = peak.end - 1; start >= std::max<int64_t>(peak.end - longest, 0); --start) {
-    if (slots.slots[start].rivals == 0) break;
-    rivals -= slots.slots[start].rivals;
+    if (bins.bins[start].alternatives == 0) break;
+    alternatives -= bins.bins[start].alternatives;
     matcher.reset();
     float chance = 0;
-    for (int64_t index = start, first = rivals; index < peak.end; first += slots.slots[index++].rivals) {
-      chance = matcher.step(slots.slots[index], first, index == start);
+    for (int64_t index = start, first = alternatives; index < peak.end; first += bins.bins[index++].alternatives) {
+      chance = matcher.step(bins.bins[index], first, index == start);
     }
     if (chance > best_chance) {
       best = start;
@@ -127,27 +127,27 @@ int64_t likeliest_start(const Slots& slots, Matcher& matcher, const Peak& peak, 
 
 }  // namespace
 
-std::vector<Hit> spot(const Slots& slots, const Query& query, const Wanted& wanted) {
+std::vector<Hit> spot(const Bins& bins, const Query& query, const Wanted& wanted) {
   const int64_t length = query.matches.cols;
   require(length > 0, "the query needs a symbol");
-  require(slots.chances.size == slots.symbols.size && slots.levels.size == 256, "the slots' parts differ in size");
-  require(slots.slots.size == 0 || slots.slots[slots.slots.size - 1].rivals == 0, "a break must come last");
+  require(bins.chances.size == bins.symbols.size && bins.levels.size == 256, "the bins' parts differ in size");
+  require(bins.bins.size == 0 || bins.bins[bins.bins.size - 1].alternatives == 0, "a break must come last");
   require(wanted.least_chance > 0 && wanted.most >= 0, "least_chance must be positive, and most not negative");
   const simd::FlushDenormals flush;
-  Matcher matcher(slots, query);
-  const int64_t longest = kSlotsAPlace * length + kMoreSlots;
+  Matcher matcher(bins, query);
+  const int64_t longest = kBinsAPlace * length + kMoreBins;
   std::vector<Hit> hits;
-  std::map<int64_t, int64_t> taken;  // the first slot of each hit, by its end
+  std::map<int64_t, int64_t> taken;  // the first bin of each hit, by its end
   const auto overlaps = [&](int64_t first, int64_t end) {
     const auto next = taken.upper_bound(first);
     return next != taken.end() && next->second < end;
   };
   // Peaks near a better one are passed over, and a hit has room for no more than this many.
-  const auto enough = static_cast<size_t>(std::min(wanted.most, slots.slots.size) * longest);
-  for (const Peak& peak : find_peaks(slots, matcher, wanted, enough)) {
+  const auto enough = static_cast<size_t>(std::min(wanted.most, bins.bins.size) * longest);
+  for (const Peak& peak : find_peaks(bins, matcher, wanted, enough)) {
     if (static_cast<int64_t>(hits.size()) >= wanted.most && peak.chance < wanted.sure_chance) break;
     if (overlaps(peak.end - 1, peak.end)) continue;
-    const int64_t first = likeliest_start(slots, matcher, peak, longest);
+    const int64_t first = likeliest_start(bins, matcher, peak, longest);
     if (const int64_t middle = (first + peak.end) / 2; overlaps(middle, middle + 1)) continue;
     taken.emplace(peak.end, first);
     hits.push_back({first, peak.end, peak.chance});

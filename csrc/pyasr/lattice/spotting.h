@@ -1,4 +1,4 @@
-// Finding a string of symbols in rows of slots, where it may have been misheard.
+// Finding a string of symbols in rows of bins, where it may have been misheard.
 #pragma once
 
 #include "pyasr/base/view.h"
@@ -6,16 +6,16 @@
 namespace pyasr {
 
 // Chances are bytes, of which `levels` gives the values.
-struct Slots {
+struct Bins {
   static constexpr uint16_t kNothing = 0;  // as a symbol
 
-  struct Slot {
-    uint8_t rivals;                     // with none, it is a break, which no hit crosses
+  struct Bin {
+    uint8_t alternatives;               // with none, it is a break, which no hit crosses
     uint8_t space_before, space_after;  // the chance of each
   };
 
-  Span<const Slot> slots;
-  Span<const uint16_t> symbols;  // each slot's rivals in turn
+  Span<const Bin> bins;
+  Span<const uint16_t> symbols;  // each bin's alternatives in turn
   Span<const uint8_t> chances;
   Span<const float> levels;
 };
@@ -33,11 +33,11 @@ struct Wanted {
 };
 
 struct Hit {
-  int64_t first, end;  // slots
+  int64_t first, end;  // bins
   float chance;
 };
 
 // The likeliest that do not overlap, best first.
-std::vector<Hit> spot(const Slots& slots, const Query& query, const Wanted& wanted);
+std::vector<Hit> spot(const Bins& bins, const Query& query, const Wanted& wanted);
 
 }  // namespace pyasr
