@@ -13,7 +13,7 @@ from praatio import textgrid
 
 import pyasr
 
-ID = re.compile(r"(?:train|test|north|south)\d(?:-\d\d)?")  # of the synthetic utterances and speakers
+ID = re.compile(r"(?:train|test|north|south|voice-)\d(?:-\d\d)?")  # of the synthetic utterances and speakers
 SIGNATURES = {".png": b"\x89PNG", ".pdf": b"%PDF", ".svg": b"<?xml", ".gz": b"\x1f\x8b", ".html": b"<!doctype html"}
 
 
@@ -51,7 +51,7 @@ def _kind(value, exact):
 
 def of_folder(folder, names=None):
     """With `names`, other files are passed over: a new one may hold anything."""
-    for path in sorted(folder.rglob("*")):
+    for path in sorted(folder.rglob("[!.]*")):
         name = ID.sub("ID", path.relative_to(folder).as_posix())
         if path.is_file() and (names is None or name in names):
             yield name
@@ -91,7 +91,9 @@ def _of_lines(path):
 
 def _of_table(path):
     header, *rows = _lines(path)
-    return [f"columns {' '.join(header.split(chr(9)))}", *(f"row {_shape(row)}" for row in rows[:1])]
+    yield " ".join(["columns", *header.lstrip("\ufeff").split("," if path.suffix == ".csv" else "\t")])
+    if path.stem != "hits":  # whose numbers have no fixed decimals
+        yield from (f"row {_shape(row)}" for row in rows[:1])
 
 
 def _of_tiers(tiers):
@@ -123,6 +125,8 @@ _READERS = {
     ".model": lambda path: ["opens"] * bool(pyasr.Model.load(path).phones),
     ".json": lambda path: of_value(json.loads(path.read_bytes())),
     ".tsv": _of_table,
+    ".csv": _of_table,
+    ".npz": lambda path: [],  # only pyasr reads it
     ".TextGrid": _of_textgrid,
     ".eaf": _of_elan,
     ".srt": lambda path: [f"cue {re.sub('[0-9]', '0', ' '.join(_lines(path)[:2]))} {_shape(_lines(path)[2])}"],

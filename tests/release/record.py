@@ -15,3 +15,4 @@ if __name__ == "__main__":
         os.environ["XDG_CACHE_HOME"] = str(folder / "cache")
         runs.write_inputs(folder)
         snapshot.write("outputs.txt", runs.of_commands(folder) | runs.of_functions(folder), release)
+        runs.decode_kept_speech(folder, Path(__file__).with_name("decoded") / release)

@@ -13,9 +13,10 @@ from synthetic import RATE, SOURCES, TARGET, speak, write_corpus, write_table
 
 import pyasr
 
-KEPT = Path(__file__).parents[1] / "model/formats/3.model"
+FORMATS = Path(__file__).parents[1] / "model/formats"
 LEXICON = "--lexicon speech/lexicon.txt"
 PORTED = "--model port/out.model"
+HITS = ("csv", "tsv", "html", "eaf", "TextGrid")
 
 # Each writes into the folder of its name, which {} stands for. Later ones read what earlier ones wrote.
 WRITING = {
@@ -23,15 +24,22 @@ WRITING = {
     "train-faulty": f"train faulty {LEXICON} -o {{}}/out.model",
     "port": f"port faulty {LEXICON} --model train/out.model -o {{}}/out.model",
     "port-no-lexicon": "port speech --model train/out.model -o {}/out.model",
+    "port-network": f"port test {LEXICON} --model train/out.model --network --untranscribed cut --no-estimate"
+    " --augment 0 --writing-system port/out.model.writing.txt --brackets speech -o {}/out.model",
     "lm": "lm speech -o {}/out.arpa",
     "lm-gzip": "lm speech test -o {}/out.arpa.gz",
     "decode": f"decode cut {PORTED} --vocabulary closed -o {{}}",
     "decode-phones": f"decode test {PORTED} --phones --beam 80 -o {{}}",
     "decode-languages": "decode north --model train/out.model --languages languages.toml --formats ctm -o {}",
     "decode-map-to": f"decode test --model train/out.model {LEXICON} --map-to all --formats ctm -o {{}}",
+    "decode-lattices": f"decode test {PORTED} --nbest 3 --lattices --formats ctm -o {{}}",
+    "decode-speakers": f"decode dialogue/talk.wav {PORTED} --speakers 2 -o {{}}",
+    **{f"search-{kind}": f"search decode-speakers Mila --top 2 -o {{}}/hits.{kind}" for kind in HITS},
+    "search-recordings": "search decode --queries speech/words --top 1 -o {}/hits.eaf",
     "align": f"align faulty {PORTED} {LEXICON} -o {{}}",
     "align-long": f"align long {PORTED} -o {{}}",
     "align-speakers": f"align dialogue {PORTED} -o {{}}",
+    "align-written": f"align written {PORTED} --subtitles-as-written -o {{}}",
     "report": "report decode -o {}/page.html",
     "export": "export port/out.model --corpus test --likelihoods -o {}",
     "phones": "phones languages.toml --units reduced -o {} --plot {}/figure.svg",
@@ -42,12 +50,14 @@ PRINTING = [
     "info train/out.model",
     "score said heard",
     "score said phones-heard --phones --lexicon speech/lexicon.txt",
+    "score toned-said toned-heard",
+    "search decode Mila --top 2",
     "phones languages.toml --target speech --lexicon speech/lexicon.txt",
     "tree train/out.model",
 ]
 CHOICES = {
     "train": "front_end alphabet sharing codebooks questions criterion training mixture_sizes",
-    "port": "tree update leaf_start mapping",
+    "port": "tree update leaf_start mapping brackets",
     "decode": "vocabulary scoring formats",
 }
 
@@ -84,6 +94,12 @@ def write_inputs(folder):
     write_table(dialogue / "wav.scp", {"talk": dialogue / "talk.wav"})
     write_table(dialogue / "segments", {name: f"talk {edges[n]} {edges[n + 1]}" for n, name in enumerate(turns)})
 
+    write_corpus(folder / "written", TARGET, {"test0-00": whole})
+    write_table(folder / "written/text", {"test0-00": f"«{whole.text}!»"})
+    (folder / "speech/words").write_text("Mafa\nSino\n", encoding="utf-8")
+
+    write_table(folder / "toned-said", {"a": "ma˥ mi˩ mu˥ la˩"})
+    write_table(folder / "toned-heard", {"a": "ma˥ mi˥ mo˥ la˩"})
     (folder / "said").mkdir()
     write_table(folder / "said/text", {"a": "Mila Sino Gani Lusi", "b": "Fomu Nugo Mafa", "c": "Solu"})
     write_table(folder / "said/utt2spk", dict.fromkeys("abc", "ana"))
@@ -119,7 +135,9 @@ def of_functions(folder):
         "score phones": pyasr.score(folder / "said", folder / "phones-heard", phones=True, lexicon=lexicon),
         "lm": pyasr.lm(folder / "speech", out / "lm.arpa"),
         "check": pyasr.check(test, lexicon=lexicon) | {"problems": None},
-        "info": pyasr.info(KEPT),
+        "info": pyasr.info(FORMATS / "3.model"),
+        "info of format 4": pyasr.info(FORMATS / "4.model"),
+        "score tones": pyasr.score(folder / "toned-said", folder / "toned-heard"),
     }
     results = {
         "train": pyasr.train(folder / "speech", out / "trained", lexicon=lexicon),
@@ -127,6 +145,7 @@ def of_functions(folder):
         "transcribe": pyasr.Model.load(model).transcribe(*soundfile.read(test / "test0-00.wav")),
         "decode": pyasr.decode(test, out / "decoded", model=model),
         "align": pyasr.align(test, out / "aligned", model=model),
+        "search": pyasr.search(folder / "decode", ["Mila", "Sino"], top=2),
         "report": pyasr.report(out / "aligned"),
         "export": pyasr.export(model, out / "exported", corpus=test),
         "lm mixed": pyasr.lm(folder / "speech", out / "mixed.arpa", interpolate=[out / "lm.arpa"], held_out=test),
@@ -139,6 +158,16 @@ def of_functions(folder):
     subjects["result of report"] = [*subjects["result of report"], results["report"].relative_to(out).as_posix()]
     subjects["choices"] = _choices(folder)
     return {subject: list(facts) for subject, facts in subjects.items()}
+
+
+def kept_speech():
+    return speak(TARGET, "kept", speakers=2, each=2)
+
+
+def decode_kept_speech(folder, output):
+    """After the commands. A release's folder stays in the tests, for later ones to search."""
+    corpus = write_corpus(folder / "kept", TARGET, kept_speech())
+    pyasr.decode(corpus.folder, output, model=folder / "port/out.model", formats="elan")
 
 
 def _arrays():
@@ -171,4 +200,7 @@ def _choices(folder):
                 getattr(pyasr, name)(folder / "speech", folder / "refused", **given, **{flag: "?"})
             except pyasr.InputError as error:
                 listed = re.split("choose from|choose one of|Pass --front-end", str(error))[-1].replace(" or ", " ")
-                yield from (f"{name} {flag} {choice}" for choice in re.findall(r"[\w+-]+", listed))
+                choices = re.findall(r"[\w+-]+", listed)
+                if flag == "front_end":  # others are described in prose
+                    choices = [each for each in choices if each.startswith(("mfcc", "whisper"))]
+                yield from (f"{name} {flag} {choice}" for choice in choices)

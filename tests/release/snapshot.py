@@ -23,7 +23,10 @@ def read(name):
 
 
 def write(name, subjects, release):
-    lines = [f"# What release {release} has, by record.py. A change that needs a fact removed is a break."]
+    """Refuses to drop what an earlier release promised."""
+    broken = {subject: breaks(facts, subjects[subject]) for subject, facts in read(name).items()}
+    assert not any(broken.values()), {subject: facts for subject, facts in broken.items() if facts}
+    lines = [f"# What releases up to {release} have, by record.py. A change that needs a fact removed is a break."]
     for subject, facts in subjects.items():
         facts = set(facts)
         lines += [subject, *_rows(sorted(fact for fact in facts if not _holds(fact, facts - {fact})))]

@@ -1,6 +1,8 @@
 """A program written against the release keeps working. tests/cpp/release_test.cc holds the C++ headers likewise."""
 
 import json
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ from synthetic import TARGET, read_ctm, speak
 import pyasr
 
 INTERFACE, OUTPUTS = snapshot.read("interface.txt"), snapshot.read("outputs.txt")
+DECODED = sorted(Path(__file__).with_name("decoded").glob("[!.]*"))
 
 
 @pytest.fixture(scope="module")
@@ -54,6 +57,29 @@ def test_times_are_seconds_of_the_recording(run, tier, folder):
         np.testing.assert_allclose([tuple(span)[:2] for span in found], [span[:2] for span in truth], atol=0.05)
     sure = [float(line.split()[5]) for line in (folder / run / "words.ctm").read_text("utf-8").splitlines()]
     assert min(sure) >= 0 and max(sure) <= 1 and np.median(sure) > 0.5
+
+
+@pytest.mark.parametrize("decoded", DECODED, ids=lambda path: path.name)
+def test_search_finds_each_word_in_a_folder_that_a_release_wrote(decoded, tmp_path):
+    said = [(name, each.speaker, word) for name, each in runs.kept_speech().items() for word in each.words]
+    for query in {word.label for _, _, word in said}:
+        truth = [(name, speaker, word) for name, speaker, word in said if word.label == query]
+        hits = sorted(pyasr.search(decoded, query, top=len(truth)), key=lambda hit: (hit["id"], hit["start"]))
+        assert [(hit["id"], hit["speaker"], hit["heard"]) for hit in hits] == [(*each[:2], query) for each in truth]
+        times = [(hit["start"], hit["end"]) for hit in hits]
+        np.testing.assert_allclose(times, [word[:2] for _, _, word in truth], atol=0.05)
+    pyasr.search(decoded, query, top=1, output=tmp_path / "hits.eaf")
+    (tiers,) = (path.read_text("utf-8") for path in tmp_path.glob("hits.*.eaf"))
+    assert 'TIER_ID="hits"' in tiers and 'TIER_ID="words"' in tiers
+
+
+@pytest.mark.usefixtures("todays_outputs")
+@pytest.mark.parametrize("decoded", DECODED, ids=lambda path: path.name)
+def test_the_unchanged_files_of_a_release_are_replaced(decoded, folder, tmp_path):
+    output = shutil.copytree(decoded, tmp_path / "decoded")
+    runs.decode_kept_speech(folder, output)
+    assert (output / "run.json").read_bytes() != (decoded / "run.json").read_bytes()
+    assert not list(output.glob("*.kept-*"))
 
 
 def test_align_returns_seconds_with_silence_between(ported_model, target_test, tmp_path):
