@@ -1,10 +1,14 @@
 """Where an utterance's audio or features are."""
 
+import os
 import shlex
 import stat
-import subprocess
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen, TimeoutExpired
+
+from pyasr._base.progress import check_cancelled
 
 
 class UnusableError(Exception):
@@ -32,20 +36,19 @@ class Location:
 
     def run(self) -> bytes:
         try:
-            done = subprocess.run(
-                self.name, shell=True, cwd=self.working_folder, stdin=subprocess.DEVNULL, capture_output=True
-            )
+            with Popen(self.name, shell=True, cwd=self.working_folder, stdin=DEVNULL, stdout=PIPE, stderr=PIPE) as done:
+                output, errors = _outputs(done)
         except (OSError, ValueError) as error:
             raise UnusableError(f"cannot run `{self.name}`: {error}") from None
         if done.returncode != 0:
-            complaint = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+            complaint = errors.decode(errors="replace").strip().rpartition("\n")[2]
             raise UnusableError(f"`{self.name}` failed with status {done.returncode}: {complaint}".rstrip(": "))
-        return done.stdout
+        return output
 
     def stamp(self) -> list[tuple[int, int, int]]:
         """Size, time and mode of the file, or of each file that the command names: a change shows here."""
         if self.working_folder is None:
-            return _stamp(Path(self.name))
+            return _stamp(self.name)
         try:
             words = shlex.split(self.name)
         except ValueError:
@@ -83,9 +86,19 @@ class FeatureSource:
     frame_shift: float
 
 
-def _stamp(path: Path) -> list[tuple[int, int, int]]:
+def _outputs(process: Popen[bytes]) -> tuple[bytes, bytes]:
     try:
-        status = path.stat()
+        while True:
+            check_cancelled()
+            with suppress(TimeoutExpired):
+                return process.communicate(timeout=0.5)
+    finally:
+        process.kill()  # nothing, if it has ended
+
+
+def _stamp(path: str | Path) -> list[tuple[int, int, int]]:
+    try:
+        status = os.stat(path)  # noqa: PTH116 (a Path for each utterance is slow)
     except (OSError, ValueError):
         return []
     return [(status.st_size, status.st_mtime_ns, status.st_mode)] if stat.S_ISREG(status.st_mode) else []

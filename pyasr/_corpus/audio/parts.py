@@ -6,6 +6,8 @@ import os
 import re
 from typing import Any, NamedTuple
 
+from pyasr._base.progress import check_cancelled
+
 Bytes = bytes | mmap.mmap
 
 _OGG_FIRST_PAGE = b"OggS\0\2"
@@ -91,6 +93,7 @@ def measure_mpeg_audio(content: Bytes) -> MpegAudio | None:
     seconds, forms, in_step, last = 0.0, set(), False, 0
     known: dict[bytes, _Frame | None] = {}
     while place < len(content):
+        check_cancelled()
         if (header := content[place : place + 4]) not in known:
             known[header] = _frame(header)
         frame = known[header]

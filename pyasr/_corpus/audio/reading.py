@@ -17,6 +17,7 @@ import soxr
 from numpy.typing import NDArray
 
 from pyasr._base.files import IS_WINDOWS
+from pyasr._base.progress import check_cancelled
 from pyasr._corpus.audio.channels import are_opposed, mixed
 from pyasr._corpus.audio.containers import RUN_UP, Container, container_format, has_av, parts_of
 from pyasr._corpus.audio.parts import MpegAudio, may_be_mpeg_audio, measure_mpeg_audio
@@ -45,6 +46,7 @@ class _Sound(soundfile.SoundFile):
         run_up = min(first, round(RUN_UP * self.samplerate)) if self.subtype.startswith("MPEG") else 0
         place = self.seek(first - run_up) if super().seekable() else 0
         while place < first and len(block := self.read(min(first - place, _BLOCK), dtype="int16")):
+            check_cancelled()
             place += len(block)
 
 
@@ -198,6 +200,7 @@ def _blocks(sound: _Decoder, channel: int | None, first: int, count: int, size: 
     # libsndfile reads 16-bit samples in one go, but converts them to floats in small pieces.
     as_stored, opposed = sound.subtype == "PCM_16", None
     while count > 0 and len(block := sound.read(min(count, size), dtype="int16" if as_stored else "float32")):
+        check_cancelled()
         count -= len(block)
         if as_stored:
             block = np.multiply(block, _STEP_OF_16_BITS, dtype=np.float32)

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pyasr._base.progress import check_cancelled
 from pyasr._corpus.audio.parts import Window
 from pyasr._corpus.sources import UnusableError
 
@@ -99,7 +100,9 @@ class Track:
     def packets(self) -> Iterator[Any]:
         """The last is empty, and makes the decoder give what it has held back."""
         with suppress(*self._errors):
-            yield from self._container.demux(self._stream)
+            for packet in self._container.demux(self._stream):
+                check_cancelled()
+                yield packet
 
     def decoded(self, packet: Any) -> list[Any] | None:
         """None for a damaged packet."""
@@ -179,8 +182,12 @@ class Track:
 
 
 def timeline_of(part: Part) -> Timeline:
-    with _surveying:  # or each thread would go through the same long recording
+    while not _surveying.acquire(timeout=0.2):  # or each thread would go through the same long recording
+        check_cancelled()
+    try:
         return _timeline(part)
+    finally:
+        _surveying.release()
 
 
 @lru_cache(maxsize=4096)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from pyasr._base.progress import check_cancelled
 from pyasr._corpus.audio.reading import read_extent
 from pyasr._corpus.corpus import Corpus, Skipped, Utterance
 from pyasr._corpus.kaldi.tables import end_within
@@ -44,6 +45,7 @@ def assemble(clips: list[Clip], annotations: dict[Path, Path], root: Path, optio
     ids = iter(_distinct(_id(clip, recordings[audio], len(own)) for audio, own in by_audio.items() for clip in own))
     utterances, skipped, seconds = [], [], {}
     for audio, own in by_audio.items():
+        check_cancelled()
         recording, named = recordings[audio], [(next(ids), clip) for clip in own]
         source = AudioSource(Location(str(audio)), options.channel)
         try:

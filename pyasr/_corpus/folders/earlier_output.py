@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from pyasr._base.progress import check_cancelled
 from pyasr._base.record import content_hash, read_record
 from pyasr._corpus.folders.listing import ANNOTATIONS, AUDIO, KEPT, AudioFiles, suffix
 from pyasr._corpus.formats.table import FORMATS
@@ -30,6 +31,7 @@ def earlier_output(files: Iterable[Path], audio: AudioFiles, root: Path) -> Earl
         record = read_record(folder)
         is_run = {path.name for path in own} >= _OF_A_RUN
         for path in own:
+            check_cancelled()
             name = KEPT.sub("", path.name)
             if _SIDE_FILE.fullmatch(name):
                 found.unread.add(path)

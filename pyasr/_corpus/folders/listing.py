@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePath, PurePosixPath
 
 from pyasr._base.errors import InputError
+from pyasr._base.progress import check_cancelled
 from pyasr._corpus.formats.table import FORMATS, UNREAD
 from pyasr._corpus.locator import Locator, plain_name
 
@@ -60,6 +61,7 @@ def walk(folder: Path, seen: set[Path] | None = None) -> Iterator[Path]:
         )
         return
     for name in sorted(entries, key=plain_name):
+        check_cancelled()
         yield from walk(folder / name, seen) if entries[name] else [folder / name]
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pyasr._base.errors import InputError, refuse
+from pyasr._base.progress import check_cancelled
 from pyasr._corpus.corpus import Corpus, Skipped
 from pyasr._corpus.folders.clips import Clip, as_id, assemble
 from pyasr._corpus.folders.earlier_output import earlier_output
@@ -141,6 +142,7 @@ class _Recordings:
 
     def _listed_audio(self, file: Path, name: str, locator: Locator) -> Path | None:
         """By the path as written, or else by its end: it may be another computer's, or lack folder and extension."""
+        check_cancelled()
         parts = name.replace("\\", "/").split("/")
         if not parts[-1].strip():
             return None

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pyasr._base import limits
 from pyasr._base.errors import EncodingError, InputError, refuse
+from pyasr._base.progress import check_cancelled
 from pyasr._corpus.folders.clips import Clip
 from pyasr._corpus.folders.gathered import Gathered
 from pyasr._corpus.folders.listing import KEPT, TRANSCRIPTS, AudioFiles, normal_path, stem_key, suffix
@@ -41,6 +42,7 @@ class Transcripts:
         }
         self._with_text_file = {audio for path, audio in namesakes.items() if suffix(path) in TRANSCRIPTS}
         for path in sorted(namesakes, key=lambda path: (path in drafts, *self._rank(path))):
+            check_cancelled()
             self._add_file(path, namesakes[path])
 
     def _rank(self, path: Path) -> tuple[int, ...]:

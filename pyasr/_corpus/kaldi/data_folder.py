@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pyasr._base.errors import InputError, refuse
+from pyasr._base.progress import check_cancelled
 from pyasr._base.text import read_lines
 from pyasr._corpus.audio.reading import read_header
 from pyasr._corpus.corpus import Corpus, Skipped, Utterance
@@ -49,6 +50,7 @@ class _DataFolder:
         segments = self._read_segments()
         utterances = []
         for key, segment in segments.items():
+            check_cancelled()
             try:
                 utterances.append(self._utterance(key, segment))
             except UnusableError as error:

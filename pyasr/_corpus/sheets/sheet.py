@@ -13,6 +13,7 @@ from typing import NamedTuple
 from pyasr._base import limits
 from pyasr._base.errors import InputError, refuse
 from pyasr._base.naming import quoted
+from pyasr._base.progress import check_cancelled
 from pyasr._base.text import read_text
 from pyasr._base.workbook import Sheet, choose_sheets, is_workbook, read_sheets
 from pyasr._corpus.sheets.headings import Columns, has_time, named_columns, parse_time, span_columns, time_columns
@@ -47,6 +48,7 @@ def has_header(path: Path) -> bool:
 
 def lists_transcripts(path: Path, encoding: str | None, is_audio: _IsAudio) -> bool:
     """Whether a table that lies among recordings is about them, and not about speakers or anything else."""
+    check_cancelled()
     if not is_workbook(path):
         return _lists_transcripts(_first_rows(path, encoding), path, is_audio)
     if path.name.startswith("~$"):  # Excel's note that the workbook is open
