@@ -13,10 +13,10 @@ from pyasr._features.choice import (
 )
 from pyasr._features.deltas import delta_matrix
 from pyasr._features.differences import Differences
+from pyasr._features.frame_store import trim_cache
 from pyasr._features.front_end import FrontEnd, Precomputed, same_front_end, score_scale
 from pyasr._features.mfcc import Mfcc
 from pyasr._features.reduced import Reduced
-from pyasr._features.shard_file import trim_cache
 
 __all__ = [
     "Differences",

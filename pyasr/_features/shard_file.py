@@ -1,102 +1,93 @@
-"""The files of the feature cache, and the bound on their total size.
+"""A file of the feature cache: the frames of some utterances, which can be mapped as one array or read one by one.
 
-A file is the frames of one shard as float32, an index in JSON, the index's length, and a CRC-32 of frames and index.
+The frames are followed by an index in JSON, its length and its CRC-32.
 The index comes last so that frames can be written as they are computed.
 """
 
 import json
 import os
 import struct
-import time
 import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from pyasr._base.errors import InputError
 from pyasr._base.files import atomic_path
 
 SUFFIX = ".frames"
 _FOOTER = struct.Struct("<QI")
 _BUFFER = 1 << 20
-_DEFAULT_GIGABYTES = "10"
-_ABANDONED_AFTER = 24 * 3600  # seconds since a partial file last grew
+
+
+class Entry(NamedTuple):
+    """One utterance."""
+
+    key: str
+    frames: bytes | memoryview
+    reason: str  # why it has no frames, or else any warning about its audio
 
 
 class Index(NamedTuple):
-    lengths: list[int]  # frames of each utterance
-    reasons: list[str | None]  # why it has none, or else a warning about its audio
+    """Utterance i has the bytes `starts[i]:starts[i + 1]`, which take the CRC-32 from `checksums[i]` to the next."""
+
+    keys: list[str]
+    reasons: list[str]
+    starts: list[int]
+    checksums: list[int]
 
 
-def write_shard(path: Path, utterances: Iterable[tuple[NDArray[np.float32] | None, str]]) -> Index:
-    """Each utterance is its frames with any warning, or the reason for having none."""
-    index = Index([], [])
-    checksum = 0
-    with atomic_path(path) as partial, partial.open("wb", buffering=_BUFFER) as file:
-        for frames, reason in utterances:
-            index.lengths.append(0 if frames is None else len(frames))
-            index.reasons.append(reason or None)
-            if frames is not None:
-                file.write(frames.data)
-                checksum = zlib.crc32(frames.data, checksum)
-        encoded = json.dumps(index).encode()
-        file.write(encoded + _FOOTER.pack(len(encoded), zlib.crc32(encoded, checksum)))
+def write_shard(path: Path, entries: Iterable[Entry]) -> Index:
+    index, is_written = Index([], [], [0], [0]), False
+    try:
+        with atomic_path(path) as partial:
+            with partial.open("wb", buffering=_BUFFER) as file:
+                for key, frames, reason in entries:
+                    index.keys.append(key)
+                    index.reasons.append(reason)
+                    index.starts.append(index.starts[-1] + file.write(frames))
+                    index.checksums.append(zlib.crc32(frames, index.checksums[-1]))
+                encoded = json.dumps(index).encode()
+                file.write(encoded + _FOOTER.pack(len(encoded), zlib.crc32(encoded)))
+            is_written = True
+    except PermissionError:  # another run was quicker, and Windows replaces no file that is mapped
+        if is_written and (theirs := verified_index(path)):
+            return theirs
+        raise
     return index
 
 
 def read_index(path: Path) -> Index | None:
-    """The index of a sound file, which is marked as used. None if the file is missing or damaged."""
-    try:
-        with path.open("rb") as file:
-            size = file.seek(-_FOOTER.size, os.SEEK_END)
-            index_size, expected = _FOOTER.unpack(file.read())
-            file.seek(0)
-            checksum = 0
-            for start in range(0, size, _BUFFER):
-                checksum = zlib.crc32(file.read(min(_BUFFER, size - start)), checksum)
-            if checksum != expected or index_size > size:
-                return None
-            file.seek(size - index_size)
-            index = Index(*json.loads(file.read(index_size)))
-    except (OSError, TypeError, ValueError):
+    """None if the file is missing, of another layout, or its index damaged."""
+    with suppress(OSError, TypeError, ValueError, struct.error), path.open("rb") as file:
+        end = file.seek(-_FOOTER.size, os.SEEK_END)
+        size, checksum = _FOOTER.unpack(file.read())
+        file.seek(max(end - size, 0))
+        if size <= end and zlib.crc32(encoded := file.read(size)) == checksum:
+            return Index(*json.loads(encoded))
+    return None
+
+
+def verified_index(path: Path) -> Index | None:
+    """The index of a file whose frames are sound too. The file is marked as used."""
+    if (index := read_index(path)) is None:
+        return None
+    size, checksum = index.starts[-1], 0
+    with suppress(OSError), path.open("rb") as file:
+        for start in range(0, size, _BUFFER):
+            checksum = zlib.crc32(file.read(min(_BUFFER, size - start)), checksum)
+    if checksum != index.checksums[-1]:
         return None
     with suppress(OSError):  # a read-only cache still serves
         os.utime(path)
     return index
 
 
-def trim_cache(cache: Path) -> None:
-    """Delete the least recently used shards beyond PYASR_CACHE_GB, and what killed runs left half written."""
-    room = _size_limit()
-    for path, status in sorted(_files(cache, f"*{SUFFIX}"), key=lambda file: -file[1].st_mtime_ns):
-        room -= status.st_size
-        if room < 0:
-            _delete(path)
-    for path, status in _files(cache, ".*.partial"):
-        if time.time() - status.st_mtime > _ABANDONED_AFTER:
-            _delete(path)
-
-
-def _size_limit() -> float:
-    setting = os.environ.get("PYASR_CACHE_GB") or _DEFAULT_GIGABYTES
-    with suppress(ValueError):
-        if float(setting) >= 0:
-            return float(setting) * 1e9
-    raise InputError(f'PYASR_CACHE_GB is "{setting}". Set it to a number of gigabytes, such as 10 or 0.5.')
-
-
-def _files(folder: Path, pattern: str) -> list[tuple[Path, os.stat_result]]:
-    found = []
-    for path in folder.glob(pattern):
-        with suppress(OSError):  # another run may be trimming too
-            found.append((path, path.stat()))
-    return found
-
-
-def _delete(path: Path) -> None:
-    with suppress(OSError):
-        path.unlink()
+def read_entry(path: Path, index: Index, row: int) -> Entry | None:
+    """None if its frames are damaged or gone."""
+    with suppress(OSError), path.open("rb") as file:
+        file.seek(index.starts[row])
+        frames = file.read(index.starts[row + 1] - index.starts[row])
+        if zlib.crc32(frames, index.checksums[row]) == index.checksums[row + 1]:
+            return Entry(index.keys[row], frames, index.reasons[row])
+    return None

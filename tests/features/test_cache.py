@@ -1,7 +1,9 @@
 import os
 import pickle
 import shutil
+import struct
 import sys
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -11,10 +13,12 @@ import pytest
 import soundfile
 
 from pyasr import _core
+from pyasr._base import files
 from pyasr._base.errors import InputError
 from pyasr._base.progress import Cancelled, Listener, listening
 from pyasr._corpus import AudioSource, Location, Utterance
 from pyasr._features import Mfcc, cached_features, feature_key, trim_cache
+from pyasr._features.shard_file import Entry, write_shard
 
 SAMPLES = np.random.default_rng(0).uniform(-0.5, 0.5, 8000).astype(np.float32)
 FRAMES = np.concatenate([Mfcc().compute(SAMPLES), Mfcc().compute(SAMPLES[:1600])])
@@ -71,7 +75,7 @@ def test_the_key_follows_audio_and_settings(shard):
 )
 def test_a_damaged_file_is_computed_again(shard, cache, damage):
     cached_features(Mfcc(), shard, cache)
-    (path,) = cache.iterdir()
+    (path,) = cache.glob("*.frames")
     path.write_bytes(damage(path.read_bytes()))
     np.testing.assert_array_equal(cached_features(Mfcc(), shard, cache).frames, FRAMES)
 
@@ -110,7 +114,7 @@ def test_threads_may_compute_the_same_shard(shard, cache):
     with ThreadPoolExecutor(4) as pool:
         for frames in pool.map(lambda _: cached_features(Mfcc(), shard, cache).frames, range(8)):
             np.testing.assert_array_equal(frames, FRAMES)
-    assert len(list(cache.iterdir())) == 1
+    assert sorted(path.suffix for path in cache.iterdir()) == ["", ".frames"]
 
 
 def test_stopping_leaves_no_file(shard, cache):
@@ -121,15 +125,42 @@ def test_stopping_leaves_no_file(shard, cache):
     assert not list(cache.iterdir())
 
 
+def test_a_file_that_cannot_be_replaced_serves_if_it_is_sound(tmp_path, monkeypatch):
+    def refuse(path, to):
+        raise PermissionError(13, "mapped by another run, as on Windows")
+
+    theirs = write_shard(path := tmp_path / "a.frames", [Entry("a", b"same", "theirs")])
+    monkeypatch.setattr(files, "move", refuse)
+    assert write_shard(path, [Entry("a", b"same", "mine")]) == theirs
+    path.write_bytes(b"?" + path.read_bytes()[1:])
+    with pytest.raises(PermissionError):
+        write_shard(path, [Entry("a", b"same", "mine")])
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_files_of_the_released_layout_are_not_read_and_are_trimmed(shard, cache, monkeypatch):
+    index = b"[[50, 0, 0, 0, 10], [null, null, null, null, null]]"
+    content = bytes(FRAMES.nbytes) + index
+    cache.mkdir()
+    for name in (feature_key(Mfcc(), shard), 32 * "0", 32 * "0" + "-half"):
+        (cache / f"{name}.frames").write_bytes(content + struct.pack("<QI", len(index), zlib.crc32(content)))
+    np.testing.assert_array_equal(cached_features(Mfcc(), shard, cache).frames, FRAMES)
+    monkeypatch.setenv("PYASR_CACHE_GB", "0")
+    trim_cache(cache)
+    assert not [path for path in cache.rglob("*") if path.is_file()]
+
+
 def test_trimming_drops_the_least_recently_used(shard, cache, monkeypatch):
     keys = [cached_features(Mfcc(lifter=lifter), shard, cache).key for lifter in range(3)]
     for time, key in enumerate(keys):
         os.utime(next(cache.glob(f"{key}*")), (time, time))
-    monkeypatch.setenv("PYASR_CACHE_GB", str(2.5 * next(cache.iterdir()).stat().st_size / 1e9))
+    monkeypatch.setenv("PYASR_CACHE_GB", str(2.5 * next(cache.glob("*.frames")).stat().st_size / 1e9))
     cached_features(Mfcc(lifter=0), shard, cache)
     (cache / "other").write_bytes(bytes(10**5))
     trim_cache(cache)
-    assert {path.stem for path in cache.iterdir()} == {keys[0], keys[2], "other"}
+    assert {path.stem for path in cache.iterdir()} == {keys[0], keys[2], "other", "catalogue"}
+    catalogue = b"".join(part.read_bytes() for part in cache.glob("catalogue/*"))
+    assert [catalogue.count(bytes.fromhex(key)) for key in keys] == [2, 0, 2]
     monkeypatch.setenv("PYASR_CACHE_GB", "plenty")
     with pytest.raises(InputError, match="PYASR_CACHE_GB"):
         trim_cache(cache)
@@ -142,8 +173,8 @@ def test_frames_of_a_damaged_file_are_made_anew_once_av_is_there(tmp_path, cache
     shard = [Utterance("a", "s", "a", AudioSource(Location(str(path))), 0, 10, 16000, None)]
     with monkeypatch.context() as patch:
         patch.setitem(sys.modules, "av", None)
-        for _ in range(2):
-            assert len(cached_features(Mfcc(), shard, cache).frames) < 510
-    assert caplog.text.count("pip install av") == 2  # also when the frames come from the cache
+        for copies in (1, 1, 2):
+            assert len(cached_features(Mfcc(), copies * shard, cache).frames) < copies * 510
+    assert caplog.text.count("pip install av") == 3  # also when the frames come from the cache
     block = cached_features(Mfcc(), shard, cache)
     assert len(block.frames) == 1000 and not block.skipped

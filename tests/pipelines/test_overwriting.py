@@ -96,7 +96,7 @@ def test_only_the_guard_and_the_caches_remove_or_rename_files():
         if any(isinstance(n, ast.Attribute) and n.attr in ("unlink", "rename", "rmtree", "rmdir") for n in nodes):
             found.add(path.relative_to(package).as_posix())
     guard = {"_base/files.py", "_guard/guard.py", "_guard/replacing.py"}
-    assert found == guard | {"_features/shard_file.py", "_features/whisper/weights.py", "_library/learning/stages.py"}
+    assert found == guard | {"_features/frame_store.py", "_features/whisper/weights.py", "_library/learning/stages.py"}
 
 
 def test_no_command_calls_a_writer_outside_a_draft():
