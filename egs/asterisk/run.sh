@@ -13,13 +13,15 @@ stage=1
 prompts=
 port_minutes=3.0
 work=$_recipe/work
-source "$_recipe/../../utils/recipe.sh"
+_shell=$_recipe/../../utils # in the checkout; elsewhere, the installed pyasr has recipe.sh
+[[ -f $_shell/recipe.sh ]] || _shell=$(python -m pyasr.recipes shell-folder)
+source "$_shell/recipe.sh"
 check_command_line 7 "$@"
 check_folders prompts
 set_up pronounce
 
 if [[ -z $prompts ]] && begin 1 "download the prompts"; then
-  "$_utils/unpack_debian.sh" "$work/prompts" asterisk-core-sounds-{en,es,fr,it,ru}{,-wav} ||
+  unpack_debian "$work/prompts" asterisk-core-sounds-{en,es,fr,it,ru}{,-wav} ||
     fail "get the WAV archives of Asterisk's core sounds (downloads.asterisk.org/pub/telephony/sounds)," \
       "unpack each into a folder of its own, and give their parent as --prompts."
 fi

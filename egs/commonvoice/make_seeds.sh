@@ -6,15 +6,16 @@
 #   OUT              the folder for the models; pyasr reads them from pyasr/_seeds
 #   --whisper BOOL   also train seed-whisper, which downloads Whisper's weights (true)
 set -euo pipefail
-_utils=$(CDPATH='' cd "$(dirname "$0")/../../utils" && pwd)
+_recipe=$(CDPATH='' cd "$(dirname "$0")" && pwd)
 
 whisper=true
-source "$_utils/parse_options.sh"
-[[ $# == 2 && -n $2 ]] || _refuse_option "name a languages.toml and a folder for the models."
-[[ -f $1 ]] || _refuse_option "there is no file $1."
+_shell=$_recipe/../../utils # in the checkout; elsewhere, the installed pyasr has recipe.sh
+[[ -f $_shell/recipe.sh ]] || _shell=$(python -m pyasr.recipes shell-folder)
+source "$_shell/recipe.sh"
+[[ $# == 2 && -n $2 ]] || fail "name a languages.toml and a folder for the models. Try --help."
+[[ -f $1 ]] || fail "there is no file $1."
 languages=$1 out=$2
-set -- # or setup.sh would take the arguments for extras
-source "$_utils/setup.sh"
+set_up
 
 pyasr train "$languages" -o "$out/seed-mfcc.model"
 pyasr train "$languages" --front-end mfcc-8k --leaves 1500 --gaussians 8000 -o "$out/seed-mfcc-8k.model"

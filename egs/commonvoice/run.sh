@@ -31,7 +31,9 @@ port_minutes=15.0
 test_minutes=15.0
 stage=1
 work=$_recipe/work
-source "$_recipe/../../utils/recipe.sh"
+_shell=$_recipe/../../utils # in the checkout; elsewhere, the installed pyasr has recipe.sh
+[[ -f $_shell/recipe.sh ]] || _shell=$(python -m pyasr.recipes shell-folder)
+source "$_shell/recipe.sh"
 [[ ${1:--} == -* ]] || fail "\"$1\" is not an option. Put several locales in quotes, or try --help."
 check_command_line 6
 check_folders corpus lexicons clones

@@ -16,7 +16,9 @@ port_minutes=10.0
 test_minutes=10.0
 stage=1
 work=$_recipe/work
-source "$_recipe/../../utils/recipe.sh"
+_shell=$_recipe/../../utils # in the checkout; elsewhere, the installed pyasr has recipe.sh
+[[ -f $_shell/recipe.sh ]] || _shell=$(python -m pyasr.recipes shell-folder)
+source "$_shell/recipe.sh"
 check_command_line 7 "$@"
 check_folders corpus
 case $target in
@@ -27,7 +29,7 @@ esac
 set_up pronounce
 
 if [[ -z $corpus ]] && begin 1 "download the game's data"; then
-  "$_utils/unpack_debian.sh" "$work/game" fillets-ng-data{,-cs,-nl} ||
+  unpack_debian "$work/game" fillets-ng-data{,-cs,-nl} ||
     fail "get the data of Fish Fillets NG, with Czech and Dutch speech, and give its folder as --corpus."
 fi
 

@@ -11,7 +11,9 @@ _recipe=$(CDPATH='' cd "$(dirname "$0")" && pwd)
 corpus=
 stage=1
 work=$_recipe/work
-source "$_recipe/../../utils/recipe.sh"
+_shell=$_recipe/../../utils # in the checkout; elsewhere, the installed pyasr has recipe.sh
+[[ -f $_shell/recipe.sh ]] || _shell=$(python -m pyasr.recipes shell-folder)
+source "$_shell/recipe.sh"
 check_command_line 3 "$@"
 check_folders corpus
 [[ -n $corpus ]] || ((stage > 1)) || fail "name the dataset's folder with --corpus. Try --help."

@@ -23,7 +23,9 @@ leaves=3000
 mixture=32
 stage=1
 work=$_recipe/work
-source "$_recipe/../../utils/recipe.sh"
+_shell=$_recipe/../../utils # in the checkout; elsewhere, the installed pyasr has recipe.sh
+[[ -f $_shell/recipe.sh ]] || _shell=$(python -m pyasr.recipes shell-folder)
+source "$_shell/recipe.sh"
 check_command_line 8 "$@"
 check_folders corpus texts
 [[ -n $corpus ]] || ((stage > 1)) || fail "name GlobalPhone's folder with --corpus. Try --help."

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from release.snapshot import NEEDS
 
-import pyasr
+import pyasr.recipes
 
 
 def command(*arguments, folder=None):
@@ -21,7 +21,7 @@ def command(*arguments, folder=None):
 def python_names():
     subjects = {}
     model = pyasr.Model.load(Path(__file__).parents[1] / "model/formats/1.model")
-    for module in (pyasr, pyasr.arrays):
+    for module in (pyasr, pyasr.arrays, pyasr.recipes):
         subjects[module.__name__] = list(module.__all__)
         for name in module.__all__:
             thing, subject = getattr(module, name), f"{module.__name__}.{name}"

@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -42,7 +43,7 @@ def run_relaying(command, programs):
 
 @pytest.fixture
 def recipe(tmp_path, monkeypatch):
-    """Runs egs/NAME/run.sh with tmp_path/"the work" as its work folder, or egs/NAME, and checks its exit status."""
+    """Runs egs/NAME/run.sh with tmp_path/"the work" as its work folder, or the script NAME, and checks its status."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "bin").mkdir()
 
@@ -54,6 +55,13 @@ def recipe(tmp_path, monkeypatch):
         return result
 
     return run
+
+
+@pytest.fixture
+def copy_of(tmp_path):
+    """Copies a recipe to where no utils/ is near, and gives its run.sh."""
+    ignored = shutil.ignore_patterns("work", "__pycache__")
+    return lambda name: str(shutil.copytree(ROOT / "egs" / name, tmp_path / "my egs" / name, ignore=ignored) / "run.sh")
 
 
 @pytest.fixture

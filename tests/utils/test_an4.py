@@ -27,8 +27,10 @@ def corpus(tmp_path):
     return root
 
 
-def test_the_recipe_recognizes_other_speakers(corpus, tmp_path, recipe, table, rates):
-    printed = recipe("an4", "--corpus", corpus.parent).stdout
+def test_a_copy_outside_the_checkout_recognizes_other_speakers(corpus, tmp_path, recipe, copy_of, table, rates):
+    done = recipe(copy_of("an4"), "--corpus", corpus.parent, "--work", "the work")
+    printed = done.stdout
+    assert "16 utterances     2 speakers" in done.stderr
     data = tmp_path / "the work/data"
     assert set(" ".join(table(data / "train/text").values()).split()) == {"see", "moo", "nah", "shah"}
     assert set(table(data / "test/utt2spk").values()) == {"test0", "test1"}

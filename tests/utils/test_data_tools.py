@@ -11,7 +11,7 @@ import soundfile
 from synthetic import write_table
 
 from pyasr._corpus import read_corpus
-from recipes import data_tools
+from pyasr.recipes.__main__ import main
 
 UTILS = Path(__file__).parents[2] / "utils"
 SECONDS = {"ana-1": 0.5, "ana-2": 0.1, "ana-3": 0.6, "ben-1": 0.4, "ben-2": 0.2, "čeněk-1": 0.3}
@@ -35,11 +35,11 @@ def folders(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def tool(monkeypatch, capsys):
+def tool(capsys):
     def run(line):
-        monkeypatch.setattr(sys, "argv", ["", *line.split()])
+        script, *arguments = line.split()
         try:
-            data_tools.main()
+            main([script.removesuffix(".sh").replace("_", "-"), *arguments])
         except SystemExit as stop:
             return (1, stop.code) if isinstance(stop.code, str) else (stop.code, capsys.readouterr().err)
         return 0, capsys.readouterr().err

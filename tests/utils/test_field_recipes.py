@@ -15,8 +15,7 @@ import prepare_killkan
 import prepare_tusom
 from pyasr import InputError
 from pyasr._corpus import read_corpus
-from recipes.clips import Clip
-from recipes.field_sets import write_field_sets
+from pyasr.recipes import Clip, write_folder
 
 ELAN = "<ANNOTATION_DOCUMENT><TIER><ANNOTATION><ANNOTATION_VALUE>{}</ANNOTATION_VALUE></ANNOTATION></TIER>"
 SYLLABLES = [consonant + vowel for consonant in "ptkmns" for vowel in "aeiou"]
@@ -60,8 +59,8 @@ def tusom(tmp_path):
 def test_subsets_are_nested_and_last_at_most_their_minutes(tmp_path, table):
     soundfile.write(tmp_path / "a.wav", sweep(100, 70), 100)
     clips = [Clip(f"u{number}", "s", tmp_path / "a.wav", "a") for number in range(20)]
-    write_field_sets(tmp_path / "one", {"train": clips, "dev": clips[:1], "test": clips[:1]})
-    write_field_sets(tmp_path / "other", {"train": clips[::-1], "dev": clips[:1], "test": clips[:1]})
+    write_folder(tmp_path / "one/train", clips, subsets=(15, 5))
+    write_folder(tmp_path / "other/train", clips[::-1], subsets=[15])
     small, large = (table(tmp_path / "one" / name / "text").keys() for name in ("train05", "train15"))
     assert (len(small), len(large)) == (4, 12)
     assert small < large == table(tmp_path / "other/train15/text").keys()

@@ -1,7 +1,7 @@
 import pytest
 
-from make_lexicon import make_lexicon
 from pyasr import InputError
+from pyasr.recipes._pronunciation import make_lexicon
 
 
 def lexicon_of(tmp_path, text, language, corrections=""):
@@ -20,10 +20,10 @@ def test_a_word_of_one_letter_is_read_as_in_its_sentences(tmp_path):
     assert [line for line in lines if line.startswith("в\t")] == ["в\tv", "в\tf"]
 
 
-def test_a_change_of_language_is_reported_and_leaves_no_mark(tmp_path, capsys):
+def test_a_change_of_language_is_reported_and_leaves_no_mark(tmp_path, caplog):
     lines = lexicon_of(tmp_path, "нет test", "ru")
     assert lines[0] == "test\tt ɛ s t"
-    assert "another language than ru: test" in capsys.readouterr().err
+    assert "another language than ru: test" in caplog.text
 
 
 def test_corrections_replace_whole_symbols(tmp_path):

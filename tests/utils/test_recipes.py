@@ -1,5 +1,10 @@
 """What the recipes share."""
 
+import ast
+import inspect
+import re
+import subprocess
+import sys
 from collections import Counter
 from pathlib import Path
 
@@ -9,15 +14,24 @@ import soundfile
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import pyasr.recipes
 from pyasr import InputError
 from pyasr._corpus import read_corpus, read_languages
-from recipes.clips import Clip, audible, doubt_about
-from recipes.folders import write_folder, write_languages
-from recipes.scripts import read_conf
-from recipes.splits import first_minutes, in_turns, split_by_speaker
-from results_table import results_table
+from pyasr.recipes import (
+    Clip,
+    audible,
+    doubt_about,
+    first_minutes,
+    in_turns,
+    read_conf,
+    split_by_speaker,
+    write_folder,
+    write_languages,
+)
+from pyasr.recipes._results_table import results_table
 
-RECIPES = sorted(path.parent.name for path in Path(__file__).parents[2].glob("egs/*/run.sh"))
+ROOT = Path(__file__).parents[2]
+RECIPES = sorted(path.parent.name for path in ROOT.glob("egs/*/run.sh"))
 
 
 def clips_by(speakers, audio=Path("none")):
@@ -50,6 +64,8 @@ def test_a_limit_of_minutes_is_shared_among_speakers(sound):
     clips = in_turns(clips_by([0] * 50 + [1] * 9 + [2], sound), 2)
     assert Counter(clip.speaker for clip in first_minutes(clips, 0.9)) == {"s0": 4, "s1": 4, "s2": 1}
     assert len(first_minutes(clips, 100)) == 60
+    with pytest.raises(InputError, match="cannot last -1 minutes"):
+        first_minutes(clips, -1)
 
 
 @pytest.mark.parametrize("text", ["in 1984", "३ दिन", "R&B", "5 €", "a + b", "he (or she)", "…", ""])
@@ -105,9 +121,49 @@ def test_folds_are_pooled_by_their_words(tmp_path):
     ]
 
 
+def test_the_released_script_of_tables_takes_its_released_flag(tmp_path):
+    (text := tmp_path / "text").write_text("u a b")
+    line = [sys.executable, ROOT / "utils/results_table.py", "model", "--cell", "mine", "x", text, text]
+    assert subprocess.run(line, capture_output=True, text=True, check=True).stdout.endswith("| mine  |      0.0 |\n")
+
+
+def nodes(path):
+    return ast.walk(ast.parse(path.read_text("utf-8")))
+
+
+def test_the_recipes_use_only_what_is_public():
+    public = {"pyasr": pyasr.__all__, "pyasr.recipes": pyasr.recipes.__all__}
+    used = set()
+    for node in (node for path in ROOT.glob("egs/*/local/*.py") for node in nodes(path)):
+        if isinstance(node, ast.ImportFrom):
+            used |= {(node.module, each.name) for each in node.names}
+        elif isinstance(node, ast.Import):
+            used |= {each.name.rpartition(".")[::2] for each in node.names}
+        elif isinstance(node, ast.Attribute):
+            used.add((ast.unparse(node.value), node.attr))
+    of_pyasr = {(module, name) for module, name in used if module.partition(".")[0] == "pyasr"}
+    assert [each for each in of_pyasr if each[1] not in public.get(each[0], ())] == []
+    assert {name for _, name in of_pyasr} >= set(pyasr.recipes.__all__)  # no name is public for nothing
+    assert [path for path in ROOT.glob("egs/*/*.sh") if "pyasr._" in path.read_text("utf-8")] == []
+
+
+@pytest.mark.parametrize("name", pyasr.recipes.__all__)
+def test_each_argument_is_documented(name):
+    thing = getattr(pyasr.recipes, name)
+    assert re.findall(r"^    (\w+): ", inspect.getdoc(thing), re.M) == list(inspect.signature(thing).parameters)
+
+
+def test_only_the_program_prints():
+    files = Path(pyasr.recipes.__file__).parent.glob("*.py")
+    assert {path.name for path in files for node in nodes(path) if getattr(node, "id", "") == "print"} == {
+        "__main__.py"
+    }
+
+
 @pytest.mark.parametrize("name", RECIPES)
-def test_a_recipe_explains_itself_and_refuses_a_stage_that_it_lacks(recipe, name):
+def test_a_recipe_explains_itself_and_refuses_a_stage_that_it_lacks(recipe, name, copy_of):
     assert "--stage N" in recipe(name, "--help").stdout
+    assert recipe(copy_of(name), "--help").stdout == recipe(name, "--help").stdout
     assert "no stage 99" in recipe(name, "--stage", 99, status=2).stderr
     assert "not an option" in recipe(name, "stray", status=2).stderr
 

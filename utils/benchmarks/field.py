@@ -9,9 +9,9 @@ from benchmarks.experiments import Experiment, Row, Table
 from benchmarks.processes import BenchmarkError
 from benchmarks.runs import Runs
 from pyasr._corpus.kaldi.tables import read_table
-from recipes.clips import Clip, minutes_of
-from recipes.data_tables import write_tables
-from recipes.splits import first_minutes, shuffled
+from pyasr.recipes._clips import Clip, minutes_of
+from pyasr.recipes._data_tables import write_tables
+from pyasr.recipes._splits import first_minutes, shuffled
 
 CORPORA = ("kichwa", "rw", "cherokee", "tusom")
 PARTS = ("train05", "train15", "train")

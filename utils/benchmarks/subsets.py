@@ -12,7 +12,7 @@ import soxr
 
 from pyasr._corpus import languages_writer
 from pyasr._corpus.languages import Language
-from recipes.data_tables import read_tables, write_files
+from pyasr.recipes._data_tables import read_tables, write_files
 
 
 class Utterance(NamedTuple):

@@ -1,14 +1,11 @@
 """Make data folders of AN4's own training and test sets, and copy its dictionary."""
 
 import re
+import shutil
 from pathlib import Path
 
-from pyasr._base.errors import InputError
-from pyasr._base.files import write_text
-from pyasr._base.text import read_lines, read_text
-from recipes.clips import Clip, audible
-from recipes.folders import write_dropped, write_folder
-from recipes.scripts import preparation_parser, run
+from pyasr import InputError
+from pyasr.recipes import Clip, audible, read_lines, run, write_dropped, write_folder
 
 TRANSCRIPT = re.compile(r"(.*)\((\w+-(\w+)-\w+)\)")  # <s> YES </s> (an251-fash-b), where fash is the speaker
 NO_WORD = re.compile(r"</?s>|<sil>|\(\d+\)")  # the last numbers a pronunciation
@@ -40,8 +37,8 @@ def prepare(corpus: Path, data: Path) -> None:
     write_dropped(data, dropped)
     for name, clips in sets.items():
         write_folder(data / name, clips)
-    write_text(data / "lexicon.txt", read_text(dictionary))
+    shutil.copyfile(dictionary, data / "lexicon.txt")
 
 
 if __name__ == "__main__":
-    run(preparation_parser(__doc__), prepare)
+    run(prepare)

@@ -1,12 +1,11 @@
 """Make data folders from Asterisk's prompts. The last language is the target, and the others are the sources."""
 
+import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-from pyasr._base.errors import InputError
-from recipes.clips import Clip
-from recipes.folders import write_dropped, write_folder, write_languages
-from recipes.scripts import minutes, preparation_parser, run
+from pyasr import InputError
+from pyasr.recipes import Clip, run, write_dropped, write_folder, write_languages
 from split import hold_out, minutes_of, sample
 from transcripts import Prompt, read_prompts
 
@@ -43,7 +42,7 @@ def prepare(corpus: Path, data: Path, languages: Sequence[str], port_minutes: fl
     for language in sources:
         prepare_language(corpus, data, language)
     test, rest = hold_out(prepare_language(corpus, data, target), TEST_MINUTES)
-    if port_minutes > minutes_of(rest):
+    if not 0 < port_minutes <= minutes_of(rest):
         raise InputError(f"--port-minutes cannot be {port_minutes:g}: there are {minutes_of(rest):.1f} to choose from.")
     write_prompts(data / target / "test", target, test)
     write_prompts(data / target / "not_test", target, rest)
@@ -52,10 +51,10 @@ def prepare(corpus: Path, data: Path, languages: Sequence[str], port_minutes: fl
 
 
 def main() -> None:
-    parser = preparation_parser(__doc__)
+    parser = argparse.ArgumentParser()
     parser.add_argument("languages", nargs="+")
-    parser.add_argument("--port-minutes", type=minutes, required=True, help="the size of the target's training set")
-    run(parser, prepare)
+    parser.add_argument("--port-minutes", type=float, required=True, help="the size of the target's training set")
+    run(prepare, parser)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from rapidfuzz.distance import Levenshtein
 
-from recipes.splits import shuffled
+from pyasr.recipes import shuffled
 from transcripts import Prompt
 
 FEWEST_WORDS = 3  # of a test prompt; and shorter sentences, such as "press one", may recur inside longer ones

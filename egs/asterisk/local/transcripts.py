@@ -12,8 +12,7 @@ from pathlib import Path
 
 import soundfile
 
-from pyasr._base.text import read_lines, split_words
-from recipes.scripts import read_conf
+from pyasr.recipes import read_conf, read_lines, split_words
 
 CONF = Path(__file__).parents[1] / "conf"
 WORD = re.compile(r"\w+(?:['’-]\w+)*")

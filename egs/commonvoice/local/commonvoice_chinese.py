@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from commonvoice_sounds import Phones, Reading, rules, with_tone
-from pyasr._lexicon.espeak import Espeak
+from pyasr.recipes import espeak_reader
 
 _PINYIN = rules(
     """b=p p=pʰ m=m f=f d=t t=tʰ n=n l=l g=k k=kʰ h=x j=tɕ q=tɕʰ x=ɕ zh=ʈʂ ch=ʈʂʰ sh=ʂ r=ʐ z=ts c=tsʰ s=s"""
@@ -47,8 +47,8 @@ def _from_pinyin(initial: str, final: str) -> Phones:
 
 
 def cantonese() -> Callable[[str], Reading]:
-    espeak = Espeak("yue", {})
-    return lambda text: [(each, _from_jyutping("".join(espeak.read(each)))) for each in text.replace(" ", "")]
+    read = espeak_reader("yue")
+    return lambda text: [(each, _from_jyutping("".join(read(each)))) for each in text.replace(" ", "")]
 
 
 def _from_jyutping(reading: str) -> Phones:

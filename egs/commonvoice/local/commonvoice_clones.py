@@ -3,9 +3,8 @@
 import unicodedata
 from pathlib import Path
 
-from pyasr._base.errors import InputError
-from pyasr._base.text import read_lines
-from recipes.clips import Clip, doubt_about
+from pyasr import InputError
+from pyasr.recipes import Clip, doubt_about, read_lines
 
 CLONES = {"yo": "yoruba_speech_project", "am": "Amharic-ASR-Dataset", "sw": "Swahili-Speech"}
 MOST_MINUTES = 10  # of each, lest one voice outweigh the others

@@ -12,14 +12,7 @@ from commonvoice_chinese import cantonese, mandarin
 from commonvoice_japanese import japanese
 from commonvoice_sounds import Phones, Reading, rules, with_tone
 from commonvoice_thai import thai
-from pyasr._base.files import write_text
-from pyasr._base.text import read_lines
-from pyasr._lexicon.espeak import Espeak
-from pyasr._lexicon.orthography import rule_key
-from pyasr._lexicon.speller import guessing_speller
-from pyasr._phones import NOISE, unit
-from pyasr._writing import WritingSystem
-from recipes.clips import Clip
+from pyasr.recipes import Clip, espeak_reader, letter_reader, read_lines
 
 Reader = Callable[[str], Reading]  # of words with no case or punctuation
 
@@ -37,10 +30,8 @@ def letter_rules(locale: str) -> dict[str, Phones]:
 
 def by_letters(locale: str) -> Reader:
     own = letter_rules(locale)
-    speller = guessing_speller(WritingSystem(tones=own.pop("tones", ())))
-    listed = {rule_key(letters): tuple(unit(each) or each for each in phones) for letters, phones in own.items()}
-    speller = replace(speller, rules=listed or speller.rules)  # guessed digraphs would overrule listed letters
-    return _word_by_word(lambda word: () if NOISE in (units := speller.variant(word).units) else units)
+    tones = own.pop("tones", ())
+    return _word_by_word(letter_reader(own, tones))
 
 
 def _word_by_word(pronounce: Callable[[str], Phones]) -> Reader:
@@ -49,12 +40,12 @@ def _word_by_word(pronounce: Callable[[str], Phones]) -> Reader:
 
 
 def _vietnamese() -> Reader:
-    espeak = Espeak("vi", {})
+    read = espeak_reader("vi")
 
     def pronounce(word: str) -> Phones:
-        symbols = espeak.read(word)
+        symbols = read(word)
         tones = re.findall("[ɜ\\d]", "".join(symbols)) or [""]
-        if word in espeak.foreign or len(tones) > 1:
+        if len(tones) > 1:
             return ()
         plain = filter(None, (re.sub("[ɜ\\d]", "", each) for each in symbols))
         phones = tuple(phone for each in plain for phone in _VIETNAMESE_VOWELS.get(each, (each,)))
@@ -64,14 +55,14 @@ def _vietnamese() -> Reader:
 
 
 def _assamese() -> Reader:
-    espeak = Espeak("as", _ASSAMESE_SOUNDS)
+    read = espeak_reader("as")
 
     def pronounce(word: str) -> Phones:
         for parted, whole in _ASSAMESE_LETTERS.items():
             word = word.replace(parted, whole)
-        phones = espeak.read(word)
+        phones = tuple(phone for each in read(word) for phone in _ASSAMESE_SOUNDS.get(each, (each,)))
         # Where it fails, it says the names of the letters.
-        return () if word in espeak.foreign or len(phones) > 2 * len(unicodedata.normalize("NFD", word)) else phones
+        return () if len(phones) > 2 * len(unicodedata.normalize("NFD", word)) else phones
 
     return _word_by_word(pronounce)
 
@@ -109,4 +100,5 @@ def write_lexicon(path: Path, readings: Iterable[Reading]) -> None:
     for reading in readings:
         for word, phones in reading:
             variants[word].add(" ".join(phones))
-    write_text(path, "".join(f"{word}\t{each}\n" for word in sorted(variants) for each in sorted(variants[word])))
+    lines = (f"{word}\t{each}\n" for word in sorted(variants) for each in sorted(variants[word]))
+    path.write_text("".join(lines), "utf-8")

@@ -1,9 +1,11 @@
 """What the readers of scripts share: tables of sounds, and a tone on a syllable's vowel."""
 
-from pyasr._lexicon.tones import vowel_place
+import re
 
 Phones = tuple[str, ...]
 Reading = list[tuple[str, Phones]]  # a sentence's words; one that cannot be read has no phones
+
+_SYLLABIC = re.compile("[aeiouyæøœɐɑɒɔəɘɚɛɜɤɨɪɯɵʉʊʌ\u0329\u030d]")  # a vowel, or the mark of a syllabic consonant
 
 
 def rules(text: str) -> dict[str, Phones]:
@@ -13,5 +15,5 @@ def rules(text: str) -> dict[str, Phones]:
 
 
 def with_tone(syllable: Phones, tone: str) -> Phones:
-    place = vowel_place(syllable) - 1
+    place = next((number for number, phone in enumerate(syllable) if _SYLLABIC.search(phone)), len(syllable) - 1)
     return tuple(phone + tone * (number == place) for number, phone in enumerate(syllable))

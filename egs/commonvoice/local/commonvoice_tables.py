@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-from pyasr._base.errors import InputError
-from pyasr._base.text import read_lines
-from recipes.clips import Clip, doubt_about
+from pyasr import InputError
+from pyasr.recipes import Clip, doubt_about, read_lines
 
 COLUMNS = ("client_id", "path", "sentence")
 POOLS = ("validated.tsv", "train.tsv")

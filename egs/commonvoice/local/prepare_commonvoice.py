@@ -1,5 +1,7 @@
 """Make data folders from a Common Voice release: one for each source language, and two for a target."""
 
+import argparse
+import re
 import sys
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
@@ -10,18 +12,26 @@ from commonvoice_clones import MOST_MINUTES, find_clones, read_clone
 from commonvoice_readers import Reader, by_letters, own_reader, readable, write_lexicon
 from commonvoice_sounds import Reading
 from commonvoice_tables import POOLS, find_locales, read_clips
-from pyasr._base.errors import InputError
-from pyasr._base.files import write_bytes, write_text
-from pyasr._base.text import read_lines
-from pyasr._corpus import read_languages
-from pyasr._lexicon.espeak import voices
-from recipes import scripts
-from recipes.clips import Clip, audible
-from recipes.folders import write_dropped, write_folder, write_languages, write_sentences
-from recipes.splits import first_minutes, in_turns, split_by_speaker, without_sentences_of
+from pyasr import InputError
+from pyasr.recipes import (
+    Clip,
+    audible,
+    espeak_voices,
+    first_minutes,
+    in_turns,
+    read_conf,
+    read_lines,
+    run,
+    split_by_speaker,
+    write_dropped,
+    write_folder,
+    write_languages,
+    write_sentences,
+)
 
 VOICES = Path(__file__).parents[1] / "conf" / "voices.txt"
 HELD_OUT = VOICES.with_name("held_out.txt")
+TABLE_HEADER = re.compile(r"""\[\s*["']?([^]"']+?)["']?\s*]""")  # in a languages.toml
 TEST_SHARE = 0.5  # of the speakers, where a release has no test set
 TURN = 20  # clips of one speaker: enough to adapt to, and few enough to leave room for many voices
 
@@ -32,10 +42,10 @@ def language_of(locale: str) -> str:
 
 def pronouncers(locales: Collection[str], lexicons: Path | None) -> dict[str, Path | str]:
     """The user's lexicon, or else the voice of espeak-ng, for each locale that has one."""
-    known = voices()
+    known = espeak_voices()
     found: dict[str, Path | str] = {}
     for locale in locales:
-        named = scripts.read_conf(VOICES, locale).values() or (locale.lower(), language_of(locale))
+        named = read_conf(VOICES, locale).values() or (locale.lower(), language_of(locale))
         if lexicons and (lexicon := lexicons / f"{locale}.txt").is_file():
             found[locale] = lexicon
         elif voice := next((name for name in named if name in known), None):
@@ -51,7 +61,7 @@ def source_readers(locales: Collection[str], pronounced: dict[str, Path | str]) 
             continue
         if reader := own_reader(locale):
             found[locale] = reader
-        elif locale not in pronounced and not scripts.read_conf(VOICES, locale):
+        elif locale not in pronounced and not read_conf(VOICES, locale):
             found[locale] = partial(by_letters, locale)
     return found
 
@@ -78,6 +88,10 @@ def refuse_target_among(sources: Sequence[str], target: str, remedy: str = "leav
             raise InputError(f'the source "{source}" is the language of the target, "{target}": {remedy}.')
 
 
+def languages_in(toml: Path) -> list[str]:
+    return [match[1] for _, line in read_lines(toml) if (match := TABLE_HEADER.match(line))]
+
+
 def read_locale(folder: Path, dropped: dict[str, str]) -> tuple[list[Clip], list[Clip]]:
     """The release's test set, and the validated clips of all who speak in neither that nor its dev set."""
     dev, test = (read_clips(folder / name, dropped) for name in ("dev.tsv", "test.tsv"))
@@ -97,7 +111,8 @@ def prepare_target(folder: Path, data: Path, port_minutes: float, test_minutes: 
     if not test:
         test, rest = split_by_speaker(rest, [TEST_SHARE])
     test = choose(test, test_minutes, dropped)
-    rest = without_sentences_of(test, rest)
+    tested = {clip.words for clip in test}
+    rest = [clip for clip in rest if clip.words not in tested]
     train = choose(rest, port_minutes, dropped)
     write_dropped(data, dropped)
     write_folder(data / "train", train)
@@ -110,6 +125,7 @@ def prepare_source(
     clips: Sequence[Clip], data: Path, minutes: float, read: Reader | None, dropped: dict[str, str]
 ) -> None:
     """With a reader, its lexicon too."""
+    data.mkdir(parents=True, exist_ok=True)
     if read is None:
         train = choose(clips, minutes, dropped)
     else:
@@ -144,7 +160,7 @@ def prepare(
     if model:
         refuse_target_among(pyasr.info(model)["languages"], target, "train on the others with --sources")
     elif prepared:
-        refuse_target_among([each.name for each in read_languages(prepared)], target)
+        refuse_target_among(languages_in(prepared), target)
     else:
         allowed = without_held_out(folders, sources) if for_seeds else folders
         sources = list(dict.fromkeys(sources)) or all_sources(allowed, {*pronounced, *readers}, target)
@@ -173,15 +189,15 @@ def prepare(
     voice_lines = []
     for locale in (each for each in locales if each not in readers):
         if isinstance(pronouncer := pronounced[locale], Path):
-            write_bytes(data / locale / "lexicon.txt", pronouncer.read_bytes())
+            (data / locale / "lexicon.txt").write_bytes(pronouncer.read_bytes())
         else:
             voice_lines.append(f"{locale} {pronouncer}\n")
-    write_text(data / "voices.txt", "".join(voice_lines))
-    write_text(data / "target.txt", f"{target} from {model}\n" if model else f"{target}\n")
+    (data / "voices.txt").write_text("".join(voice_lines), "utf-8")
+    (data / "target.txt").write_text(f"{target} from {model}\n" if model else f"{target}\n", "utf-8")
 
 
 def main() -> None:
-    parser = scripts.preparation_parser(__doc__)
+    parser = argparse.ArgumentParser()
     parser.add_argument("--sources", type=lambda text: text.replace(",", " ").split(), default=[])
     parser.add_argument("--prepared", type=Path, help="a languages.toml that stands in for the sources")
     parser.add_argument("--model", help="a model that stands in for the sources")
@@ -190,8 +206,8 @@ def main() -> None:
     parser.add_argument("--clones", type=Path, help="a folder with clones of corpora of one voice")
     parser.add_argument("--for-seeds", action="store_true", help="take no language on which pyasr is measured")
     for option in ("--minutes", "--port-minutes", "--test-minutes"):
-        parser.add_argument(option, type=scripts.minutes, required=True)
-    scripts.run(parser, prepare)
+        parser.add_argument(option, type=float, required=True)
+    run(prepare, parser)
 
 
 if __name__ == "__main__":

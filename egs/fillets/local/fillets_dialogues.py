@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from pyasr._base.text import read_text
+from pyasr.recipes import read_lines
 
 _STRING = r""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*\'"""
 _COMMENT = r"--\[\[.*?\]\]|--[^\n]*"
@@ -23,7 +23,7 @@ class Line(NamedTuple):
 def read_dialogue(script: Path) -> Iterator[Line]:
     """`dialogId(name, font, English)` declares a line, and the `dialogStr(text)` after it is the translation."""
     declared: list[str] = []
-    for function, arguments in _CALL.findall(read_text(script)):
+    for function, arguments in _CALL.findall("\n".join(line for _, line in read_lines(script))):
         strings = [_ESCAPE.sub(_unescape, string[1:-1]) for string in re.findall(_STRING, arguments, re.DOTALL)]
         if function == "dialogId":
             declared = strings

@@ -1,14 +1,25 @@
 """Make data folders from the dialogues of Fish Fillets: all of one language, and two sets of the other."""
 
+import argparse
 from collections import defaultdict
 from pathlib import Path
 
 from fillets_dialogues import read_dialogue
-from pyasr._base.errors import InputError
-from recipes.clips import Clip, audible, doubt_about
-from recipes.folders import write_dropped, write_folder, write_languages, write_sentences
-from recipes.scripts import minutes, preparation_parser, read_conf, run
-from recipes.splits import first_minutes, in_turns, shuffled, without_sentences_of
+from pyasr import InputError
+from pyasr.recipes import (
+    Clip,
+    audible,
+    doubt_about,
+    first_minutes,
+    in_turns,
+    read_conf,
+    run,
+    shuffled,
+    write_dropped,
+    write_folder,
+    write_languages,
+    write_sentences,
+)
 
 SPEAKERS = Path(__file__).parents[1] / "conf" / "speakers.txt"
 
@@ -52,8 +63,8 @@ def prepare(corpus: Path, data: Path, source: str, target: str, port_minutes: fl
     # Two actors say everything, so it is levels that are held out: each has its own subject and words.
     levels = read_levels(game, data, target)
     test = first_minutes((clip for level in shuffled(levels, "test") for clip in levels[level]), test_minutes)
-    held = set(test)
-    rest = without_sentences_of(test, (clip for level in levels.values() if held.isdisjoint(level) for clip in level))
+    held, tested = set(test), {clip.words for clip in test}
+    rest = [clip for level in levels.values() if held.isdisjoint(level) for clip in level if clip.words not in tested]
     if not rest:
         raise InputError(f"--test-minutes {test_minutes:g} leaves no level to train on: ask for fewer.")
     write_folder(data / target / "train", first_minutes(in_turns(rest), port_minutes))
@@ -62,12 +73,12 @@ def prepare(corpus: Path, data: Path, source: str, target: str, port_minutes: fl
 
 
 def main() -> None:
-    parser = preparation_parser(__doc__)
+    parser = argparse.ArgumentParser()
     parser.add_argument("source")
     parser.add_argument("target")
-    parser.add_argument("--port-minutes", type=minutes, required=True)
-    parser.add_argument("--test-minutes", type=minutes, required=True)
-    run(parser, prepare)
+    parser.add_argument("--port-minutes", type=float, required=True)
+    parser.add_argument("--test-minutes", type=float, required=True)
+    run(prepare, parser)
 
 
 if __name__ == "__main__":

@@ -4,13 +4,8 @@ import ast
 import re
 from pathlib import Path
 
-from pyasr._base.errors import InputError
-from pyasr._base.files import write_text
-from pyasr._base.text import read_text
-from recipes.clips import Clip, audible
-from recipes.folders import write_dropped, write_folder
-from recipes.scripts import preparation_parser, run
-from recipes.splits import split_by_speaker
+from pyasr import InputError
+from pyasr.recipes import Clip, audible, run, split_by_speaker, write_dropped, write_folder
 
 DIGITS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 RECORDING = re.compile(r"([0-9])_(.+)_[0-9]+")  # digit, speaker, take
@@ -20,7 +15,7 @@ NATIVE_COUNTRIES = ("AUS", "CAN", "GBR", "IRL", "NZL", "USA")
 def read_accents(path: Path) -> dict[str, str]:
     """Such as "DEU/German", by speaker. The file is Python, and is parsed but never run."""
     try:
-        table = next(node for node in ast.walk(ast.parse(read_text(path))) if isinstance(node, ast.Dict))
+        table = next(node for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Dict))
         return {speaker: str(facts["accent"]) for speaker, facts in ast.literal_eval(table).items()}
     except (SyntaxError, StopIteration, ValueError, KeyError, TypeError):
         raise InputError("this must read metadata = {'theo': {'accent': 'USA/neutral'}, ...}.", path) from None
@@ -59,8 +54,8 @@ def prepare(corpus: Path, data: Path) -> None:
     for half, (native, non_native) in enumerate(halves, 1):
         for kind, clips in {"native": native, "non-native": non_native, "both": native + non_native}.items():
             write_folder(data / str(half) / kind, clips)
-    write_text(data / "lm.arpa", one_digit_grammar())
+    (data / "lm.arpa").write_text(one_digit_grammar(), "utf-8")
 
 
 if __name__ == "__main__":
-    run(preparation_parser(__doc__), prepare)
+    run(prepare)

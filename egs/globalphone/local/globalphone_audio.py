@@ -8,7 +8,6 @@ import numpy as np
 import soundfile
 
 from globalphone_shorten import MAGIC, ShortenError, unshorten
-from pyasr._base.files import atomic_path
 
 RATE = 16000
 FEWEST_SAMPLES = RATE // 10
@@ -26,6 +25,7 @@ def unpack(recordings: dict[str, Path], folder: Path, dropped: dict[str, str]) -
     packed = {name: path for name, path in recordings.items() if ".adc" in path.suffixes}
     sounds = recordings | {name: folder / f"{name}.wav" for name in packed}
     names = [name for name in packed if not _is_newer(sounds[name], packed[name])]
+    folder.mkdir(parents=True, exist_ok=True)
     for name, problem in zip(names, _convert_all([(packed[name], sounds[name]) for name in names]), strict=True):
         if problem:
             dropped[name] = problem
@@ -56,6 +56,7 @@ def _convert(pair: tuple[Path, Path]) -> str | None:
     samples = np.frombuffer(content, "<i2", len(content) // 2)
     if len(samples) < FEWEST_SAMPLES:
         return "too short"
-    with atomic_path(target) as partial:
-        soundfile.write(partial, samples, RATE, format="WAV")
+    partial = target.with_suffix(".partial")  # or the next run would keep what an interrupted one left
+    soundfile.write(partial, samples, RATE, format="WAV")
+    partial.replace(target)
     return None

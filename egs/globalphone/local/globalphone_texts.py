@@ -4,9 +4,8 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from pyasr._base.errors import InputError
-from pyasr._base.text import read_lines, word_key
-from recipes.scripts import read_conf
+from pyasr import InputError
+from pyasr.recipes import read_conf, read_lines, split_words
 
 CONF = Path(__file__).parents[1] / "conf"
 UTTERANCE = re.compile(r";\s*(\d+)\s*:")
@@ -52,7 +51,7 @@ def read_dictionary(path: Path, code: str, encoding: str, letters: Mapping[str, 
     for number, line in read_lines(path, encoding):
         if line.startswith(";") or not (match := ENTRY.fullmatch(line)):
             continue
-        word = word_key(respell(VARIANT.sub("", match[1].strip("{}")), letters))
+        words = split_words(respell(VARIANT.sub("", match[1].strip("{}")), letters))
         pronunciation = match[2][1:-1] if match[2].startswith("{") and match[1].startswith("{") else match[2]
         symbols = [PHONE_MARKS.sub("", tagged or bare) for tagged, bare in PHONE.findall(pronunciation)]
         # Silence and noises (+hGH, +QK) are pyasr's own.
@@ -60,8 +59,8 @@ def read_dictionary(path: Path, code: str, encoding: str, letters: Mapping[str, 
         for symbol in symbols:
             if symbol not in ipa:
                 unknown.setdefault(symbol, number)
-        if word and symbols and not unknown:
-            entries.append((word, " ".join(ipa[symbol] for symbol in symbols)))
+        if len(words) == 1 and symbols and not unknown:
+            entries.append((words[0], " ".join(ipa[symbol] for symbol in symbols)))
     if unknown:
         remedy = f'Give each a line "{code} PHONE IPA" in {CONF / "phones.txt"}.'
         raise InputError(f"these phones are unknown: {' '.join(unknown)}. {remedy}", path, min(unknown.values()))

@@ -1,5 +1,6 @@
 """Make data folders and IPA lexicons from GlobalPhone, and the sets of the target's speech to port with."""
 
+import argparse
 import sys
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
@@ -7,13 +8,22 @@ from typing import NamedTuple
 
 from globalphone_audio import find_recordings, unpack
 from globalphone_texts import CONF, read_dictionary, read_transcripts
-from pyasr._base.errors import InputError
-from pyasr._base.files import write_text
-from pyasr._base.text import split_words
-from recipes import scripts
-from recipes.clips import Clip, audible, minutes_of
-from recipes.folders import write_dropped, write_folder, write_languages, write_sentences
-from recipes.splits import first_minutes, in_turns, speakers_of, split_by_speaker, without_sentences_of
+from pyasr import InputError
+from pyasr.recipes import (
+    Clip,
+    audible,
+    first_minutes,
+    in_turns,
+    read_conf,
+    run,
+    shuffled,
+    split_by_speaker,
+    split_words,
+    write_dropped,
+    write_folder,
+    write_languages,
+    write_sentences,
+)
 
 DEV_SHARE = TEST_SHARE = 0.1  # of the speakers
 LEAST_COVERAGE = 0.5  # of the running words, by the dictionary
@@ -34,9 +44,9 @@ class PortSet(NamedTuple):
 
 def port_set(text: str) -> PortSet:
     minutes, speakers = text.split(":")
-    if int(speakers) < 1:
+    if int(speakers) < 1 or float(minutes) <= 0:
         raise ValueError(text)
-    return PortSet(f"port_{minutes}_{speakers}", scripts.minutes(minutes), int(speakers))
+    return PortSet(f"port_{minutes}_{speakers}", float(minutes), int(speakers))
 
 
 def find(corpus: Path, what: str, *names: str) -> Path:
@@ -53,7 +63,7 @@ def coverage(texts: Mapping[str, str], known: Collection[str]) -> float:
 
 
 def read_language(corpus: Path, code: str) -> Language:
-    facts, letters = (scripts.read_conf(CONF / name, code) for name in ("languages.txt", "letters.txt"))
+    facts, letters = (read_conf(CONF / name, code) for name in ("languages.txt", "letters.txt"))
     if not facts.keys() >= {"folder", "encoding"}:
         raise InputError(f'there is no folder and encoding for "{code}": add them.', CONF / "languages.txt")
     name, encoding = facts["folder"], facts["encoding"]
@@ -84,17 +94,19 @@ def prepare_language(language: Language, data: Path) -> list[Clip]:
     dev, test, train = split_by_speaker(clips, [DEV_SHARE, TEST_SHARE])
     for name, subset in {"train": train, "dev": dev, "test": test}.items():
         write_folder(data / name, subset)
-    write_text(data / "lexicon.txt", "".join(f"{word}\t{phones}\n" for word, phones in language.lexicon))
-    unseen = without_sentences_of(dev + test, train)
+    (data / "lexicon.txt").write_text("".join(f"{word}\t{phones}\n" for word, phones in language.lexicon), "utf-8")
+    tested = {clip.words for clip in dev + test}
+    unseen = [clip for clip in train if clip.words not in tested]
     write_sentences(data / "lm.txt", unseen)
     return unseen
 
 
 def choose(train: Sequence[Clip], wanted: PortSet) -> list[Clip]:
-    speakers = speakers_of(train)[: wanted.speakers]
+    speakers = shuffled({clip.speaker for clip in train}, "speakers")[: wanted.speakers]
     chosen = first_minutes(in_turns(clip for clip in train if clip.speaker in speakers), wanted.minutes)
-    if len(speakers) < wanted.speakers or minutes_of(chosen) < wanted.minutes:
-        size = f"{minutes_of(chosen):.1f} minutes by {len(speakers)} speakers"
+    minutes = sum(clip.seconds for clip in chosen) / 60
+    if len(speakers) < wanted.speakers or minutes < wanted.minutes:
+        size = f"{minutes:.1f} minutes by {len(speakers)} speakers"
         print(f"warning: {wanted.name} has only {size}.", file=sys.stderr)
     return chosen
 
@@ -111,11 +123,11 @@ def prepare(corpus: Path, data: Path, sources: Sequence[str], target: str, port_
 
 
 def main() -> None:
-    parser = scripts.preparation_parser(__doc__)
+    parser = argparse.ArgumentParser()
     parser.add_argument("--sources", nargs="+", required=True)
     parser.add_argument("--target", required=True)
     parser.add_argument("--port-sets", nargs="+", type=port_set, required=True, metavar="MINUTES:SPEAKERS")
-    scripts.run(parser, prepare)
+    run(prepare, parser)
 
 
 if __name__ == "__main__":

@@ -5,12 +5,8 @@ from pathlib import Path
 
 import yaml
 
-from pyasr._base.errors import InputError
-from pyasr._base.text import read_text
-from recipes.clips import Clip, doubt_about
-from recipes.field_sets import SETS, write_field_sets
-from recipes.folders import write_dropped
-from recipes.scripts import preparation_parser, run
+from pyasr import InputError
+from pyasr.recipes import Clip, doubt_about, run, write_dropped, write_folder
 
 SPEAKER = "tusom"
 HELD_OUT = {0: "dev", 1: "test", 2: "test"}  # by the last decimal digit of the hash
@@ -19,7 +15,7 @@ HELD_OUT = {0: "dev", 1: "test", 2: "test"}  # by the last decimal digit of the 
 def read_mapping(path: Path) -> dict[str, tuple[str, str]]:
     """The text of each recording, with tones as accents and without them."""
     try:
-        entries = yaml.load(read_text(path), yaml.BaseLoader)  # it reads all as text, "no" too
+        entries = yaml.load(path.read_bytes(), yaml.BaseLoader)  # it reads all as text, "no" too
         texts = {file: (entry["tone_dias"], entry["no_tones"]) for file, entry in entries.items()}
     except (yaml.YAMLError, AttributeError, KeyError, TypeError):
         texts = {}
@@ -36,7 +32,7 @@ def prepare(corpus: Path, data: Path) -> None:
     root = next((each for each in (corpus / "data", corpus) if (each / "mapping.yml").is_file()), None)
     if root is None:
         raise InputError("there is no data/mapping.yml in it. Name a clone of github.com/dmort27/tusom2021.", corpus)
-    sets: dict[str, list[Clip]] = {name: [] for name in SETS}
+    sets: dict[str, list[Clip]] = {"train": [], "dev": [], "test": []}
     dropped: dict[str, str] = {}
     for file, (text, toneless) in read_mapping(root / "mapping.yml").items():
         clip = Clip(f"{SPEAKER}-{_hash(file) % 10**8:08d}", SPEAKER, root / "wav" / file, text)
@@ -45,8 +41,9 @@ def prepare(corpus: Path, data: Path) -> None:
         else:
             sets[HELD_OUT.get(_hash(toneless) % 10, "train")].append(clip)
     write_dropped(data, dropped)
-    write_field_sets(data, sets)
+    for name, clips in sets.items():
+        write_folder(data / name, clips, subsets=(15, 5) if name == "train" else ())
 
 
 if __name__ == "__main__":
-    run(preparation_parser(__doc__), prepare)
+    run(prepare)

@@ -1,9 +1,7 @@
-"""validate_data_dir.sh, subset_data_dir.sh and combine_data.sh, with the arguments that Kaldi's take."""
+"""Validating, subsetting and combining data folders. Each tool returns a line about the folder."""
 
-import argparse
 import logging
 import random
-import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -15,11 +13,16 @@ from pyasr._corpus.audio.reading import read_header
 from pyasr._corpus.kaldi.data_folder import read_data_folder
 from pyasr._corpus.kaldi.tables import id_key
 from pyasr._corpus.options import Options
-from recipes.data_tables import Table, Tables, ids_for, read_tables, write_tables
-from recipes.scripts import run
+from pyasr.recipes._data_tables import Table, Tables, ids_for, read_tables, write_tables
+
+_log = logging.getLogger(__name__)
 
 
-def validate(folder: Path, encoding: str | None, no_text: bool, no_wav: bool, no_feats: bool, **flags: bool) -> None:
+class InvalidFolder(Exception):
+    """Lists the problems, one a line."""
+
+
+def validate(folder: Path, encoding: str | None, no_text: bool, no_wav: bool, no_feats: bool, **flags: bool) -> str:
     """List what is wrong with a data folder, and exit with 1 if anything is."""
     problems: list[str] = []
     with collecting_errors() as errors:
@@ -29,17 +32,17 @@ def validate(folder: Path, encoding: str | None, no_text: bool, no_wav: bool, no
         if "text" not in tables and not no_text:
             problems.append(f"{folder}: there is no file named text. If none is meant, pass --no-text.")
         for note in _unlike_kaldis(folder, tables, flags["no_spk_sort"]):
-            print(f"Warning: Kaldi would refuse {folder}, though pyasr reads it: {note}.", file=sys.stderr)
+            _log.warning(f"Kaldi would refuse {folder}, though pyasr reads it: {note}.")
         for name in (name for name in ("wav.scp", "feats.scp") if name in tables and not ignored[name]):
             if any(entry.endswith("|") for entry in tables[name].values()) and not flags["allow_commands"]:
-                print(f"Warning: {name} has commands, and only --allow-commands tries them.", file=sys.stderr)
+                _log.warning(f"{name} has commands, and only --allow-commands tries them.")
             elif not (problems or errors):
                 options = Options(not no_text, encoding, None, flags["allow_commands"], ())
                 skipped = read_data_folder(folder / name, options).skipped
                 problems += [f'{folder}: "{each.id}": {each.reason}.' for each in skipped]
     if problems := list(dict.fromkeys([*map(str, errors), *problems])):
-        sys.exit("\n".join(problems))
-    print(f"{folder}: valid; {_size(tables)}")
+        raise InvalidFolder("\n".join(problems))
+    return f"{folder}: valid; {_size(tables)}"
 
 
 def _disagreements(folder: Path, tables: Tables, names: Sequence[str]) -> Iterator[str]:
@@ -58,9 +61,9 @@ def _disagreements(folder: Path, tables: Tables, names: Sequence[str]) -> Iterat
 
 def _unlike_kaldis(folder: Path, tables: Tables, no_spk_sort: bool) -> Iterator[str]:
     if lacking := [name for name in ("utt2spk", "spk2utt") if not (folder / name).exists()]:
-        yield f"it has no {' or '.join(lacking)}; combine_data.sh writes a copy that has"
+        yield f"it has no {' or '.join(lacking)}; combine-data writes a copy that has"
     if unsorted := [name for name, rows in tables.items() if list(rows) != sorted(rows) and name not in lacking]:
-        yield f"it needs {', '.join(unsorted)} sorted; combine_data.sh writes a sorted copy"
+        yield f"it needs {', '.join(unsorted)} sorted; combine-data writes a sorted copy"
     speakers = [speaker for _, speaker in sorted(tables["utt2spk"].items())]
     if speakers != sorted(speakers) and not no_spk_sort:
         yield "utterances and speakers sort differently; begin each id with its speaker's"
@@ -74,7 +77,7 @@ def subset(
     way: str | None,
     utt_list: Path | None,
     spk_list: Path | None,
-) -> None:
+) -> str:
     """Copy some utterances of a data folder: COUNT of them, evenly spread unless a flag says otherwise."""
     if (count is None) != bool(utt_list or spk_list):
         raise InputError("give either a number of utterances, or --utt-list or --spk-list.")
@@ -91,12 +94,12 @@ def subset(
         if not chosen:
             raise InputError(f"none of its ids is in {source}.", path)
         if unknown := listed - groups.keys():
-            print(f'Warning: {source} lacks {len(unknown)} listed ids, such as "{min(unknown)}".', file=sys.stderr)
+            _log.warning(f'{source} lacks {len(unknown)} listed ids, such as "{min(unknown)}".')
     kept = {
         name: {key: rows[key] for key in ids_for(tables, name, chosen) & rows.keys()} for name, rows in tables.items()
     }
     write_tables(target, kept)
-    print(f"{target}: {_size(kept)}")
+    return f"{target}: {_size(kept)}"
 
 
 def _counted(source: Path, tables: Tables, count: int, way: str | None, encoding: str | None) -> list[str]:
@@ -124,7 +127,7 @@ def _spread(names: Sequence[str], count: int) -> list[str]:
     return [names[(2 * number + 1) * len(names) // (2 * count)] for number in range(count)]
 
 
-def combine(target: Path, sources: Sequence[Path], encoding: str | None, extra_files: str) -> None:
+def combine(target: Path, sources: Sequence[Path], encoding: str | None, extra_files: str) -> str:
     """Join data folders. A table that only some have is left out."""
     parts = [read_tables(source, encoding, extra_files.split()) for source in sources]
     if any("segments" in part for part in parts):
@@ -137,13 +140,13 @@ def combine(target: Path, sources: Sequence[Path], encoding: str | None, extra_f
         if lacking := [source for source, part in zip(sources, parts, strict=True) if name not in part]:
             if (target / name).exists() and any(map(target.samefile, sources)):
                 raise InputError(f"its {name} would be lost, as {lacking[0]} has none: choose another folder.", target)
-            print(f"Warning: {name} is left out, as {lacking[0]} has none.", file=sys.stderr)
+            _log.warning(f"{name} is left out, as {lacking[0]} has none.")
         else:
             joined[name] = _joined({source / name: part[name] for source, part in zip(sources, parts, strict=True)})
     if not joined.keys() & {"wav.scp", "feats.scp"}:
         raise InputError("some folders have only wav.scp and others only feats.scp: give all of them one kind.")
     write_tables(target, joined)
-    print(f"{target}: {_size(joined)}")
+    return f"{target}: {_size(joined)}"
 
 
 def _joined(tables: dict[Path, Table]) -> Table:
@@ -171,48 +174,3 @@ def _groups(tables: Tables) -> dict[str, list[str]]:
 
 def _size(tables: Tables) -> str:
     return f"utterances {len(tables['utt2spk'])}, speakers {len(_groups(tables))}"
-
-
-def main() -> None:
-    name = sys.argv.pop(1)
-    tool = {"validate_data_dir.sh": validate, "subset_data_dir.sh": subset, "combine_data.sh": combine}[name]
-    parser = argparse.ArgumentParser(name, description=tool.__doc__)
-    if tool is validate:
-        parser.add_argument("folder", type=Path)
-        for flag, text in {
-            "no-text": "need no transcripts",
-            "no-wav": "pass over wav.scp and the audio",
-            "no-feats": "pass over feats.scp and cmvn.scp",
-            "no-spk-sort": "do not warn where speakers and utterances sort differently",
-            "non-print": "no effect: any Unicode text is allowed",
-            "allow-commands": "run the entries that are shell commands",
-        }.items():
-            parser.add_argument(f"--{flag}", action="store_true", help=text)
-    elif tool is subset:
-        parser.add_argument("source", type=Path)
-        parser.add_argument("count", type=int, nargs="?")
-        parser.add_argument("target", type=Path)
-        ways = parser.add_mutually_exclusive_group()
-        for way, text in {
-            "first": "the first, by id",
-            "last": "the last, by id",
-            "shortest": "the shortest",
-            "speakers": "whole speakers, until there are COUNT utterances",
-            "per-spk": "COUNT of each speaker",
-        }.items():
-            ways.add_argument(f"--{way}", dest="way", action="store_const", const=way, help=text)
-        ways.add_argument("--utt-list", type=Path, metavar="FILE", help="the utterances that begin its lines")
-        ways.add_argument("--spk-list", type=Path, metavar="FILE", help="the speakers that begin its lines")
-    else:
-        parser.add_argument("target", type=Path)
-        parser.add_argument("sources", type=Path, nargs="+")
-        parser.add_argument("--extra-files", default="", metavar="NAMES", help="more tables, with spaces between")
-    parser.add_argument("--encoding", help="the code page of tables that are not Unicode")
-    logging.getLogger("pyasr._corpus.kaldi.tables").setLevel(
-        logging.ERROR
-    )  # it warns of repeats, which are refused here
-    run(parser, tool)  # type: ignore[arg-type]
-
-
-if __name__ == "__main__":
-    main()

@@ -1,1 +1,0 @@
-"""What the recipes' data preparations share."""
