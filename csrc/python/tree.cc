@@ -1,6 +1,7 @@
 #include "pyasr/tree/tree.h"
 
 #include "bindings.h"
+#include "pyasr/mllr.h"
 #include "pyasr/tree/events.h"
 #include "pyasr/tree/grower.h"
 
@@ -67,9 +68,28 @@ py::tuple grow_splits(const Array<int32_t>& events, const Array<float>& stats, c
   return py::make_tuple(to_table<int32_t>(std::move(choices)), to_array(std::move(gains)));
 }
 
+// That of C++ programs, bound so that the tests can hold it against Python's.
+Array<float> mllr_means(const Array<float>& mean_array, const Array<float>& variance_array, const Array<double>& counts,
+                        const Array<double>& sums, double min_count, double prior_count) {
+  const Matrix<const float> means = matrix(mean_array), variances = matrix(variance_array);
+  require(means.rows == variances.rows, "each mean needs a variance");
+  std::vector<Mixture> mixtures(means.rows);
+  for (int64_t g = 0; g < means.rows; ++g)
+    mixtures[g] = {{1, {means[g], means[g + 1]}, {variances[g], variances[g + 1]}}};
+  const MllrStatistics statistics{{span(counts).begin(), span(counts).end()}, {sums.data(), sums.data() + sums.size()}};
+  std::vector<float> moved;
+  for (const Mixture& mixture : mllr_update(mixtures, statistics, {min_count, prior_count})) {
+    moved.insert(moved.end(), mixture[0].mean.begin(), mixture[0].mean.end());
+  }
+  return to_array(std::move(moved), {means.rows, means.cols});
+}
+
 }  // namespace
 
 void bind_tree(py::module_& module) {
+  module.attr("ADDED_VARIANCE") = kAddedVariance;
+  module.def("mllr_update", &mllr_means, "means"_a, "variances"_a, "counts"_a, "sums"_a, "min_count"_a,
+             "prior_count"_a);
   py::class_<Questions>(module, "Questions")
       .def(py::init([](const Array<int32_t>& keys, const Array<uint8_t>& members) {
              return Questions(span(keys), matrix(members));

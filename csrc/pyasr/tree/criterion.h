@@ -13,6 +13,8 @@ class Criterion {
   virtual double value(Span<const double> stats) const = 0;
 };
 
+inline constexpr double kAddedVariance = 0.1;  // the usual one, for features whose variance within a state is about 1
+
 // Statistics are a count, sums and squares; the value is their log-likelihood under one diagonal Gaussian.
 class Likelihood : public Criterion {
  public:
