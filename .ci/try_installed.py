@@ -1,6 +1,6 @@
 """Ports and decodes with the bundled models of an installed pyasr, on synthetic speech, in the current folder.
 
-Given the path of the built align_wav, it also runs both examples of docs/examples.
+Given the folder in which docs/examples/cpp-program was built, it also runs the examples for C++.
 """
 
 import subprocess
@@ -31,12 +31,34 @@ def port_and_decode(seed: str, train: Corpus, test: Corpus) -> None:
     assert wer < MOST_ERRORS[seed]
 
 
-def run_examples(program: str, test: Corpus) -> None:
+def run_steps(programs: Path) -> None:
+    """The examples that take no input say what they print."""
+    for name in ("score_frames", "find_paths", "grow_tree", "adapt_means"):
+        _, promised = (CHECKOUT / f"docs/examples/cpp-program/{name}.cc").read_text("utf-8").split("// It prints:\n")
+        printed = run(programs / name)
+        assert printed == promised.replace("// ", ""), f"{name} printed:\n{printed}"
+
+
+def recognize(programs: Path, seed: str, test: Corpus) -> None:
+    wavs = [test.folder / f"{name}.wav" for name in test.utterances]
+    words = [line.split()[-1] for line in run(programs / "recognize_wav", f"ported-{seed}.model", *wavs).splitlines()]
+    decoded = [
+        word for line in Path(f"decoded-{seed}/text").read_text("utf-8").splitlines() for word in line.split()[1:]
+    ]
+    print(f"recognize_wav with {seed}: {' '.join(words)}")
+    assert words == decoded
+
+
+def run_examples(programs: Path, test: Corpus) -> None:
     import tempo
 
     name, said = next(iter(test.utterances.items()))
     model, wav = "ported-seed-mfcc.model", str(test.folder / f"{name}.wav")
-    words = [line.split() for line in run(program, model, wav, said.text).splitlines() if line.startswith("word")]
+    words = [
+        line.split()
+        for line in run(programs / "align_wav", model, wav, said.text).splitlines()
+        if line.startswith("word")
+    ]
     for (_, start, end, label), true in zip(words, said.words, strict=True):
         print(f"align_wav: {label} {start}-{end}, truly {true.start:.3f}-{true.end:.3f}")
         assert label == true.label and abs(float(start) - true.start) < 0.05 and abs(float(end) - true.end) < 0.05
@@ -57,7 +79,10 @@ def main() -> None:
     for seed in MOST_ERRORS:
         port_and_decode(seed, train, test)
     if len(sys.argv) > 1:
-        run_examples(sys.argv[1], test)
+        programs = Path(sys.argv[1]).resolve()
+        run_steps(programs)
+        recognize(programs, "seed-mfcc", test)
+        run_examples(programs, test)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,8 @@
 #include "decodable.h"
 #include "lattices.h"
 #include "pyasr/decoder/search.h"
+#include "pyasr/recognition/settings.h"
+#include "pyasr/recognizer.h"
 
 namespace pyasr::python {
 namespace {
@@ -84,10 +86,72 @@ void bind_options(py::module_& module) {
           }));
 }
 
+void bind_settings(py::module_& module) {
+  module.attr("LM_WEIGHT") = recognition::kLmWeight;
+  module.attr("BEAM") = recognition::kBeam;
+  module.attr("MAX_ACTIVE") = recognition::kMaxActive;
+  module.attr("SILENCE_PROBABILITY") = recognition::kSilenceProbability;
+  module.attr("WORD_BEAM_SHARE") = recognition::kWordBeamShare;
+  module.attr("ACOUSTIC_LOOKAHEAD") = recognition::kAcousticLookahead;
+  module.attr("FIRST_BEAM_SHARE") = recognition::kFirstBeamShare;
+  module.attr("FIRST_ACTIVE_SHARE") = recognition::kFirstActiveShare;
+  module.attr("PIECES_BEAM_SHARE") = recognition::kPiecesBeamShare;
+  module.attr("PIECES_ACTIVE_SHARE") = recognition::kPiecesActiveShare;
+  module.attr("SECONDS_TO_ADAPT") = recognition::kSecondsToAdapt;
+  module.attr("SECONDS_TO_ADAPT_BESIDE_NETWORK") = recognition::kSecondsToAdaptBesideNetwork;
+  module.attr("PHONE_BONUS") = recognition::kPhoneBonus;
+  module.attr("MOST_BONUSES") = recognition::kMostBonuses;
+  module.attr("LEAST_OVERLAP") = recognition::kLeastOverlap;
+  module.attr("RARE_QUANTILE") = recognition::kRareQuantile;
+  module.attr("MOST_MISSING_MASS") = recognition::kMostMissingMass;
+  module.attr("LONGEST_WHOLE") = recognition::kLongestWhole;
+  module.attr("SHORTEST_PIECE") = recognition::kShortestPiece;
+  module.attr("LONGEST_PIECE") = recognition::kLongestPiece;
+  module.attr("NARROW_PAUSE") = recognition::kNarrowPause;
+  module.attr("WIDE_PAUSE") = recognition::kWidePause;
+  module.attr("STEADY_DECIBELS") = recognition::kSteadyDecibels;
+  module.attr("QUIET_DECIBELS") = recognition::kQuietDecibels;
+}
+
+py::list recognized(const Recognizer& recognizer, const py::list& utterances) {
+  std::vector<Audio> all;
+  for (const py::handle utterance : utterances) {
+    const auto [samples, rate] = utterance.cast<std::pair<Array<float>, int>>();
+    all.push_back({{span(samples).begin(), span(samples).end()}, rate});
+  }
+  py::list results;
+  for (const Recognition& result : without_gil([&] { return recognizer.recognize_speaker(all); })) {
+    py::list words;
+    for (const Interval& word : result.words) words.append(py::make_tuple(word.start, word.end, word.label));
+    results.append(words);
+  }
+  return results;
+}
+
+// That of C++ programs, bound so that the tests can hold it against `decode`. Local, or a user's own module could not
+// bind it.
+void bind_recognizer(py::module_& module) {
+  py::class_<Recognizer>(module, "Recognizer", py::module_local())
+      .def(py::init([](const Model& model, const std::string& language, const std::string& vocabulary,
+                       const std::string& arpa_file, bool adapt) {
+             using Kind = Recognizer::Vocabulary;
+             const Kind kind = vocabulary == "open"     ? Kind::kOpen
+                               : vocabulary == "closed" ? Kind::kClosed
+                                                        : Kind::kUsual;
+             return Recognizer(model, {language, kind, arpa_file, adapt});
+           }),
+           "model"_a, "language"_a = "", "vocabulary"_a = "", "lm"_a = "", "adapt"_a = true)
+      .def("add_word", &Recognizer::add_word, "word"_a, "phones"_a)
+      .def("map_phone", &Recognizer::map_phone, "phone"_a, "stand_in"_a)
+      .def("recognize_speaker", &recognized, "utterances"_a);
+}
+
 }  // namespace
 
 void bind_decoder(py::module_& module) {
   bind_options(module);
+  bind_settings(module);
+  bind_recognizer(module);
   py::class_<Network>(module, "Network")
       .def(py::init([](const Hmms& hmms, const Pronunciations& pronunciations, const Ngram& lm,
                        const Array<int32_t>& lm_words, int32_t language, const Array<int32_t>& joint_array) {

@@ -4,6 +4,33 @@ from numpy.typing import NDArray
 from pyasr._core.hmm import Decodable, Hmms, Pronunciations
 from pyasr._core.lattice import _Lattice
 from pyasr._core.lm import Ngram
+from pyasr._core.model import Model
+
+# As in recognition/settings.h:
+LM_WEIGHT: float
+BEAM: float
+MAX_ACTIVE: int
+SILENCE_PROBABILITY: float
+WORD_BEAM_SHARE: float
+ACOUSTIC_LOOKAHEAD: float
+FIRST_BEAM_SHARE: float
+FIRST_ACTIVE_SHARE: float
+PIECES_BEAM_SHARE: float
+PIECES_ACTIVE_SHARE: float
+SECONDS_TO_ADAPT: float
+SECONDS_TO_ADAPT_BESIDE_NETWORK: float
+PHONE_BONUS: float
+MOST_BONUSES: int
+LEAST_OVERLAP: float
+RARE_QUANTILE: float
+MOST_MISSING_MASS: float
+LONGEST_WHOLE: float
+SHORTEST_PIECE: float
+LONGEST_PIECE: float
+NARROW_PAUSE: float
+WIDE_PAUSE: float
+STEADY_DECIBELS: float
+QUIET_DECIBELS: float
 
 class SearchOptions:
     """Weights and limits of the search; beams are in log-likelihood units."""
@@ -59,3 +86,15 @@ class Decoder:
         A row of `words` is (word, variant, first frame, end frame); variants are numbered through the whole
         lexicon. A lattice is (frames, arcs, costs), as in lattice.h.
         """
+
+class Recognizer:
+    """That of C++ programs, for the tests."""
+
+    def __init__(
+        self, model: Model, language: str = "", vocabulary: str = "", lm: str = "", adapt: bool = True
+    ) -> None: ...
+    def add_word(self, word: str, phones: str) -> None: ...
+    def map_phone(self, phone: str, stand_in: str) -> None: ...
+    def recognize_speaker(
+        self, utterances: list[tuple[NDArray[np.float32], int]]
+    ) -> list[list[tuple[float, float, str]]]: ...

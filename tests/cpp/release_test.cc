@@ -1,9 +1,11 @@
-// A program written against the public headers of release 9d5c265, which uses all that they declare.
+// A program written against the public headers of release 9d5c265, and against recognizer.h, which uses all that they
+// declare. steps_test.cc does so for the others.
 // A change that needs this file changed is a break. Run it in the root of the checkout.
 #include <pyasr/aligner.h>
 #include <pyasr/audio.h>
 #include <pyasr/error.h>
 #include <pyasr/model.h>
+#include <pyasr/recognizer.h>
 
 #include <fstream>
 #include <iterator>
@@ -11,6 +13,7 @@
 #include <utility>
 
 #include "check.h"
+#include "threads.h"
 
 namespace {
 
@@ -33,6 +36,10 @@ static_assert(std::is_same_v<decltype(pyasr::Times::missing_words), Strings>);
 static_assert(std::is_copy_constructible_v<pyasr::Model> && std::is_copy_assignable_v<pyasr::Model>);
 static_assert(std::is_nothrow_move_constructible_v<pyasr::Aligner>);
 static_assert(std::is_nothrow_move_assignable_v<pyasr::Aligner>);
+static_assert(std::is_same_v<decltype(pyasr::Recognition::text), std::string>);
+static_assert(std::is_same_v<decltype(pyasr::Recognition::words), Intervals>);
+static_assert(std::is_nothrow_move_constructible_v<pyasr::Recognizer>);
+static_assert(std::is_nothrow_move_assignable_v<pyasr::Recognizer>);
 
 constexpr const char* kModel = "tests/model/formats/3.model";
 constexpr int kRate = 8000;
@@ -130,6 +137,34 @@ void words_and_phones_are_added() {
   CHECK(labels(moved.align(speak(1), "mira").phones) == "sil m i r a sil ");
 }
 
+void threads_share_a_recognizer() {
+  const pyasr::Recognizer recognizer(pyasr::Model::load(kModel));
+  for (const auto& [text, words] : check::in_threads([&] { return recognizer.recognize(speak(2)); })) {
+    CHECK(text == "mila mila" && labels(words) == "mila mila ");
+    CHECK(std::abs(words.at(1).start - (kPause + 4 * kPhone)) < 0.03 &&
+          std::abs(words.at(1).end - (kPause + 8 * kPhone)) < 0.05);
+  }
+}
+
+void a_recognizer_takes_options_and_words() {
+  using Vocabulary = pyasr::Recognizer::Vocabulary;
+  const pyasr::Model model = pyasr::Model::load(kModel);
+  const auto [language, vocabulary, arpa_file, adapt] = pyasr::Recognizer::Options();
+  CHECK(language.empty() && vocabulary == Vocabulary::kUsual && arpa_file.empty() && adapt);
+  pyasr::Recognizer first(model, {model.languages().at(0), Vocabulary::kClosed, "", false});
+  first.map_phone("r", "l");
+  first.add_word("Miramira", "m i r a m i r a");
+  const pyasr::Recognizer moved(std::move(first));
+  const std::vector<pyasr::Recognition> results = moved.recognize_speaker({speak(1), {{}, kRate}, speak(2)});
+  CHECK(results.size() == 3 && results[0].text == "mila" && results[1].words.empty() && results[2].text == "Miramira");
+
+  pyasr::Recognizer::Options options;
+  options.arpa_file = "absent.arpa";
+  CHECK(refusal([&] { const pyasr::Recognizer unmade(model, options); }).rfind("absent.arpa: ", 0) == 0);
+  options.vocabulary = Vocabulary::kOpen;
+  CHECK(refusal([&] { const pyasr::Recognizer unmade(model, options); }).find("no ARPA file") != std::string::npos);
+}
+
 void a_wav_is_read_and_bad_input_named() {
   const pyasr::Audio audio = pyasr::read_wav("tests/fuzz/seeds/cpp_model/stereo.wav");
   CHECK(!audio.samples.empty() && audio.rate >= 1000);
@@ -147,6 +182,8 @@ int main() {
   check::run("release", "times are seconds", times_are_seconds);
   check::run("release", "adapting is the default", adapting_is_the_default);
   check::run("release", "words and phones are added", words_and_phones_are_added);
+  check::run("release", "threads share a recognizer", threads_share_a_recognizer);
+  check::run("release", "a recognizer takes options and words", a_recognizer_takes_options_and_words);
   check::run("release", "a WAV is read, and bad input named", a_wav_is_read_and_bad_input_named);
   return check::finish();
 }

@@ -62,11 +62,9 @@ OpenWords open_words(const ConfusionNetwork& confusion, const std::vector<std::s
   Vocabulary spellings;  // strings of letters that are written alike are one word
   WordLattice words = word_lattice(confusion, letters, found.spaces, [&](const std::string& text) -> PricedWord {
     const size_t length = code_points(text).size();
-    std::string spelling = spelling_of(text);
+    const std::string spelling = spelling_of(text);
     if (spelling.empty() && length <= kLongestNoWord) return {Lattice::kNoWord, 0};
-    if (spelling.empty()) spelling = text;
-    const int32_t known = spellings.find(spelling);
-    return {known == Vocabulary::kAbsent ? spellings.add(spelling) : known,
+    return {spellings.intern(spelling.empty() ? text : spelling),
             -kWordModelWeight * model.score(text) - kLetterBonus * static_cast<double>(length)};
   });
   found.best = best_words(words, frames_in_order(std::move(heard)));

@@ -28,6 +28,12 @@ class Vocabulary {
     return id;
   }
 
+  // Its number, which is new if it was absent.
+  int32_t intern(std::string_view word) {
+    const int32_t id = find(word);
+    return id == kAbsent ? add(word) : id;
+  }
+
   std::vector<std::string> words() const {
     std::vector<std::string> result;
     result.reserve(size());

@@ -1,6 +1,8 @@
 cmake_minimum_required(VERSION 3.18)
-project(align_wav LANGUAGES CXX)
+project(pyasr_examples LANGUAGES CXX)
 
 find_package(pyasr 0.1 REQUIRED)
-add_executable(align_wav align_wav.cc)
-target_link_libraries(align_wav PRIVATE pyasr::pyasr)
+foreach(name align_wav recognize_wav score_frames find_paths grow_tree adapt_means)
+  add_executable(${name} ${name}.cc)
+  target_link_libraries(${name} PRIVATE pyasr::pyasr)
+endforeach()

@@ -1,0 +1,14 @@
+// Cutting long audio at its pauses, before any front end has run.
+#pragma once
+
+#include "pyasr/base/view.h"
+
+namespace pyasr::recognition {
+
+// The pieces that may hold speech, in the order of time. Short audio is one piece, unless it has no sound at all.
+std::vector<Span<const float>> cut_at_pauses(Span<const float> samples, int rate);
+
+// Of values that must not be none. It is interpolated between the two nearest.
+double quantile(std::vector<double> values, double share);
+
+}  // namespace pyasr::recognition
