@@ -35,7 +35,7 @@ std::string in_syllables(const std::string& letters) {
 
 }  // namespace
 
-Dictionary::Dictionary(const ModelParts& model, const std::string& language) : model_(model) {
+Dictionary::Dictionary(const ModelParts& model, const std::string& language) {
   for (size_t unit = 0; unit < model.units.size(); ++unit) units_[model.units[unit]] = static_cast<int32_t>(unit);
   const std::vector<std::string>& names = model.languages;
   if (language.empty() && names.size() != 1) return;

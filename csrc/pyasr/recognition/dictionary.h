@@ -21,7 +21,7 @@ class Dictionary {
     std::vector<Variant> variants;
   };
 
-  // With the model's lexicon for `language`, less its silences and noises. `model` must outlive it.
+  // With the model's lexicon for `language`, less its silences and noises.
   Dictionary(const ModelParts& model, const std::string& language);
 
   int32_t language() const { return language_; }
@@ -39,7 +39,6 @@ class Dictionary {
  private:
   int32_t unit_for(const std::string& phone) const;
 
-  const ModelParts& model_;
   int32_t language_ = kUnknown;
   Lexicon writing_;  // has the language's writing system, and no words
   std::vector<Word> words_;

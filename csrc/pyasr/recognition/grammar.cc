@@ -65,7 +65,7 @@ Grammar::Grammar(const Dictionary& dictionary, const std::optional<ArpaModel>& l
   const std::vector<Dictionary::Word>& words = dictionary.words();
   if (words.empty())
     throw InputError("there is no word to recognize. Name one of the model's languages, or add words.");
-  pronunciations_ = dictionary.numbered(words);
+  pronunciations_ = std::make_unique<const Pronunciations>(dictionary.numbered(words));
   if (!lm) {
     std::iota(lm_words_.begin(), lm_words_.end(), 0);
     lm_ = Ngram::uniform(static_cast<int32_t>(words.size()) + 1);
@@ -92,7 +92,7 @@ Grammar::Grammar(const Dictionary& dictionary, Pieces pieces)
       lm_words_(std::move(pieces.lm_words)),
       lm_weight_(pieces.lm_weight),
       joints_(std::move(pieces.joints)),
-      word_model_(with_words_of(dictionary, std::move(pieces.counts))),
+      word_model_(std::make_unique<const WordModel>(with_words_of(dictionary, std::move(pieces.counts)))),
       space_weights_(pieces.space_weights) {
   for (const Dictionary::Word& word : dictionary.words()) {
     for (const Dictionary::Variant& variant : word.variants) {
@@ -112,7 +112,7 @@ Grammar::Grammar(const Dictionary& dictionary, Pieces pieces)
   }
   for (const int32_t joint : joints_) begins_word_.push_back((joint & kWordStart) == 0 ? 1 : 0);
   letters_ = letters.words();
-  pronunciations_ = dictionary.numbered(pieces.entries);
+  pronunciations_ = std::make_unique<const Pronunciations>(dictionary.numbered(pieces.entries));
 }
 
 std::unique_ptr<const Network> Grammar::network(const Hmms& hmms) const {

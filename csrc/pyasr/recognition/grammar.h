@@ -20,7 +20,7 @@ class Grammar {
   // An open one. Each pronunciation that was added to the dictionary is one more piece.
   Grammar(const Dictionary& dictionary, Pieces pieces);
 
-  bool is_open() const { return word_model_.has_value(); }
+  bool is_open() const { return word_model_ != nullptr; }
   double lm_weight() const { return lm_weight_; }
   // `hmms` and this must outlive it.
   std::unique_ptr<const Network> network(const Hmms& hmms) const;
@@ -34,7 +34,7 @@ class Grammar {
 
  private:
   const Dictionary& dictionary_;
-  std::optional<Pronunciations> pronunciations_;
+  std::unique_ptr<const Pronunciations> pronunciations_;
   Ngram lm_ = Ngram::uniform(1);
   std::vector<int32_t> lm_words_;
   double lm_weight_ = 1;
@@ -44,7 +44,7 @@ class Grammar {
   std::vector<uint8_t> begins_word_;
   std::vector<int32_t> letter_starts_ = {0}, entry_letters_;
   std::vector<std::string> letters_;
-  std::optional<WordModel> word_model_;
+  std::unique_ptr<const WordModel> word_model_;
   SpaceRow space_weights_ = {};
 };
 

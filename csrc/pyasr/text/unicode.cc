@@ -25,7 +25,7 @@ void append_parts(char32_t code, std::u32string& codes) {
   if (is_syllable(code)) {
     const char32_t ending = (code - kSyllables) % kEndings, beginning = (code - kSyllables) / kEndings;
     codes += {kInitials + beginning / kVowelCount, kVowels + beginning % kVowelCount};
-    if (ending > 0) codes += kFinals + ending - 1;
+    if (ending > 0) codes.push_back(kFinals + ending - 1);
     return;
   }
   const auto is_before = [](const Decomposition& row, char32_t own) { return row.whole < own; };
