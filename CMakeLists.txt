@@ -42,11 +42,12 @@ target_link_libraries(pyasr PUBLIC Threads::Threads)
 # wide instructions. Each is empty on another architecture.
 set(simd csrc/pyasr/simd)
 set_property(SOURCE ${simd}/avx512.cc ${simd}/avx2.cc ${simd}/neon.cc ${simd}/plain.cc ${simd}/avx2_bytes.cc
-             ${simd}/neon_bytes.cc PROPERTY COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3> -ffp-contract=fast)
+             ${simd}/vnni_bytes.cc ${simd}/neon_bytes.cc PROPERTY COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3> -ffp-contract=fast)
 include(CheckCXXSymbolExists)
 check_cxx_symbol_exists(__x86_64__ "" PYASR_X86)
 if(PYASR_X86)
   set_property(SOURCE ${simd}/avx512.cc APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mfma)
+  set_property(SOURCE ${simd}/vnni_bytes.cc APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mavx512vnni -mfma)
   set_property(SOURCE ${simd}/avx2.cc ${simd}/avx2_bytes.cc APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
 endif()
 check_cxx_symbol_exists(__aarch64__ "" PYASR_ARM)

@@ -1,6 +1,10 @@
 """Sound for encoders, and tiny ones with random weights in the published layouts."""
 
+from unittest import mock
+
 import numpy as np
+
+from pyasr._features.whisper import weights
 
 _LARGE = {"do_stable_layer_norm": True, "feat_extract_norm": "layer", "conv_bias": True}
 LAYOUTS = {  # transformers' class, and what sets the layout apart
@@ -19,6 +23,17 @@ def babble(seconds, seed=0):
     buzz = (120 * times + 8 * np.sin(5 * times)) % 1 - 0.5
     noise = np.random.default_rng(seed).normal(0, 0.05, len(times))
     return (0.3 * buzz * np.sin(13 * times) ** 2 + noise * np.cos(11 * times) ** 8).astype(np.float32)
+
+
+def random_whisper(width, blocks, seed=0):
+    """Tensors that half precision holds exactly."""
+    with mock.patch.dict(weights.SIZES, random=weights.Size(width, blocks, blocks, 0)):
+        shapes = weights.tensor_shapes("random", blocks)
+    rng = np.random.default_rng(seed)
+    return {
+        name: (rng.normal(0, 0.1, shape) + name.endswith("norm.weight")).astype("f2").astype("f4")
+        for name, shape in shapes.items()
+    }
 
 
 def shaken(model):

@@ -33,7 +33,8 @@ class Aligner {
   void map_phone(const std::string& phone, const std::string& stand_in);
 
   // For one speaker's utterance. The transcript is UTF-8, with spaces between its words.
-  // With `adapt`, the features are first fitted to the speaker by fMLLR.
+  // With `adapt`, the features are first fitted to the speaker by fMLLR. The last alignment is by the sum of
+  // the Gaussians and the network, if the model has one.
   Times align(const Audio& audio, const std::string& transcript, bool adapt = true) const;
 
  private:

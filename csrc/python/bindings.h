@@ -7,7 +7,8 @@
 #include <memory>
 #include <utility>
 
-#include "pyasr/base/view.h"
+#include "pyasr/base/frames.h"
+#include "pyasr/formats/half.h"
 
 namespace pyasr::python {
 
@@ -30,6 +31,18 @@ Matrix<const T> matrix(const Array<T>& array) {
   return {array.data(), array.shape(0), array.shape(1)};
 }
 
+inline Matrix<float> writable(Array<float>& array) {
+  return {array.mutable_data(), matrix(array).rows, matrix(array).cols};
+}
+
+// An array in half precision, for which pybind11 has no type.
+inline Array<Half> halves(const py::array& array) {
+  return py::module_::import("numpy")
+      .attr("ascontiguousarray")(array, "float16")
+      .attr("view")("uint16")
+      .cast<Array<Half>>();
+}
+
 // With no shape, the array has one dimension.
 template <class T>
 Array<T> to_array(std::vector<T>&& values, std::vector<py::ssize_t> shape = {}) {
@@ -38,6 +51,10 @@ Array<T> to_array(std::vector<T>&& values, std::vector<py::ssize_t> shape = {}) 
   const T* data = owner->data();
   const py::capsule keeper(owner.release(), [](void* held) { delete static_cast<std::vector<T>*>(held); });
   return Array<T>(shape, data, keeper);
+}
+
+inline Array<float> to_array(Frames&& frames) {
+  return to_array(std::move(frames.values), {frames.rows, frames.columns});
 }
 
 // Records made of values of type T alone, as one row each.
@@ -59,6 +76,8 @@ auto without_gil(Work&& work) {
 }
 
 void bind_features(py::module_& module);
+void bind_neural(py::module_& module);
+void bind_encoders(py::module_& module);
 void bind_gmm(py::module_& module);
 void bind_tree(py::module_& module);
 void bind_hmm(py::module_& module);

@@ -1,10 +1,10 @@
 #include "bindings.h"
-#include "pyasr/features/activations.h"
-#include "pyasr/features/byte_layer.h"
+#include "pyasr/features/loud_frames.h"
 #include "pyasr/features/mapped_frames.h"
 #include "pyasr/features/mfcc.h"
 #include "pyasr/features/pitch.h"
-#include "pyasr/simd/dispatch.h"
+#include "pyasr/features/pitch_features.h"
+#include "pyasr/neural/activations.h"
 
 namespace pyasr::python {
 namespace {
@@ -33,13 +33,6 @@ Array<float> map_frames(intptr_t file, int64_t rows, int64_t cols) {
   return frames;
 }
 
-Matrix<float> writable(Array<float>& array) { return {array.mutable_data(), matrix(array).rows, matrix(array).cols}; }
-
-void activate(Array<float>& rows, const Array<float>& bias) {
-  const Matrix<float> view = writable(rows);
-  without_gil([&] { add_and_gelu(view, span(bias)); });
-}
-
 void soften(Array<float>& rows) {
   const Matrix<float> view = writable(rows);
   without_gil([&] { softmax_rows(view); });
@@ -52,17 +45,16 @@ Array<float> standardized(const Array<float>& rows) {
   return result;
 }
 
-ByteLayer byte_layer(const Array<float>& weights, const Array<float>& bias) {
-  const simd::ByteKernels* kernels = simd::byte_kernels(simd::kernels());
-  require(kernels != nullptr, "this vector path has no products of bytes");
-  return without_gil([&] { return ByteLayer(matrix(weights), span(bias), *kernels); });
+Array<float> features_of_pitch(const Array<float>& track, double mean_log_pitch) {
+  return to_array(without_gil([&] { return pitch_features(matrix(track), mean_log_pitch); }));
 }
 
-Array<float> applied(const ByteLayer& layer, const Array<float>& rows) {
-  Array<float> result({matrix(rows).rows, layer.outputs()});
-  const Matrix<float> view = writable(result);
-  without_gil([&] { layer.apply(matrix(rows), view); });
-  return result;
+Array<uint8_t> loud(const Array<float>& frames, const Array<int64_t>& starts, int64_t energy_column) {
+  return to_array(without_gil([&] { return loud_frames(matrix(frames), span(starts), energy_column); }));
+}
+
+Array<double> summed(const Array<float>& frames, const Array<uint8_t>& chosen) {
+  return to_array(without_gil([&] { return sum_of_frames(matrix(frames), span(chosen)); }));
 }
 
 }  // namespace
@@ -87,13 +79,12 @@ void bind_features(py::module_& module) {
       .def(py::init<const MfccOptions&>(), "options"_a)
       .def_property_readonly("dim", &Mfcc::dim)
       .def("compute", &compute_mfcc, "samples"_a);
-  py::class_<ByteLayer>(module, "ByteLayer")
-      .def(py::init(&byte_layer), "weights"_a, "bias"_a)
-      .def_static("is_available", [] { return simd::byte_kernels(simd::kernels()) != nullptr; })
-      .def("apply", &applied, "rows"_a);
   module.attr("PITCH_RATE") = kPitchRate;
+  module.attr("PITCH_FEATURES") = kPitchFeatures;
   module.def("track_pitch", &pitch_of, "samples"_a);
-  module.def("add_and_gelu", &activate, "rows"_a.noconvert(), "bias"_a);
+  module.def("pitch_features", &features_of_pitch, "track"_a, "mean_log_pitch"_a);
+  module.def("loud_frames", &loud, "frames"_a, "starts"_a, "energy_column"_a);
+  module.def("sum_of_frames", &summed, "frames"_a, "chosen"_a);
   module.def("softmax_rows", &soften, "rows"_a.noconvert());
   module.def("standardize_rows", &standardized, "rows"_a);
   module.def("map_frames", &map_frames, "descriptor"_a, "rows"_a, "cols"_a);

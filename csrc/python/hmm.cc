@@ -56,22 +56,24 @@ Array<int32_t> fewest_frames(const Hmms& hmms, const Pronunciations& pronunciati
   }));
 }
 
+// `work` gives a number, and fills a matrix of the shape of the scores.
+template <class Work>
+py::tuple value_and_matrix(const Array<float>& scores, const Work& work) {
+  Array<float> filled({matrix(scores).rows, matrix(scores).cols});
+  const Matrix<float> out = writable(filled);
+  return py::make_tuple(without_gil([&] { return work(out); }), filled);
+}
+
 py::tuple information_of(const Array<float>& scores, const Array<int32_t>& aligned, const Array<float>& bigram,
                          int tolerance) {
-  const Matrix<const float> rows = matrix(scores);
-  Array<float> gradient({rows.rows, rows.cols});
-  const Matrix<float> out{gradient.mutable_data(), rows.rows, rows.cols};
-  const double value =
-      without_gil([&] { return mutual_information(rows, span(aligned), matrix(bigram), tolerance, out); });
-  return py::make_tuple(value, gradient);
+  return value_and_matrix(scores, [&](Matrix<float> gradient) {
+    return mutual_information(matrix(scores), span(aligned), matrix(bigram), tolerance, gradient);
+  });
 }
 
 py::tuple turns_of(const Array<float>& scores, const Array<float>& changes) {
-  const Matrix<const float> rows = matrix(scores);
-  Array<float> posteriors({rows.rows, rows.cols});
-  const Matrix<float> out{posteriors.mutable_data(), rows.rows, rows.cols};
-  const double value = without_gil([&] { return weigh_turns(rows, span(changes), out); });
-  return py::make_tuple(value, posteriors);
+  return value_and_matrix(
+      scores, [&](Matrix<float> posteriors) { return weigh_turns(matrix(scores), span(changes), posteriors); });
 }
 
 Decodable of_scores(const Array<float>& scores) {

@@ -34,11 +34,8 @@ py::object value_of(const Json& json) {
 
 Audio audio_of(const Array<float>& samples, int rate) { return {{span(samples).begin(), span(samples).end()}, rate}; }
 
-Array<float> array_of(Frames frames) { return to_array(std::move(frames.values), {frames.rows, frames.columns}); }
-
 Array<float> score(const Model& model, const Array<float>& features) {
-  const Matrix<const float> rows = matrix(features);
-  return array_of(model.log_likelihoods({rows.rows, rows.cols, {rows.flat().begin(), rows.flat().end()}}));
+  return to_array(model.log_likelihoods(copy_of(matrix(features))));
 }
 
 py::tuple times_of(const Aligner& aligner, const Array<float>& samples, int rate, const std::string& text, bool adapt) {
@@ -68,11 +65,11 @@ void bind_model(py::module_& module) {
       "samples"_a, "from_rate"_a, "to_rate"_a);
   // Local, or a user's own module could not bind these classes.
   py::class_<Model>(module, "Model", py::module_local())
-      .def(py::init(&Model::load), "path"_a)
+      .def(py::init(&Model::load_with_weights), "path"_a, "weights"_a = "")
       .def(
           "features",
           [](const Model& model, const Array<float>& samples, int rate) {
-            return array_of(model.features(audio_of(samples, rate)));
+            return to_array(model.features(audio_of(samples, rate)));
           },
           "samples"_a, "rate"_a)
       .def("log_likelihoods", &score, "features"_a);

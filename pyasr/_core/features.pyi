@@ -22,25 +22,21 @@ class Mfcc:
     def dim(self) -> int: ...
     def compute(self, samples: NDArray[np.float32]) -> NDArray[np.float32]: ...
 
-class ByteLayer:
-    """rows @ weights.T + bias, with both factors rounded to bytes."""
-
-    def __init__(self, weights: NDArray[np.float32], bias: NDArray[np.float32]) -> None: ...
-    @staticmethod
-    def is_available() -> bool: ...
-    def apply(self, rows: NDArray[np.float32]) -> NDArray[np.float32]: ...
-
 def map_frames(descriptor: int, rows: int, cols: int) -> NDArray[np.float32]:
     """The start of an open file as a read-only array that holds no file descriptor."""
 
-def add_and_gelu(rows: NDArray[np.float32], bias: NDArray[np.float32]) -> None:
-    """In place, as is softmax_rows: both refuse an array that is not contiguous float32."""
+def softmax_rows(rows: NDArray[np.float32]) -> None:
+    """In place: it refuses an array that is not contiguous float32."""
 
-def softmax_rows(rows: NDArray[np.float32]) -> None: ...
 def standardize_rows(rows: NDArray[np.float32]) -> NDArray[np.float32]:
     """A layer norm with no gain or bias."""
 
-PITCH_RATE: int
+def loud_frames(frames: NDArray[np.float32], starts: NDArray[np.int64], energy_column: int) -> NDArray[np.uint8]: ...
+def sum_of_frames(frames: NDArray[np.float32], chosen: NDArray[np.bool_]) -> NDArray[np.float64]: ...
 
+PITCH_RATE: int
+PITCH_FEATURES: int
+
+def pitch_features(track: NDArray[np.float32], mean_log_pitch: float) -> NDArray[np.float32]: ...
 def track_pitch(samples: NDArray[np.float32]) -> NDArray[np.float32]:
     """A row for each 10 ms: how periodic it is, from -1 to 1, and its pitch in Hz."""

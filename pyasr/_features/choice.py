@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from types import MappingProxyType
@@ -16,7 +15,7 @@ from pyasr._corpus import FeatureSource, Utterance
 from pyasr._features.differences import Differences
 from pyasr._features.front_end import FrontEnd, Precomputed
 from pyasr._features.mfcc import Mfcc
-from pyasr._features.reduced import WIDE, Reduced
+from pyasr._features.reduced import Reduced
 from pyasr._features.wav2vec2 import Wav2Vec2, is_folder, is_source
 from pyasr._features.whisper import SIZES, Whisper
 
@@ -60,14 +59,6 @@ def _plug_in(name: str) -> Callable[..., FrontEnd] | None:
     return _REGISTERED.get(name) or next((each.load() for each in entry_points(group=_PLUG_INS, name=name)), None)
 
 
-def front_end_arrays(front_end: FrontEnd) -> dict[str, np.ndarray]:
-    """What a model must keep beside the settings: the changes that tuning made, if any."""
-    if isinstance(front_end, Reduced):
-        return front_end_arrays(front_end.encoder)
-    differences = front_end.differences if isinstance(front_end, Whisper | Wav2Vec2) else None
-    return {} if differences is None else differences.arrays()
-
-
 def front_end_from(
     name: str, settings: Mapping[str, Any], arrays: Mapping[str, np.ndarray] = MappingProxyType({})
 ) -> FrontEnd:
@@ -90,28 +81,6 @@ def front_end_from(
         return made(settings)
     except (TypeError, ValueError) as error:
         raise InputError(f'this version cannot use the settings of the front end "{name}": {error}.') from None
-
-
-def needs_reduction(front_end: FrontEnd) -> bool:
-    return front_end.dim > WIDE and not isinstance(front_end, Precomputed | Reduced)
-
-
-def encoder_of(front_end: FrontEnd) -> FrontEnd | None:
-    """The part whose frames are too wide for Gaussians, and which a network hears whole."""
-    if isinstance(front_end, Reduced):
-        return front_end.encoder
-    return front_end if needs_reduction(front_end) or isinstance(front_end, Whisper | Wav2Vec2) else None
-
-
-def with_weights(front_end: FrontEnd, folder: PathLike | None) -> FrontEnd:
-    """The same front end, with its weights from this folder and not from the hub. MFCCs have none, and ignore it."""
-    if folder is None:
-        return front_end
-    if isinstance(front_end, Reduced):
-        return replace(front_end, encoder=with_weights(front_end.encoder, folder))
-    return (
-        replace(front_end, folder=Path(folder).absolute()) if isinstance(front_end, Whisper | Wav2Vec2) else front_end
-    )
 
 
 def choose_front_end(name: str, utterances: Sequence[Utterance], weights: PathLike | None = None) -> FrontEnd:

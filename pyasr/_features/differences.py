@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyasr._base.errors import InputError
+from pyasr._core.encoders import with_steps
 
 _PREFIX = "differences/"  # of its arrays, among a model's others
 _LARGEST_STEP = 127
@@ -25,8 +26,8 @@ class Change(NamedTuple):
         steps = np.rint(rows / np.where(scales > 0, scales, 1)[:, None]).clip(-_LARGEST_STEP, _LARGEST_STEP)
         return Change(steps.astype(np.int8).reshape(change.shape), scales)
 
-    def values(self) -> np.ndarray:
-        return (self.steps.reshape(len(self.scales), -1) * self.scales[:, None]).reshape(self.steps.shape)
+    def added_to(self, tensor: np.ndarray) -> np.ndarray:
+        return with_steps(tensor, self.steps, self.scales)
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class Differences:
                 raise ValueError(f'the encoder has no tensor "{name}" of the shape {change.steps.shape}')
 
     def added_to(self, published: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
-        return {**published, **{name: published[name] + change.values() for name, change in self.changes.items()}}
+        return {**published, **{name: change.added_to(published[name]) for name, change in self.changes.items()}}
 
     def arrays(self) -> dict[str, np.ndarray]:
         """Float32 and int32, as a model file holds no others: four steps share a number."""

@@ -1,13 +1,14 @@
-"""The arithmetic of the network: a projection, then residual convolutions over time, then one linear output."""
+"""The network in training, with dropout and gradients. Once trained, it is run by csrc/pyasr/neural/tdnn.h."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from pyasr._core import neural
 from pyasr._core.features import standardize_rows
 
 USUAL_DILATIONS = (1, 2, 3)  # of each convolution, in the network's frames
-MOST_DILATIONS, WIDEST_DILATION = 32, 1000
+MOST_DILATIONS = neural.MOST_DILATIONS
 
 Weights = Sequence[np.ndarray]  # each layer's [input, output] matrix, whose last row is the bias
 Backward = Callable[[np.ndarray], tuple[list[np.ndarray], np.ndarray]]
@@ -21,13 +22,6 @@ def random_weights(
         np.vstack([random.uniform(-1, 1, shape) / np.sqrt(shape[0]), np.zeros(shape[1])]).astype(np.float32)
         for shape in shapes
     ]
-
-
-def fit_together(weights: Weights, dilations: Sequence[int]) -> bool:
-    width = weights[0].shape[1]
-    hidden = [each.shape for each in weights[1:-1]]
-    in_range = len(dilations) <= MOST_DILATIONS and all(1 <= each <= WIDEST_DILATION for each in dilations)
-    return in_range and hidden == [(3 * width + 1, width)] * len(dilations) and len(weights[-1]) == width + 1
 
 
 def forward(

@@ -2,16 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyasr._core import neural
 from pyasr._features import FrontEnd, front_end_arrays, front_end_from
 from pyasr._features.pitch import PITCH_FEATURES
-from pyasr._model.layers import USUAL_DILATIONS, fit_together, forward
+from pyasr._model.compiled import Compiled
+from pyasr._model.layers import USUAL_DILATIONS
 from pyasr._model.questions import STATES
 
-STRIDE = 2  # the model's frames in one of the network's
+STRIDE = neural.STRIDE  # the model's frames in one of the network's
 EDGES = 2  # a phone may start a word, and may end one
 NO_TONE = -1
 _ARRAYS = ("centre", "scales", "sounds", "tones", "tone_shares")
@@ -39,7 +42,7 @@ class Columns(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class Network(Compiled):
     """Its input is an encoder's state less the speaker's mean, then STRIDE frames of features, then of pitch."""
 
     encoder: FrontEnd | None
@@ -59,9 +62,14 @@ class Network:
         tones = edges - len(self.tone_shares)
         return Columns(slice(0, tones), slice(tones, edges), slice(edges, edges + EDGES))
 
+    @cached_property
+    def core(self) -> neural.Tdnn:
+        """Raises ValueError unless the layers go together."""
+        return neural.Tdnn(tuple(self.weights), np.array(self.dilations, np.int32))
+
     def outputs(self, inputs: np.ndarray) -> np.ndarray:
         """STRIDE rows for each of one utterance's inputs, which are scaled already."""
-        return forward(self.weights, self.dilations, inputs[None])[0].reshape(-1, self.columns.count)
+        return self.core.apply(inputs).reshape(-1, self.columns.count)
 
     def for_units(self, stand_ins: Sequence[int]) -> "Network":
         return replace(self, sounds=self.sounds[list(stand_ins)], tones=self.tones[list(stand_ins)])
@@ -94,8 +102,7 @@ class Network:
         states = 0 if self.encoder is None else self.encoder.dim
         inputs = states + STRIDE * (features + PITCH_FEATURES * self.hears_pitch)
         return bool(
-            fit_together(self.weights, self.dilations)
-            and (len(self.centre), len(self.scales), len(self.weights[0])) == (states, inputs, inputs + 1)
+            (len(self.centre), len(self.scales), self.core.inputs) == (states, inputs, inputs)
             and self.weights[-1].shape[1] % STRIDE == 0
             and len(self.sounds) == len(self.tones) == units
             and 0 <= self.sounds.min() <= self.sounds.max() < self.columns.sounds.stop // STATES

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pyasr._base.files import PathLike, check_output
 from pyasr._features import choose_front_end
-from pyasr._features.fetching import fetch
+from pyasr._features.encoder import fetch
 from pyasr._guard import Guard
 from pyasr._library.inputs import USUAL_MODEL, as_model
 from pyasr._library.model import Model, source_of
@@ -26,9 +26,9 @@ def download(
     chosen = None if front_end is None else choose_front_end(front_end, [])
     fetched = fetch([each for each in (acoustic.front_end, acoustic.network_encoder, chosen) if each is not None])
     if output is None:
-        return {each.name: each.place for each in fetched}
-    for each in fetched:
-        with Guard.of_folder(Path(output, each.name), each.writers, inputs=[model]).writing() as draft:
-            for name, write in each.writers.items():
-                write(draft.path(name))
-    return {each.name: Path(output, each.name) for each in fetched}
+        return {name: each.place for name, each in fetched.items()}
+    for name, each in fetched.items():
+        with Guard.of_folder(Path(output, name), each.writers, inputs=[model]).writing() as draft:
+            for file, write in each.writers.items():
+                write(draft.path(file))
+    return {name: Path(output, name) for name in fetched}

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any
 
 from pyasr._base.files import PathLike
-from pyasr._features import FrontEnd, Reduced, encoder_of, front_end_arrays, same_front_end
+from pyasr._features import as_encoder, encoder_of, front_end_arrays, same_front_end
 from pyasr._library.inputs import as_model
 from pyasr._library.model import Model, source_of
 from pyasr._model.acoustic import AcousticModel
@@ -52,7 +52,7 @@ def _front_ends(model: AcousticModel) -> dict[str, Any]:
     """One that the user chose for the network comes first."""
     own, chosen = encoder_of(model.front_end), model.network_encoder
     if chosen is None or (own is not None and same_front_end(own, chosen)):
-        return {"front_end": model.front_end.name, "front_end_settings": _settings(model.front_end)}
+        return {"front_end": model.front_end.name, "front_end_settings": as_encoder(model.front_end).summary()}
     return {
         "front_end": chosen.name,
         "front_end_settings": chosen.settings(),
@@ -66,12 +66,6 @@ def _network(network: Network) -> dict[str, Any]:
         "tones": len(network.tone_shares),
         "tuned": network.encoder is not None and bool(front_end_arrays(network.encoder)),
     }
-
-
-def _settings(front_end: FrontEnd) -> dict[str, Any]:
-    if isinstance(front_end, Reduced):
-        return front_end.encoder.settings() | {"reduced_to": front_end.matrix.shape[1]}
-    return front_end.settings()
 
 
 def _splits(tree: Tree) -> dict[str, int]:

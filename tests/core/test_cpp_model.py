@@ -8,18 +8,25 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
+from encoders import random_whisper
 from synthetic import RATE, SOURCES, TARGET, read_ctm, speak, write_corpus, write_table
 
 import pyasr
 from pyasr._core import model as cpp
+from pyasr._features import Differences, Mfcc, Reduced, with_weights
+from pyasr._features.whisper import Whisper, weights
 from pyasr._library.inputs import Reader, Resources, open_speech
+from pyasr._model.acoustic import Projection
 from pyasr._model.file import FORMAT_VERSION, read_container, write_container
+from pyasr._model.layers import random_weights
+from pyasr._model.model import SavedModel
 from pyasr._model.questions import LANGUAGE
 from pyasr._phones.mapping import TRAINED_FRAMES
 from pyasr._steps.shards.speech import Item
 
 FORMATS = [Path(__file__).parents[1] / f"model/formats/{number}.model" for number in range(1, FORMAT_VERSION + 1)]
 SEEDS = Path(pyasr.__file__).parent / "_seeds"
+IN_IPA = {word: [phone.replace("g", "ɡ") for phone in phones] for word, phones in TARGET.items()}
 
 
 @pytest.fixture(scope="module")
@@ -42,8 +49,7 @@ def audio(corpus, name="b"):
 
 
 def assert_same_times(aligner, corpus, model, folder, tolerance=0.002, **flags):
-    saved = pyasr.Model.load(model)._saved
-    units, model = saved.phones, replace(saved, acoustic=replace(saved.acoustic, network=None))  # as C++ hears it
+    units = pyasr.Model.load(model)._saved.phones
     write_table(folder / "map", {unit: unit for unit in units})
     pyasr.align(corpus.folder, folder / "out", model=model, phone_map=folder / "map", jobs=1, **flags)
     for unit in units:
@@ -59,14 +65,19 @@ def assert_same_times(aligner, corpus, model, folder, tolerance=0.002, **flags):
 
 @pytest.mark.parametrize("path", [*FORMATS, SEEDS / "seed-mfcc-8k.model"], ids=lambda path: path.stem)
 def test_features_and_likelihoods(path, corpus):
-    acoustic, model = pyasr.Model.load(path)._saved.acoustic, cpp.Model(str(path))
-    items = [Item(Reader(None, "ipa", None, False).corpus(corpus.folder, need_text=False).utterances[1], 0)]
-    with open_speech(items, acoustic.units, acoustic.front_end, Resources(jobs=1)) as (speech, _):
+    assert_same_features(path, corpus)
+
+
+def assert_same_features(path, corpus, folder=None):
+    acoustic, model = pyasr.Model.load(path)._saved.acoustic, cpp.Model(str(path), str(folder or ""))
+    utterances = Reader(None, "ipa", None, False).corpus(corpus.folder, need_text=False).utterances
+    items = [Item(each, 0) for each in utterances if each.id == "b"]
+    with open_speech(items, acoustic.units, with_weights(acoustic.front_end, folder), Resources(jobs=1)) as (speech, _):
         (expected,) = speech.gather(lambda shard: shard.features(acoustic.projection))
     features = model.features(*audio(corpus))
     np.testing.assert_allclose(features, expected, atol=1e-3)
     scores = acoustic.mixtures.core.log_likelihoods(expected)
-    np.testing.assert_allclose(model.log_likelihoods(features), scores, rtol=1e-4, atol=0.01)
+    np.testing.assert_allclose(model.log_likelihoods(expected), scores, rtol=1e-4, atol=0.01)
 
 
 @pytest.mark.parametrize(("path", "adapt"), [*((path, True) for path in FORMATS), (FORMATS[-1], False)])
@@ -94,10 +105,9 @@ def test_times_with_a_tree_that_asks_about_languages(language, source_model, tmp
 def test_the_bundled_model_takes_new_words_and_another_rate(corpus, tmp_path):
     path = SEEDS / "seed-mfcc.model"
     aligner = cpp.Aligner(cpp.Model(str(path)))
-    lexicon = {word: [phone.replace("g", "ɡ") for phone in phones] for word, phones in TARGET.items()}
-    for word, phones in lexicon.items():
+    for word, phones in IN_IPA.items():
         aligner.add_word(word, " ".join(phones))
-    own = write_corpus(tmp_path / "own", lexicon, {"b": corpus.utterances["b"]})
+    own = write_corpus(tmp_path / "own", IN_IPA, {"b": corpus.utterances["b"]})
     soundfile.write(own.folder / "b.wav", cpp.resample(*audio(own), 22050), 22050)
     assert_same_times(aligner, own, path, tmp_path, tolerance=0.005, lexicon=own.lexicon)
 
@@ -181,6 +191,118 @@ def test_a_broken_model_is_refused_by_name(damage, cause, tmp_path):
         cpp.Model(str(tmp_path / "mine.model"))
 
 
-def test_an_encoder_is_refused_with_the_remedy():
-    with pytest.raises(RuntimeError, match=r'seed-whisper\.model: .*"whisper-base".*--model seed-mfcc'):
+def test_an_encoder_without_weights_is_refused_with_the_remedy():
+    with pytest.raises(RuntimeError, match=r'seed-whisper\.model: .*"whisper-base".*pyasr download.*--model seed-mfcc'):
         cpp.Model(str(SEEDS / "seed-whisper.model"))
+
+
+@pytest.fixture(scope="module")
+def wide_corpus(corpus, tmp_path_factory):
+    """At the encoder's rate, so that the two resamplers do not differ."""
+    own = write_corpus(tmp_path_factory.mktemp("wide"), IN_IPA, {name: corpus.utterances[name] for name in "bc"})
+    for name in own.utterances:
+        soundfile.write(own.folder / f"{name}.wav", cpp.resample(*audio(own, name), 16000), 16000)
+    return own
+
+
+@pytest.mark.weights
+def test_the_default_model_hears_and_aligns_as_in_python(wide_corpus, tmp_path):
+    path, folder = SEEDS / "seed-whisper.model", tmp_path / "weights"
+    pyasr.download(output=folder)
+    assert_same_features(path, wide_corpus, folder)
+    aligner = cpp.Aligner(cpp.Model(str(path), str(folder)))
+    for word, phones in IN_IPA.items():
+        aligner.add_word(word, " ".join(phones))
+    assert_same_times(aligner, wide_corpus, path, tmp_path, lexicon=wide_corpus.lexicon)
+
+
+@pytest.fixture
+def tuned(tmp_path, monkeypatch):
+    """A small random Whisper, a network that hears it tuned and knows tones, and two units that share leaves."""
+    name, folder, rng = "whisper-tiny", tmp_path / "weights", np.random.default_rng(0)
+    monkeypatch.setitem(weights.SIZES, name, weights.Size(64, 2, 1, 0))
+    (folder / name).mkdir(parents=True)
+    weights.write_tensors(tensors := random_whisper(64, 2), folder / name / weights.FILE)
+    plain = Whisper.named(name, 1, folder)
+    changed = {key: tensors[key] * np.float32(-2) for key in ("conv2.weight", "layers.0.fc2.bias")}
+    saved = SavedModel.load(FORMATS[-1])
+    old, units = saved.acoustic, len(saved.acoustic.units)
+    matrix = old.projection.matrix
+    spliced = np.pad(matrix[:, :-1].reshape(len(matrix), -1, 16), ((0, 0), (0, 0), (0, 2)), constant_values=0.01)
+    mfcc = replace(Mfcc.robust(16000), high_frequency=4000.0)
+    roots = old.tree.roots.copy()
+    roots[3] = roots[2]
+    inputs = 64 + len(old.network.scales)
+    network = replace(
+        old.network,
+        encoder=replace(plain, differences=Differences.between(tensors, changed)),
+        centre=rng.standard_normal(64, np.float32),
+        scales=rng.random(inputs, np.float32),
+        weights=tuple(random_weights(inputs, 8, 2 * (3 * units + 4), rng, 4)),
+        tones=np.arange(units, dtype=np.int32) % 3 - 1,
+        tone_shares=np.float32([0.1, 0.9]),
+    )
+    acoustic = replace(
+        old,
+        front_end=Reduced(plain, mfcc, rng.normal(size=(64, 2)).astype(np.float16)),
+        projection=Projection(old.projection.context, np.hstack([spliced.reshape(len(matrix), -1), matrix[:, -1:]])),
+        tree=replace(old.tree, roots=roots),
+        network=network,
+    )
+    replace(saved, acoustic=acoustic).save(tmp_path / "tuned.model")
+    yield tmp_path / "tuned.model", folder
+    weights._load.cache_clear()
+
+
+def test_a_tuned_encoder_and_tones_and_shared_leaves(tuned, wide_corpus, tmp_path):
+    path, folder = tuned
+    assert_same_features(path, wide_corpus, folder)
+    assert_same_times(cpp.Aligner(cpp.Model(str(path), str(folder))), wide_corpus, path, tmp_path, weights=folder)
+
+
+def test_weights_are_found_as_python_finds_them(tuned):
+    path, folder = tuned
+    places = folder, folder / "whisper-tiny", folder / "whisper-tiny" / weights.FILE
+    samples = np.random.default_rng(0).standard_normal(4000, np.float32)
+    assert len({cpp.Model(str(path), str(place)).features(samples, 16000).tobytes() for place in places}) == 1
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda file: file.unlink(), "cannot read this file"),
+        (lambda file: file.write_text("version https://git-lfs.github.com/spec/v1"), "no file of tensors"),
+        (lambda file: file.write_bytes(file.read_bytes()[:100_000]), "cut short"),
+        (lambda file: weights.write_tensors(random_whisper(64, 1, seed=1), file), "not the weights of whisper-tiny"),
+    ],
+)
+def test_wrong_weights_are_refused_by_name(damage, cause, tuned):
+    path, folder = tuned
+    damage(folder / "whisper-tiny" / weights.FILE)
+    with pytest.raises(RuntimeError, match=rf"whisper-tiny.model\.safetensors: .*{cause}.*pyasr download -o"):
+        cpp.Model(str(path), str(folder))
+
+
+def test_damaged_differences_and_a_foreign_encoder_are_refused(tuned):
+    path, folder = tuned
+    settings, arrays = read_container(path)
+    arrays["differences/conv2.weight/steps"] ^= 1
+    write_container(path, settings, arrays)
+    with pytest.raises(RuntimeError, match="not those that it records"):
+        cpp.Model(str(path), str(folder))
+    settings["network"]["encoder"]["name"] = "wav2vec2-family"
+    write_container(path, settings, arrays)
+    with pytest.raises(RuntimeError, match=r'hears "wav2vec2-family".*from Python'):
+        cpp.Model(str(path), str(folder))
+
+
+def test_mfccs_with_no_weights_leave_out_a_network_that_needs_them(tuned, corpus, tmp_path):
+    saved, network = SavedModel.load(FORMATS[-1]), SavedModel.load(tuned[0]).acoustic.network
+
+    def times(own, *folder):
+        replace(saved, acoustic=replace(saved.acoustic, network=own)).save(tmp_path / "model")
+        return cpp.Aligner(cpp.Model(str(tmp_path / "model"), *folder)).align(
+            *audio(corpus), corpus.utterances["b"].text
+        )
+
+    assert times(None) == times(network) != times(network, str(tuned[1]))

@@ -1,11 +1,15 @@
 // The kernels against plain loops, on every vector path that this processor has.
+#include <array>
 #include <numeric>
 #include <random>
 
 #include "check.h"
-#include "pyasr/features/byte_layer.h"
+#include "pyasr/formats/half.h"
 #include "pyasr/gmm/scorer.h"
 #include "pyasr/gmm/statistics.h"
+#include "pyasr/neural/attention.h"
+#include "pyasr/neural/byte_layer.h"
+#include "pyasr/neural/float_layer.h"
 
 namespace pyasr {
 namespace {
@@ -104,6 +108,46 @@ void test_scorer(const simd::Kernels& kernels) {
   CHECK_REFUSED(lazy.seek(lazy.frames()));
   CHECK_REFUSED(lazy.reset(expected));
   CHECK_REFUSED(ready.reset(example.frames()));
+}
+
+// Gaussians, classes and a table, with their columns side by side, and one sum within another.
+void test_sum_of_scorers(const simd::Kernels& kernels) {
+  constexpr int64_t kDim = 5, kClasses = 7;
+  const Example example(kDim);
+  const Mixtures mixtures = example.build(kernels);
+  const int32_t count = mixtures.distributions();
+  const int64_t columns = kClasses + kDim + count;
+  std::vector<float> values = uniform(Example::kFrames * columns, -9, 0);
+  for (int64_t t = 0; t < Example::kFrames; ++t)
+    std::copy_n(example.frames()[t], kDim, &values[t * columns + kClasses]);
+  const Matrix<const float> frames{values.data(), Example::kFrames, columns};
+  std::vector<int32_t> classes(count);
+  for (int32_t i = 0; i < count; ++i) classes[i] = 3 * i % kClasses;
+
+  std::vector<SumScorer::Term> inner, outer;
+  inner.push_back({0.5F, std::make_unique<GaussianScorer>(mixtures)});
+  inner.push_back({-2, std::make_unique<TableScorer>(count)});
+  outer.push_back({3, std::make_unique<ClassScorer>(classes, kClasses)});
+  outer.push_back({0.25F, std::make_unique<SumScorer>(std::move(inner))});
+  SumScorer sum(std::move(outer));
+  for (int64_t first : {0, 5, 30}) {
+    sum.reset(frames.slice(first, frames.rows));
+    for (int64_t t : {int64_t{0}, int64_t{15}, int64_t{16}, sum.frames() - 1, int64_t{17}, int64_t{2}}) {
+      sum.seek(t);
+      const float* frame = frames[first + t];
+      for (auto i = static_cast<int32_t>(t % 3); i < count; i += 1 + static_cast<int32_t>(t % 2)) {
+        const double within = 0.5 * std::log(example.likelihood(first + t, i)) - 2.0 * frame[kClasses + kDim + i];
+        CHECK_NEAR(sum.score(i), 3.0 * frame[classes[i]] + 0.25 * within, 5e-6);
+      }
+    }
+  }
+  CHECK_REFUSED(sum.reset(example.frames()));
+  CHECK_REFUSED(ClassScorer(classes, kClasses - 1));
+  std::vector<SumScorer::Term> unlike;
+  unlike.push_back({1, std::make_unique<TableScorer>(2)});
+  unlike.push_back({1, std::make_unique<TableScorer>(3)});
+  CHECK_REFUSED(SumScorer{std::move(unlike)});
+  CHECK_REFUSED(SumScorer{std::vector<SumScorer::Term>()});
 }
 
 void test_accumulation(const simd::Kernels& kernels) {
@@ -205,9 +249,68 @@ void test_double_products(const simd::Kernels& kernels) {
   }
 }
 
+// The rows overlap, as those of a convolution do.
+void test_float_layer(const simd::Kernels& kernels) {
+  constexpr int64_t kStep = 3;
+  for (const auto& [count, inputs, outputs] :
+       {std::array<int64_t, 3>{0, 4, 2}, {1, 1, 1}, {131, 7, 49}, {9, 401, 100}}) {
+    const std::vector<float> rows = uniform(count * kStep + inputs, -1, 1), weights = uniform(outputs * inputs, -1, 1);
+    const std::vector<float> bias = uniform(outputs, -1, 1);
+    const Scratch out(count, outputs);
+    FloatLayer({weights.data(), outputs, inputs}, bias, kernels).apply({rows.data(), count, inputs, kStep}, out);
+    for (int64_t cell = 0; cell < count * outputs; ++cell) {
+      const float *row = &rows[cell / outputs * kStep], *own = &weights[cell % outputs * inputs];
+      CHECK_NEAR(out.data[cell], std::inner_product(row, row + inputs, own, double{bias[cell % outputs]}), 1e-5);
+    }
+  }
+}
+
+void test_attention(const simd::Kernels& kernels) {
+  constexpr int64_t kHead = 16, kWidth = 2 * kHead, kQueries = 50;
+  for (const int64_t count : {1, 16, 101}) {
+    const std::vector<float> queries = uniform(kQueries * kWidth, -2, 2), both = uniform(count * 2 * kWidth, -1, 1);
+    const StridedRows keys(both.data(), count, kWidth, 2 * kWidth), values(&both[kWidth], count, kWidth, 2 * kWidth);
+    const Scratch out(kQueries, kWidth);
+    attend({queries.data(), kQueries, kWidth, kWidth}, keys, values, kHead, out, kernels);
+    for (int64_t cell = 0; cell < kQueries * kWidth; ++cell) {
+      const int64_t col = cell % kWidth;
+      const float* query = &queries[cell - cell % kHead];
+      double sum = 0, total = 0;
+      for (int64_t key = 0; key < count; ++key) {
+        const double weight = std::exp(std::inner_product(query, query + kHead, keys[key] + col - col % kHead, 0.0));
+        sum += weight * values[key][col];
+        total += weight;
+      }
+      CHECK_NEAR(out.data[cell], sum / total, 5e-6);
+    }
+  }
+}
+
+void test_gelu(const simd::Kernels& kernels) {
+  for (const float size : {0.1F, 3.0F, 200.0F}) {
+    const std::vector<float> before = uniform(70, -size, size);
+    std::vector<float> after = before;
+    kernels.gelu(after.data(), 69);
+    for (int i = 0; i < 69; ++i) CHECK_NEAR(after[i], before[i] * std::erfc(-before[i] / std::sqrt(2.0)) / 2, 1e-6);
+    CHECK(after.back() == before.back());
+  }
+}
+
+// Each number comes back, and a midpoint goes to its even neighbour.
+void test_half_precision() {
+  for (Half half = 0; half < 0x7BFF; ++half) {
+    const float value = to_float(half), middle = (value + to_float(half + 1)) / 2;
+    CHECK(to_half(value) == half && to_half(-value) == (half | 0x8000) && to_half(middle) == half + half % 2);
+    CHECK(to_half(std::nextafter(middle, 0.0F)) == half && to_half(std::nextafter(middle, 1e9F)) == half + 1);
+  }
+  CHECK(to_half(65519) == 0x7BFF && to_half(65520) == 0x7C00 && to_half(1e9F) == 0x7C00);
+  CHECK(std::isnan(to_float(to_half(std::nanf("")))));
+}
+
 // Rows and weights that are alike, or all of one size and sign, make the largest sums.
-void test_byte_products(const simd::ByteKernels& kernels) {
-  constexpr int64_t kInputs = 192, kOutputs = 32;
+// Every kernel must give just what `other` gives.
+void test_byte_products(const simd::ByteKernels& kernels, const simd::ByteKernels& other) {
+  constexpr int64_t kInputs = 192, kOutputs = 48;
   std::mt19937 random(1);
   std::normal_distribution<float> normal;
   for (const int64_t count : {0, 1, 7, 1500}) {
@@ -224,8 +327,13 @@ void test_byte_products(const simd::ByteKernels& kernels) {
       rows[2 * kInputs + i] = weights[2 * kInputs + i];
       rows[3 * kInputs + i] = 0;
     }
-    ByteLayer({weights.data(), kOutputs, kInputs}, bias, kernels)
-        .apply({rows.data(), count, kInputs}, {out.data(), count, kOutputs});
+    std::vector<float> again(out.size());
+    const Matrix<const float> matrix{weights.data(), kOutputs, kInputs}, given{rows.data(), count, kInputs};
+    ByteLayer(matrix, bias, kernels).apply(given, {out.data(), count, kOutputs});
+    ByteLayer(matrix, bias, other).apply(given, {again.data(), count, kOutputs});
+    CHECK(out == again);
+    CHECK_REFUSED(ByteLayer({weights.data(), kOutputs, kInputs - 1}, bias, kernels));
+    CHECK_REFUSED(ByteLayer(matrix, bias, kernels).apply(given, {out.data(), count, kOutputs - 1}));
     for (int64_t cell = 0; cell < count * kOutputs; ++cell) {
       const float *row = &rows[cell / kOutputs * kInputs], *own = &weights[cell % kOutputs * kInputs];
       const auto dot = [](const float* a, const float* b) { return std::inner_product(a, a + kInputs, b, 0.0); };
@@ -243,14 +351,19 @@ int main() {
   for (const simd::Kernels* path : simd::available_kernels()) {
     check::run(path->name, "likelihoods", [&] { test_likelihoods(*path); });
     check::run(path->name, "scorer", [&] { test_scorer(*path); });
+    check::run(path->name, "sum of scorers", [&] { test_sum_of_scorers(*path); });
     check::run(path->name, "accumulation", [&] { test_accumulation(*path); });
     check::run(path->name, "log-sum-exp", [&] { test_log_sum_exp(*path); });
     check::run(path->name, "multiply", [&] { test_multiply(*path); });
     check::run(path->name, "outer triangle", [&] { test_outer_triangle(*path); });
     check::run(path->name, "double products", [&] { test_double_products(*path); });
-    if (const simd::ByteKernels* bytes = simd::byte_kernels(*path)) {
-      check::run(path->name, "byte products", [&] { test_byte_products(*bytes); });
-    }
+    check::run(path->name, "float layer", [&] { test_float_layer(*path); });
+    check::run(path->name, "attention", [&] { test_attention(*path); });
+    check::run(path->name, "GELU", [&] { test_gelu(*path); });
+    const std::vector<const simd::ByteKernels*> bytes = simd::byte_kernels(*path);
+    if (!bytes.empty())
+      check::run(bytes.front()->name, "byte products", [&] { test_byte_products(*bytes.front(), *bytes.back()); });
   }
+  check::run("formats", "half precision", test_half_precision);
   return check::finish();
 }

@@ -2,9 +2,11 @@ import numpy as np
 import parselmouth
 import pytest
 import soxr
+from oracles import voicing_and_log_pitch
 from scipy.signal import butter, lfilter
 
-from pyasr._features.pitch import PITCH_FEATURES, Pitch, pitch_features, voicing_and_log_pitch
+from pyasr._core.features import pitch_features
+from pyasr._features.pitch import PITCH_FEATURES, Pitch
 
 RATE = 16000
 

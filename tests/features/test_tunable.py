@@ -9,10 +9,10 @@ from encoders import babble, shaken, tiny_model
 
 from pyasr import InputError
 from pyasr._base.arrays import nearest_rows
+from pyasr._core.encoders import log_mel
 from pyasr._features import Mfcc, choose_front_end, front_end_arrays, front_end_from, with_weights
 from pyasr._features.tunable import perturbations, tunable
 from pyasr._features.whisper import SIZES, Whisper, weights
-from pyasr._features.whisper.log_mel import log_mel
 
 BATCH = [babble(0.7), babble(0.013, 1), babble(0), babble(1.21, 2)]
 LARGE = "whisper-large-v3"
@@ -57,7 +57,7 @@ def test_128_bands_give_the_states_of_transformers(small_large, transformers, tm
     heard = transformers.WhisperFeatureExtractor(128)(babble(30), sampling_rate=16000, return_tensors="pt")
     with torch.no_grad():
         expected = small_large.encoder(heard.input_features, output_hidden_states=True).hidden_states[2][0]
-    found = weights.load_weights(LARGE, 2, tmp_path).encoder.states(log_mel(babble(30), 128))
+    found = weights.load_weights(LARGE, 2, tmp_path).encoder.states(log_mel(babble(30), 128, np.linspace(0, 8000, 201)))
     np.testing.assert_allclose(found, expected.numpy(), atol=5e-3)
 
 

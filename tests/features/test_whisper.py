@@ -1,38 +1,35 @@
-"""Whisper's encoder, against transformers' own."""
-
-from types import SimpleNamespace
+"""Whisper's encoder, against transformers' own and against NumPy."""
 
 import numpy as np
+import oracles
 import pytest
 import safetensors.numpy
 import scipy.special
-from encoders import babble
+from encoders import babble, random_whisper
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pyasr import InputError
-from pyasr._core.features import ByteLayer, add_and_gelu, softmax_rows, standardize_rows
+from pyasr._base.progress import Cancelled, Listener, listening
+from pyasr._core import encoders
+from pyasr._core.features import softmax_rows, standardize_rows
 from pyasr._features import choose_front_end
 from pyasr._features.whisper import Whisper, front_end, weights
-from pyasr._features.whisper.encoder import Encoder
-from pyasr._features.whisper.log_mel import log_mel
-from pyasr._features.windows import WINDOW
+from pyasr._features.windows import windows
 
 BASE = "whisper-base"
+HERTZ = np.linspace(0, 8000, 201)
 
 
 @settings(derandomize=True, max_examples=40, deadline=None)
 @given(st.integers(1, 70), st.sampled_from([0.1, 3, 200]))
 def test_activations_are_scipys(columns, size):
     rng = np.random.default_rng(columns)
-    rows, bias = rng.normal(0, size, (3, columns)).astype(np.float32), rng.normal(size=columns).astype(np.float32)
-    exact, activated, softened = rows.astype(float), rows.copy(), rows.copy()
-    add_and_gelu(activated, bias)
-    np.testing.assert_allclose(activated, (exact + bias) * scipy.special.ndtr(exact + bias), rtol=1e-6, atol=2e-6)
+    rows = rng.normal(0, size, (3, columns)).astype(np.float32)
+    exact, softened = rows.astype(float), rows.copy()
     softmax_rows(softened)
     np.testing.assert_allclose(softened, scipy.special.softmax(exact, axis=1), atol=1e-5)
-    standard = (exact - exact.mean(axis=1, keepdims=True)) / np.sqrt(exact.var(axis=1, keepdims=True) + 1e-5)
-    np.testing.assert_allclose(standardize_rows(rows), standard, atol=1e-4)
+    np.testing.assert_allclose(standardize_rows(rows), oracles.standardized(exact), atol=1e-4)
 
 
 def test_work_in_place_is_never_done_on_a_copy():
@@ -43,7 +40,7 @@ def test_work_in_place_is_never_done_on_a_copy():
 def test_the_spectrogram_is_whispers(transformers):
     samples = babble(1.5)
     expected = transformers.WhisperFeatureExtractor()(samples, sampling_rate=16000, padding=False, return_tensors="np")
-    np.testing.assert_allclose(log_mel(samples), expected.input_features[0].T, atol=2e-4)
+    np.testing.assert_allclose(encoders.log_mel(samples, 80, HERTZ), expected.input_features[0].T, atol=2e-4)
 
 
 @pytest.mark.weights
@@ -51,7 +48,10 @@ def test_the_spectrogram_is_whispers(transformers):
 def test_states_are_those_of_transformers_blocks_called_one_by_one(name, blocks, transformers):
     import torch
 
-    mel, reference = log_mel(babble(2.02)), transformers.WhisperModel.from_pretrained(f"openai/{name}").encoder
+    mel, reference = (
+        encoders.log_mel(babble(2.02), 80, HERTZ),
+        transformers.WhisperModel.from_pretrained(f"openai/{name}").encoder,
+    )
     with torch.no_grad():
         states = torch.nn.functional.gelu(reference.conv1(torch.from_numpy(mel.T[None])))
         states = torch.nn.functional.gelu(reference.conv2(states)).transpose(1, 2)
@@ -59,56 +59,56 @@ def test_states_are_those_of_transformers_blocks_called_one_by_one(name, blocks,
         for block in reference.layers[:blocks]:
             states = block(states, None)
             states = states[0] if isinstance(states, tuple) else states
-    exact = Encoder(weights.read_published(name, blocks, None).tensors, blocks).states(mel)
+    exact = encoders.Whisper(weights.read_published(name, blocks, None).tensors, blocks, "in floats").states(mel)
     np.testing.assert_allclose(exact, states[0].numpy(), rtol=1e-3, atol=1e-3)
     usual = weights.load_weights(name, blocks, None).encoder.states(mel)
     assert np.linalg.norm(standardize_rows(usual) - standardize_rows(exact)) < 0.08 * np.sqrt(exact.size)
 
 
-@pytest.mark.skipif(not ByteLayer.is_available(), reason="this processor has no products of bytes")
-@pytest.mark.parametrize(("count", "inputs", "outputs"), [(0, 64, 16), (1, 64, 16), (13, 512, 48), (700, 2048, 32)])
-def test_a_layer_of_bytes_is_near_the_exact_product_even_beside_an_outlier(count, inputs, outputs):
-    rng = np.random.default_rng(0)
-    rows, matrix, bias = (
-        rng.standard_normal(shape, np.float32) for shape in ((count, inputs), (outputs, inputs), outputs)
+def test_a_warped_spectrogram_is_numpys():
+    hertz = 8000 * (HERTZ / 8000) ** 1.1
+    np.testing.assert_allclose(
+        encoders.log_mel(babble(1), 128, hertz), oracles.log_mel(babble(1), 128, hertz), atol=2e-4
     )
-    rows[:, 0] *= 30
-    exact = rows.astype(float) @ matrix.T + bias
-    assert np.linalg.norm(ByteLayer(matrix, bias).apply(rows) - exact) <= 0.025 * np.linalg.norm(exact)
-    with pytest.raises(ValueError, match="multiple of 64"):
-        ByteLayer(matrix[:, 1:], bias)
-    with pytest.raises(ValueError, match="do not fit"):
-        ByteLayer(matrix, bias).apply(rows[:, 1:])
+
+
+@pytest.mark.parametrize("seconds", [0.005, 0.013, 1.21, 15.03, 28.5])
+def test_frames_are_numpys_over_one_window_or_several(seconds):
+    tensors, samples = random_whisper(128, 2), babble(seconds) + np.float32(0.1)
+    exact, rounded = (encoders.Whisper(tensors, 2, size).compute(samples, lambda: None) for size in ("in floats", BASE))
+    np.testing.assert_allclose(exact, oracles.whisper_frames(tensors, 2, samples), atol=1e-3)
+    assert (rounded - exact).std() < 0.08
 
 
 @settings(derandomize=True, max_examples=60, deadline=None)
-@given(st.integers(1, 16000 * 70))
-def test_windows_leave_no_seam_in_the_times(count):
-    """An encoder that tells the time of each frame's first sample must give one straight line."""
-
-    class Clock(Whisper):
-        def _window(self, samples, frames):
-            assert frames <= WINDOW
-            return np.tile(
-                (samples[0] if len(samples) else 160) + 320 * np.arange(frames, dtype=np.float32)[:, None], self.dim
-            )
-
-    frames = Clock("whisper-tiny", 1, "").compute(np.arange(count, dtype=np.float32))
-    np.testing.assert_allclose(frames[:, 0] / 16000, (np.arange(-(-count // 320)) + 0.5) * 0.02, rtol=1e-6)
+@given(st.integers(0, 5000))
+def test_windows_are_short_and_leave_no_seam(count):
+    shares = np.zeros((count, 1))
+    for first, end, fade in windows(count):
+        assert 0 < end - first <= 750
+        shares[first:end] += fade
+    np.testing.assert_allclose(shares, 1, rtol=1e-6)
 
 
-def test_the_encoder_hears_silence_at_both_ends_and_none_of_it_comes_back(monkeypatch):
-    heard = []
-
-    def states(mel, wanted):
-        heard.append(mel.max(axis=1) > mel.min())
-        return np.eye(len(mel) // 2, 384, dtype=np.float32)[wanted]
-
-    encoder = SimpleNamespace(states=states)
+def test_a_long_run_stops_when_it_is_cancelled(monkeypatch):
+    encoder, listener, checks = encoders.Whisper(random_whisper(64, 1), 1, BASE), Listener(), []
     monkeypatch.setattr(front_end, "load_weights", lambda *_: weights.Weights(encoder, "", None))
-    frames = Whisper("whisper-tiny", 1, "").compute(babble(1))
-    assert not heard[0][:28].any() and heard[0][30:128].all() and not heard[0][-28:].any()
-    assert frames.argmax(axis=1).tolist() == list(range(15, 65))
+
+    def cancel_in_the_second_window(check=front_end.check_cancelled):
+        checks.append(len(checks) == 1 and listener.cancel())
+        check()
+
+    monkeypatch.setattr(front_end, "check_cancelled", cancel_in_the_second_window)
+    with pytest.raises(Cancelled), listening(listener):
+        Whisper(BASE, 1, "").compute(babble(45))
+    assert len(checks) == 2
+
+
+@pytest.mark.parametrize("name", ["conv2.weight", "layers.0.fc1.bias", "layers.0.final_layer_norm.weight"])
+def test_a_tensor_of_another_shape_is_refused(name):
+    tensors = random_whisper(64, 1)
+    with pytest.raises(ValueError, match=f'"{name}" has another shape'):
+        encoders.Whisper(tensors | {name: tensors[name][1:]}, 1, BASE)
 
 
 @pytest.mark.weights

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from pyasr._core.neural import Tdnn
 from pyasr._model.layers import forward, random_weights
 
 DILATIONS = (1, 4, 2)
@@ -31,6 +32,20 @@ def test_each_stretch_is_scored_as_if_alone(length):
     weights, frames, _ = case(length)
     expected = np.vstack([plain(weights, each.astype(float)) for each in frames])
     np.testing.assert_allclose(forward(weights, DILATIONS, frames)[0], expected, atol=2e-3)
+
+
+@pytest.mark.parametrize("length", [1, 2, 5, 250])
+def test_the_core_runs_what_was_trained(length):
+    weights, (frames, _), _ = case(length)
+    found = Tdnn(tuple(weights), np.int32(DILATIONS)).apply(frames)
+    np.testing.assert_allclose(found, forward(weights, DILATIONS, frames[None])[0], atol=1e-4)
+
+
+@pytest.mark.parametrize(("dilations", "rows"), [((1, 2), 0), ((1, 0, 2), 0), ((1, 1001, 2), 0), (DILATIONS, 1)])
+def test_layers_that_do_not_go_together_are_refused(dilations, rows):
+    weights = case(1)[0]
+    with pytest.raises(ValueError, match="of the network"):
+        Tdnn((*weights[:2], weights[2][rows:], *weights[3:]), np.int32(dilations))
 
 
 @pytest.mark.parametrize("length", [2, 9])

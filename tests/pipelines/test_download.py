@@ -10,7 +10,8 @@ import pytest
 import safetensors.numpy
 
 import pyasr
-from pyasr._features.fetching import fetch
+from pyasr._base.progress import Cancelled, Listener, listening
+from pyasr._features.encoder import fetch
 from pyasr._features.wav2vec2 import Wav2Vec2
 from pyasr._features.whisper import Whisper, hub, weights
 from pyasr._features.whisper.pins import PINS, Pin
@@ -93,6 +94,15 @@ def test_a_broken_download_says_what_to_do_and_goes_on_later(server):
     assert server.sent - needed_bytes() < 20_000
 
 
+def test_a_download_can_be_cancelled_and_goes_on_later(server):
+    listener = Listener(lambda _, done, __: done == 3 and listener.cancel())
+    with pytest.raises(Cancelled), listening(listener):
+        pyasr.download(**WANTED)
+    assert server.sent < 200_000
+    pyasr.download(**WANTED)
+    assert server.sent - needed_bytes() < 20_000
+
+
 def test_other_weights_are_refused_and_not_kept(server, tmp_path):
     server.content = server.content[:10_000] + server.content[10_000:].replace(b"\xbd", b"\x3d")
     with pytest.raises(pyasr.InputError, match="what was downloaded is not"):
@@ -130,8 +140,8 @@ def test_a_wav2vec2_in_parts_is_copied_whole(tmp_path):
     }
     for name, text in (listed | {"README.md": "unused"}).items():
         (source / name).write_text(text)
-    (fetched,) = fetch([Wav2Vec2(str(source), 1, "", 8, 320, 16000)])
-    assert (fetched.name, set(fetched.writers)) == ("encoder", set(listed))
+    ((name, fetched),) = fetch([Wav2Vec2(str(source), 1, "", 8, 320, 16000)]).items()
+    assert (name, set(fetched.writers)) == ("encoder", set(listed))
 
 
 @pytest.mark.weights

@@ -15,10 +15,11 @@ GOOD = 5
 
 @dataclass(frozen=True)
 class Spectrum:
-    """Wide, of an odd size, and slower than MFCCs. It has only the members that the release asks of a front end."""
+    """Wide, of an odd size, and slower than MFCCs. Its members beyond those that the release asks for mean nothing."""
 
     floor: float = 1e-3
     name, dim, frame_shift, rate, energy_column = "spectrum", 129, 0.02, 8000, None
+    encoder = pretrained = with_weights = is_reduced = "its own affair"
     calls = []  # noqa: RUF012
 
     def settings(self):

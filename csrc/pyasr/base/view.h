@@ -1,6 +1,7 @@
 // Views of memory that the caller owns, and the check that every entry point applies to them.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -58,6 +59,13 @@ template <class T>
 bool all_within(Span<const T> values, int64_t lowest, int64_t limit) {
   for (T value : values) {
     if (value < lowest || value >= limit) return false;
+  }
+  return true;
+}
+
+inline bool all_finite(Span<const float> values) {
+  for (float value : values) {
+    if (!std::isfinite(value)) return false;
   }
   return true;
 }

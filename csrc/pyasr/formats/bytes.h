@@ -61,6 +61,13 @@ class InputFile {
     read(count, bytes);
     return bytes;
   }
+  // In steps, as a long has 32 bits on Windows.
+  void skip(int64_t count) {
+    constexpr int64_t kStep = 1 << 30;
+    for (; count > 0; count -= kStep) {
+      if (std::fseek(file_.get(), static_cast<long>(std::min(count, kStep)), SEEK_CUR) != 0) fail();
+    }
+  }
 
  private:
   struct Close {

@@ -17,8 +17,7 @@ std::vector<double> weighted_scatters(Matrix<const float> x, Matrix<const float>
   const simd::FlushDenormals flush;
   const int64_t size = x.cols;
   const int64_t cols = simd::padded(size * (size + 1) / 2);
-  // An odd number of cache lines spreads the rows over the cache's sets.
-  const int64_t step = (cols + simd::kBlock) | simd::kBlock;
+  const int64_t step = simd::odd_lines(cols + simd::kBlock);
   simd::Buffer frame(size + simd::kBlock, 0.0F), products(kFramesAtOnce * step, 0.0F), partial(weights.cols * cols);
   std::vector<double> totals(partial.size());
   for (int64_t first = 0; first < x.rows; first += kFramesAtOnce) {

@@ -3,14 +3,13 @@
 #include <algorithm>
 #include <array>
 
+#include "pyasr/simd/dispatch.h"
+
 namespace pyasr {
 
 using simd::kBlock;
 
 namespace {
-
-// An odd number of cache lines, so that the rows do not compete for the same places in the cache.
-int64_t stride_for(int64_t distributions) { return ((distributions + 15) / 16 | 1) * 16; }
 
 int64_t columns_of(const std::vector<SumScorer::Term>& terms) {
   int64_t columns = 0;
@@ -29,7 +28,7 @@ int32_t distributions_of(const std::vector<SumScorer::Term>& terms) {
 
 }  // namespace
 
-Scorer::Scorer(int32_t distributions, int64_t columns) : columns_(columns), stride_(stride_for(distributions)) {
+Scorer::Scorer(int32_t distributions, int64_t columns) : columns_(columns), stride_(simd::odd_lines(distributions)) {
   require(distributions >= 0 && distributions <= std::numeric_limits<int32_t>::max() / kBlock,
           "the number of distributions is out of range");
   slots_.assign(distributions, kAbsent);

@@ -11,7 +11,7 @@ constexpr std::string_view kMagic = "pyasr model\n";
 constexpr size_t kVersionAt = 12, kTextSizeAt = 16, kFileSizeAt = 24, kHeaderBytes = 32, kChecksumBytes = 32;
 constexpr int64_t kLargestFile = int64_t{2} << 30;
 constexpr int64_t kValueBytes = 4;
-constexpr size_t kMostArrays = 1000, kMostDimensions = 8;
+constexpr size_t kMostArrays = 4000, kMostDimensions = 8;
 
 bool has_header(std::string_view bytes) {
   return bytes.size() >= kHeaderBytes && bytes.substr(0, kMagic.size()) == kMagic;
@@ -76,6 +76,10 @@ void ModelFile::list_arrays(const Json& listing, std::string_view bytes) {
     bytes.remove_prefix(size);
     entries_.push_back(std::move(entry));
   }
+}
+
+bool ModelFile::has_array(const std::string& name) const {
+  return std::any_of(entries_.begin(), entries_.end(), [&](const Entry& entry) { return entry.name == name; });
 }
 
 template <class T>

@@ -27,6 +27,7 @@ class ModelFile {
   ModelFile& operator=(const ModelFile&) = delete;
 
   const Json::Object& settings() const { return settings_; }
+  bool has_array(const std::string& name) const;
   // T is float or int32_t. An array of one dimension has one column.
   template <class T>
   StoredArray<T> array(const std::string& name, size_t dimensions) const;

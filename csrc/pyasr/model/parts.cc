@@ -7,54 +7,7 @@ namespace {
 
 // Limits far above any real model's, which keep a small file from claiming much memory or time.
 constexpr int64_t kMostNames = 1 << 15, kMostQuestions = 1 << 18, kMostAnswers = 1 << 26;
-constexpr int64_t kMostBands = 256, kMostDimensions = 256, kWidestSplice = 100;
-constexpr double kShortestShift = 0.001, kLongestFrame = 0.25;  // seconds
-
-bool set_option(const std::string& key, const Json& value, MfccOptions& options) {
-  if (key == "rate") {
-    options.rate = static_cast<int>(value.integer(kLowestRate, kHighestRate));
-    return true;
-  }
-  if (key == "cepstra" || key == "mel_bands") {
-    (key == "cepstra" ? options.cepstra : options.mel_bands) = static_cast<int>(value.integer(1, kMostBands));
-    return true;
-  }
-  const std::pair<std::string_view, double*> reals[] = {
-      {"frame_length", &options.frame_length},   {"frame_shift", &options.frame_shift},
-      {"low_frequency", &options.low_frequency}, {"high_frequency", &options.high_frequency},
-      {"preemphasis", &options.preemphasis},     {"lifter", &options.lifter},
-      {"noise_floor", &options.noise_floor},     {"denoise", &options.denoise},
-      {"dereverberate", &options.dereverberate}, {"root", &options.root}};
-  for (const auto& [name, field] : reals) {
-    if (key != name) continue;
-    *field = value.number();
-    require(std::abs(*field) <= kHighestRate, "a setting of the front end is out of range");
-    return true;
-  }
-  return false;
-}
-
-MfccFrontEnd read_front_end(const Json::Object& described, const std::string& name) {
-  if (const std::string kind = described["name"].string(); kind != "mfcc") {
-    throw InputError(name + ": the model's front end is \"" + kind +
-                     "\", and C++ has only \"mfcc\". Use the model from Python, or make one with "
-                     "`pyasr port --model seed-mfcc` or `pyasr train --front-end mfcc`.");
-  }
-  MfccOptions options;
-  bool power_and_crossings = false;
-  for (const auto& [key, value] : described["settings"].object().members) {
-    if (key == "power_and_crossings") {
-      power_and_crossings = value.boolean();
-    } else {
-      require(set_option(key, value, options), "the front end has an unknown setting");
-    }
-  }
-  require(options.frame_shift >= kShortestShift && options.frame_length <= kLongestFrame,
-          "the frames are too close or too long");
-  Mfcc mfcc(options);
-  const int dim = power_and_crossings ? mfcc.dim() : options.cepstra;
-  return {options, std::move(mfcc), dim, power_and_crossings ? options.cepstra : 0};
-}
+constexpr int64_t kMostDimensions = 256, kWidestSplice = 100;
 
 std::vector<std::string> read_names(const Json& list) {
   std::vector<std::string> names;
@@ -103,7 +56,7 @@ void choose_default_language(Matrix<int32_t> nodes, const QuestionTable& table, 
   }
 }
 
-Tree read_tree(const ModelFile& file, int64_t values, const StoredMixtures& mixtures) {
+StoredTree read_tree(const ModelFile& file, int64_t values, const StoredMixtures& mixtures) {
   const QuestionTable table(file.settings()["questions"], values);
   const StoredArray<int32_t> roots = file.array<int32_t>("roots", 2);
   StoredArray<int32_t> stored = file.array<int32_t>("nodes", 2);
@@ -121,16 +74,17 @@ Tree read_tree(const ModelFile& file, int64_t values, const StoredMixtures& mixt
   choose_default_language(nodes, table, mixtures.frames.values);
   for (int state = 0; state < kStates; ++state)
     require(nodes[roots.matrix()[kSilence][state]][0] < 0, "silence has a context");
-  return {roots.matrix(), stored.matrix(), table.questions()};
+  return {roots, stored, table.questions()};
 }
 
 }  // namespace
 
-ModelParts::ModelParts(std::string_view bytes, std::string file_name)
+ModelParts::ModelParts(std::string_view bytes, std::string file_name, const std::string& weights)
     : name(std::move(file_name)),
       file(bytes, name),
-      front_end(read_front_end(file.settings()["front_end"].object(), name)),
+      front_end(read_front_end(file, name, weights)),
       frame_shift(front_end.options.frame_shift),
+      score_scale(front_end.reduction ? kReducedScoreScale : 1),
       splice(file.settings()["splice"].integer(0, kWidestSplice)),
       projection(file.array<float>("projection", 2)),
       units(read_names(file.settings()["units"])),
@@ -145,20 +99,23 @@ ModelParts::ModelParts(std::string_view bytes, std::string file_name)
       mixtures(stored.means.matrix(), stored.variances.matrix(), stored.codebook_starts.values, stored.codebooks.values,
                stored.weights.values),
       transitions(file.array<float>("transitions", 2)),
-      tree(read_tree(file, std::max<int64_t>(std::max(units.size(), languages.size()), kWordStart + kWordEnd + 1),
-                     stored)),
+      stored_tree(read_tree(
+          file, std::max<int64_t>(std::max(units.size(), languages.size()), kWordStart + kWordEnd + 1), stored)),
+      tree(stored_tree.roots.matrix(), stored_tree.nodes.matrix(), stored_tree.questions),
       lexicons(file.settings()["lexicons"].object()),
       writings(file.settings().find("writings").value_or(Json::parse("{}")).object()) {
   require(mixtures.dim() <= kMostDimensions, "the Gaussians have too many dimensions");
   require(projection.rows == mixtures.dim() && projection.cols == (2 * splice + 1) * front_end.dim + 1,
           "the projection");
-  for (float value : projection.values) require(std::isfinite(value), "the projection");
+  require(all_finite(projection.values), "the projection");
   require(units.size() > kNoise && units[kSilence] == "sil" && units[kNoise] == "spn" &&
               units.size() == unit_frames.size() && units.size() == static_cast<size_t>(tree.phones()),
           "the phones");
   require(transitions.rows == mixtures.distributions() && transitions.cols == kMoves, "the distributions");
   for (float probability : transitions.values)
     require(probability >= 0 && std::isfinite(probability), "a transition is not a number");
+  network = ModelNetwork::read(file, name, weights, front_end, mixtures.dim(), tree.phones());
+  if (network) joint = joint_distributions(*this, *network);
 }
 
 Frames ModelParts::log_transitions(double silence_bonus) const {

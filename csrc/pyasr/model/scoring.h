@@ -24,6 +24,7 @@ class Scoring {
 
  private:
   const ModelParts& model_;
+  const JointDistributions* joint_;  // null for the Gaussians alone
   Hmms hmms_;
 };
 

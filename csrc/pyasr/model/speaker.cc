@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "pyasr/features/loud_frames.h"
+#include "pyasr/features/pitch.h"
 #include "pyasr/features/resample.h"
 #include "pyasr/gmm/projection.h"
 
@@ -21,34 +23,10 @@ void check_audio(Span<const float> samples, int rate) {
   }
 }
 
-// The energy that parts the louder of two clusters of frames, which is roughly the speech, from the quieter.
-double loudness_threshold(Matrix<const float> frames, int column) {
-  double threshold = kLogZero;
-  for (int pass = 0; pass < 3; ++pass) {
-    double sums[2] = {}, counts[2] = {};
-    for (int64_t t = 0; t < frames.rows; ++t) {
-      const int loud = frames[t][column] >= threshold ? 1 : 0;
-      sums[loud] += frames[t][column];
-      ++counts[loud];
-    }
-    const double upper = sums[1] / std::max(counts[1], 1.0), lower = sums[0] / std::max(counts[0], 1.0);
-    threshold = pass == 0 ? upper : (upper + lower) / 2;
-  }
-  return threshold;
-}
-
-// The frames less the mean of each piece's louder ones.
-Frames normalized(Matrix<const float> frames, Span<const int64_t> starts, int energy_column) {
-  std::vector<double> sums(frames.cols);
-  double count = 0;
-  for (int64_t piece = 0; piece + 1 < starts.size; ++piece) {
-    const double threshold = loudness_threshold(frames.slice(starts[piece], starts[piece + 1]), energy_column);
-    for (int64_t t = starts[piece]; t < starts[piece + 1]; ++t) {
-      if (frames[t][energy_column] < threshold) continue;
-      for (int64_t d = 0; d < frames.cols; ++d) sums[d] += frames[t][d];
-      ++count;
-    }
-  }
+// The frames less the mean of the loud ones.
+Frames normalized(Matrix<const float> frames, Span<const uint8_t> loud) {
+  const std::vector<double> sums = sum_of_frames(frames, loud);
+  const auto count = static_cast<double>(std::count(loud.begin(), loud.end(), 1));
   Frames result = copy_of(frames);
   for (int64_t t = 0; t < frames.rows; ++t) {
     for (int64_t d = 0; d < frames.cols; ++d)
@@ -57,25 +35,84 @@ Frames normalized(Matrix<const float> frames, Span<const int64_t> starts, int en
   return result;
 }
 
-}  // namespace
-
-Speaker::Speaker(const ModelParts& model, const std::vector<Span<const float>>& pieces, int rate) {
-  const MfccFrontEnd& front_end = model.front_end;
-  frames_.columns = front_end.dim;
-  for (const Span<const float> samples : pieces) {
-    check_audio(samples, rate);
-    const std::vector<float> cepstra = front_end.mfcc.compute(resample(samples, rate, front_end.options.rate));
-    for (size_t at = 0; at < cepstra.size(); at += front_end.mfcc.dim(), ++frames_.rows) {
-      frames_.values.insert(frames_.values.end(), &cepstra[at], &cepstra[at] + front_end.dim);
-    }
-    starts_.push_back(frames_.rows);
-  }
-  features_ = zeros(frames_.rows, model.projection.rows);
-  const Matrix<const float> projection = model.projection.matrix();
-  project(view(normalized(view(frames_), starts_, front_end.energy_column)), starts_, model.splice, {&projection, 1},
-          std::vector<int32_t>(pieces.size()), writable(features_));
+std::vector<Half> states_of(const whisper::Encoder& encoder, Span<const float> samples) {
+  const Frames states = encoder.compute(samples);
+  std::vector<Half> halves(states.values.size());
+  std::transform(states.values.begin(), states.values.end(), halves.begin(), to_half);
+  return halves;
 }
 
-Frames Speaker::network_outputs(Matrix<const float> features) const { return zeros(features.rows, 0); }
+template <class T>
+Matrix<const T> in_rows(const std::vector<T>& values, int64_t cols) {
+  return {values.data(), cols == 0 ? 0 : static_cast<int64_t>(values.size()) / cols, cols};
+}
+
+Frames cepstra_of(const FrontEnd& front_end, Span<const float> samples) {
+  const std::vector<float> values = front_end.mfcc.compute(samples);
+  const Matrix<const float> all = in_rows(values, front_end.mfcc.dim());
+  Frames kept = zeros(0, front_end.mfcc_columns);
+  for (int64_t t = 0; t < all.rows; ++t) append_rows({all[t], 1, kept.columns}, kept);
+  return kept;
+}
+
+}  // namespace
+
+Speaker::Speaker(const ModelParts& model, const std::vector<Span<const float>>& pieces, int rate, bool for_network)
+    : model_(&model), frames_(zeros(0, model.front_end.dim)) {
+  const FrontEnd& front_end = model.front_end;
+  const ModelNetwork* network = for_network && model.network ? &*model.network : nullptr;
+  for (const Span<const float> given : pieces) {
+    check_audio(given, rate);
+    const std::vector<float> samples = resample(given, rate, front_end.options.rate);
+    Frames own = cepstra_of(front_end, samples);
+    std::vector<Half> states;
+    if (front_end.reduction) {
+      states = states_of(*front_end.encoder, samples);
+      own = front_end.reduction->frames(view(own), in_rows(states, front_end.encoder->dim()));
+    }
+    append_rows(view(own), frames_);
+    starts_.push_back(frames_.rows);
+    if (network == nullptr) continue;
+    Heard& heard = heard_.emplace_back();
+    if (const whisper::Encoder* encoder = network->encoder()) {
+      heard.states = encoder == front_end.encoder.get() ? std::move(states)
+                                                        : states_of(*encoder, resample(given, rate, whisper::kRate));
+    }
+    if (network->hears_pitch()) heard.pitch = track_pitch(resample(given, rate, kPitchRate));
+    for (float& value : heard.pitch) value = to_float(to_half(value));
+  }
+
+  const std::vector<uint8_t> loud = loud_frames(view(frames_), starts_, front_end.energy_column);
+  const Matrix<const float> projection = model.projection.matrix();
+  features_ = zeros(frames_.rows, projection.rows);
+  project(view(normalized(view(frames_), loud)), starts_, model.splice, {&projection, 1},
+          std::vector<int32_t>(pieces.size()), writable(features_));
+  if (network == nullptr) return;
+  stream_sums_.resize(kStateSums + network->centre().size);
+  for (size_t piece = 0; piece < pieces.size(); ++piece) {
+    add_stream_sums(streams(piece), Span<const uint8_t>(loud).slice(starts_[piece], starts_[piece + 1]), stream_sums_);
+  }
+}
+
+Streams Speaker::streams(size_t piece) const {
+  const int64_t state_dim = static_cast<int64_t>(stream_sums_.size()) - kStateSums;
+  return {model_->frame_shift, in_rows(heard_[piece].states, state_dim), whisper::kFrameShift,
+          in_rows(heard_[piece].pitch, 2)};
+}
+
+Frames Speaker::network_outputs(Matrix<const float> features) const {
+  if (!model_->network) return zeros(features.rows, 0);
+  require(features.rows == frames_.rows && !stream_sums_.empty(),
+          "the network needs features of a speaker that was read for it");
+  const ModelNetwork& network = *model_->network;
+  Frames outputs = zeros(0, network.columns());
+  for (size_t piece = 0; piece < heard_.size(); ++piece) {
+    const Matrix<const float> own = features.slice(starts_[piece], starts_[piece + 1]);
+    const Frames found =
+        network.outputs(network_inputs(streams(piece), own, stream_sums_, network.centre(), network.hears_pitch()));
+    append_rows(view(found).slice(0, own.rows), outputs);
+  }
+  return outputs;
+}
 
 }  // namespace pyasr

@@ -8,14 +8,16 @@
 #pragma once
 
 #include "pyasr/model/parts.h"
+#include "pyasr/neural/streams.h"
 
 namespace pyasr {
 
 // Every matrix holds the pieces one after another, with the rows that starts() gives.
 class Speaker {
  public:
-  // Runs the front end. Throws InputError for audio or weights that cannot be used. `model` must outlive it.
-  Speaker(const ModelParts& model, const std::vector<Span<const float>>& pieces, int rate);
+  // Runs the front end. Throws InputError for audio that cannot be used. `model` must outlive it.
+  // Without `for_network`, it skips the work that only network_outputs() needs.
+  Speaker(const ModelParts& model, const std::vector<Span<const float>>& pieces, int rate, bool for_network = true);
 
   // The first row of each piece, and then the end of the last.
   Span<const int64_t> starts() const { return starts_; }
@@ -26,8 +28,18 @@ class Speaker {
   Frames network_outputs(Matrix<const float> features) const;
 
  private:
+  // What the network hears of one piece, in the precision of Python's cache.
+  struct Heard {
+    std::vector<Half> states;
+    std::vector<float> pitch;
+  };
+  Streams streams(size_t piece) const;
+
+  const ModelParts* model_;
   std::vector<int64_t> starts_ = {0};
   Frames frames_, features_;
+  std::vector<Heard> heard_;
+  std::vector<double> stream_sums_;
 };
 
 }  // namespace pyasr

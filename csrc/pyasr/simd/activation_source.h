@@ -28,9 +28,9 @@ PYASR_INLINE float sum_of(Floats lanes) {
 }
 
 // The normal distribution's tail is formula 26.2.17 of Abramowitz and Stegun.
-void add_and_gelu(float* values, const float* bias, int64_t count) {
+void gelu(float* values, int64_t count) {
   for (int64_t first = 0; first < count; first += kWidth) {
-    const Floats x = load_part(values, first, count, 0) + load_part(bias, first, count, 0);
+    const Floats x = load_part(values, first, count, 0);
     const Floats size = larger(x, -x), t = 1.0F / (1.0F + 0.2316419F * size);
     const Floats series =
         t * (0.319381530F + t * (-0.356563782F + t * (1.781477937F + t * (-1.821255978F + t * 1.330274429F))));

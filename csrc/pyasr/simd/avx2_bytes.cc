@@ -3,8 +3,7 @@
 #include <immintrin.h>
 
 #include "pyasr/simd/byte_kernels.h"
-
-#define PYASR_UNROLL _Pragma("GCC unroll 16")
+#include "pyasr/simd/unroll.h"
 
 namespace pyasr::simd {
 namespace {
@@ -12,14 +11,55 @@ namespace {
 constexpr int kRows = 6, kVectors = kByteCols / 8;
 
 template <class Combine>
-inline __attribute__((always_inline)) float across(__m256 lanes, Combine combine) {
+PYASR_INLINE float across(__m256 lanes, Combine combine) {
   __m128 part = combine(_mm256_castps256_ps128(lanes), _mm256_extractf128_ps(lanes, 1));
   part = combine(part, _mm_movehl_ps(part, part));
   return _mm_cvtss_f32(combine(part, _mm_movehdup_ps(part)));
 }
 
-void round_row(const float* values, int64_t runs, LeftRun* out) {
-  for (; runs > 0; --runs, values += kRun, out += kRows) {
+void multiply(const ByteProduct& product) {
+  float totals[kRows][kByteCols];
+  for (float* row : totals) __builtin_memcpy(row, product.bias, sizeof totals[0]);
+  const LeftRun* left = product.left;
+  for (const RightRun* right = product.right; right != product.right + product.runs; left += kRows, ++right) {
+    __m256i sums[kRows][kVectors];
+    PYASR_UNROLL for (int v = 0; v < kVectors; ++v) {
+      const __m256i start = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(right->half_starts[8 * v]));
+      PYASR_UNROLL for (int row = 0; row < kRows; ++row) sums[row][v] = start;
+    }
+    PYASR_UNROLL for (int group = 0; group < kRun / kByteGroup; ++group) {
+      __m256i columns[kVectors];
+      PYASR_UNROLL for (int v = 0; v < kVectors; ++v) {
+        columns[v] = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(right->values[group][8 * v]));
+      }
+      PYASR_UNROLL for (int row = 0; row < kRows; ++row) {
+        int32_t four = 0;
+        __builtin_memcpy(&four, left[row].values + kByteGroup * group, sizeof four);
+        const __m256i factors = _mm256_set1_epi32(four);
+        PYASR_UNROLL for (int v = 0; v < kVectors; ++v) {
+          sums[row][v] = _mm256_add_epi16(sums[row][v], _mm256_maddubs_epi16(factors, columns[v]));
+          // Or the compiler would reorder these exact sums, and run out of registers.
+          __asm__ volatile("" : "+x"(sums[row][v]));
+        }
+      }
+    }
+    PYASR_UNROLL for (int row = 0; row < kRows; ++row) {
+      PYASR_UNROLL for (int v = 0; v < kVectors; ++v) {
+        const __m256 whole = _mm256_cvtepi32_ps(_mm256_madd_epi16(sums[row][v], _mm256_set1_epi16(1)));
+        const __m256 scales = _mm256_loadu_ps(right->scales + 8 * v) * _mm256_set1_ps(left[row].scale);
+        float* own = totals[row] + 8 * v;
+        _mm256_storeu_ps(own, _mm256_fmadd_ps(whole, scales, _mm256_loadu_ps(own)));
+      }
+    }
+  }
+  for (int64_t row = 0; row < product.rows; ++row)
+    __builtin_memcpy(product.out + row * product.out_step, totals[row], sizeof totals[0]);
+}
+
+}  // namespace
+
+void round_row_avx2(const float* values, int64_t runs, int64_t step, LeftRun* out) {
+  for (; runs > 0; --runs, values += kRun, out += step) {
     __m256 peaks = _mm256_setzero_ps(), squares = peaks;
     PYASR_UNROLL for (int i = 0; i < kRun; i += 8) {
       const __m256 x = _mm256_loadu_ps(values + i);
@@ -43,43 +83,7 @@ void round_row(const float* values, int64_t runs, LeftRun* out) {
   }
 }
 
-void multiply(const LeftRun* left, const RightRun* right, int64_t runs, float* out) {
-  for (; runs > 0; --runs, left += kRows, ++right) {
-    __m256i sums[kRows][kVectors];
-    PYASR_UNROLL for (int v = 0; v < kVectors; ++v) {
-      const __m256i start = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(right->starts[8 * v]));
-      PYASR_UNROLL for (int row = 0; row < kRows; ++row) sums[row][v] = start;
-    }
-    PYASR_UNROLL for (int group = 0; group < kRun / kByteGroup; ++group) {
-      __m256i columns[kVectors];
-      PYASR_UNROLL for (int v = 0; v < kVectors; ++v) {
-        columns[v] = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(right->values[group][8 * v]));
-      }
-      PYASR_UNROLL for (int row = 0; row < kRows; ++row) {
-        int32_t four = 0;
-        __builtin_memcpy(&four, left[row].values + kByteGroup * group, sizeof four);
-        const __m256i factors = _mm256_set1_epi32(four);
-        PYASR_UNROLL for (int v = 0; v < kVectors; ++v) {
-          sums[row][v] = _mm256_add_epi16(sums[row][v], _mm256_maddubs_epi16(factors, columns[v]));
-          // Or the compiler would reorder these exact sums, and run out of registers.
-          __asm__ volatile("" : "+x"(sums[row][v]));
-        }
-      }
-    }
-    PYASR_UNROLL for (int row = 0; row < kRows; ++row) {
-      PYASR_UNROLL for (int v = 0; v < kVectors; ++v) {
-        const __m256 whole = _mm256_cvtepi32_ps(_mm256_madd_epi16(sums[row][v], _mm256_set1_epi16(1)));
-        const __m256 scales = _mm256_loadu_ps(right->scales + 8 * v) * _mm256_set1_ps(left[row].scale);
-        float* own = out + kByteCols * row + 8 * v;
-        _mm256_storeu_ps(own, _mm256_fmadd_ps(whole, scales, _mm256_loadu_ps(own)));
-      }
-    }
-  }
-}
-
-}  // namespace
-
-constexpr ByteKernels kAvx2Bytes = {"avx2", kRows, round_row, multiply};
+constexpr ByteKernels kAvx2Bytes = {"avx2", kRows, 1, round_row_avx2, multiply};
 
 }  // namespace pyasr::simd
 #endif

@@ -15,7 +15,7 @@ namespace {
 
 #if defined(__x86_64__)
 struct WideVectors {
-  bool avx2 = false, avx512 = false;
+  bool avx2 = false, avx512 = false, vnni = false;
 };
 
 // Those that the processor has, and whose registers the system saves. __builtin_cpu_supports finds none in Zig's DLLs.
@@ -25,7 +25,8 @@ WideVectors wide_vectors() {
   if (__get_cpuid(1, &a, &b, &c, &d) == 0 || (c & kBasic) != kBasic) return {};
   __asm__ volatile("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
   if (__get_cpuid_count(7, 0, &a, &b, &c, &d) == 0 || (b & bit_AVX2) == 0) return {};
-  return {(saved & kSavesAvx) == kSavesAvx, (saved & kSavesAvx512) == kSavesAvx512 && (b & bit_AVX512F) != 0};
+  return {(saved & kSavesAvx) == kSavesAvx, (saved & kSavesAvx512) == kSavesAvx512 && (b & bit_AVX512F) != 0,
+          (c & bit_AVX512VNNI) != 0};
 }
 #endif
 
@@ -62,16 +63,18 @@ const Kernels& kernels() {
   return chosen;
 }
 
-const ByteKernels* byte_kernels(const Kernels& path) {
-  if (&path == &kPlain) return nullptr;
+std::vector<const ByteKernels*> byte_kernels(const Kernels& path) {
+  if (&path == &kPlain) return {};
 #if defined(__x86_64__)
-  return &kAvx2Bytes;
+  if (&path == &kAvx512 && wide_vectors().vnni) return {&kVnniBytes, &kAvx2Bytes};
+  return {&kAvx2Bytes};
 #elif defined(__aarch64__) && defined(__APPLE__)
-  return &kNeonDotBytes;
+  return {&kNeonDotBytes};
 #elif defined(__aarch64__) && defined(__linux__)
-  return (getauxval(AT_HWCAP) & HWCAP_ASIMDDP) != 0 ? &kNeonDotBytes : nullptr;
+  if ((getauxval(AT_HWCAP) & HWCAP_ASIMDDP) == 0) return {};
+  return {&kNeonDotBytes};
 #else
-  return nullptr;
+  return {};
 #endif
 }
 

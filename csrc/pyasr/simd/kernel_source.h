@@ -272,9 +272,14 @@ void subtract_outer(const double* x, const double* y, int64_t rows, int64_t cols
 }
 
 constexpr Kernels kernel_table(const char* name) {
-  return {name,           kTileBlocks * kBlock, make_tile,      score_gaussians, next_panel,     mix,
-          posteriors,     append_squares,       outer_triangle, multiply,        add_to_doubles, combine_rows,
-          subtract_outer, add_and_gelu,         softmax,        standardize};
+  return {name,           kTileBlocks * kBlock,
+          make_tile,      score_gaussians,
+          next_panel,     mix,
+          posteriors,     append_squares,
+          outer_triangle, multiply,
+          add_to_doubles, combine_rows,
+          subtract_outer, gelu,
+          softmax,        standardize};
 }
 
 }  // namespace

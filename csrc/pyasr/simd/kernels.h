@@ -58,8 +58,8 @@ struct Kernels {
   // out = x' matrix, and matrix -= x y'. `cols` is a multiple of kBlock.
   void (*combine_rows)(const double* x, const double* matrix, int64_t rows, int64_t cols, double* out);
   void (*subtract_outer)(const double* x, const double* y, int64_t rows, int64_t cols, double* matrix);
-  // For one row, as features/activations.h describes them.
-  void (*add_and_gelu)(float* values, const float* bias, int64_t count);
+  // For one row, as neural/activations.h describes them.
+  void (*gelu)(float* values, int64_t count);
   void (*softmax)(float* values, int64_t count);
   void (*standardize)(const float* values, int64_t count, float* out);
 };

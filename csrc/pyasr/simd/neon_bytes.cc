@@ -3,16 +3,15 @@
 #include <arm_neon.h>
 
 #include "pyasr/simd/byte_kernels.h"
-
-#define PYASR_UNROLL _Pragma("GCC unroll 16")
+#include "pyasr/simd/unroll.h"
 
 namespace pyasr::simd {
 namespace {
 
 constexpr int kRows = 5, kVectors = kByteCols / 4;
 
-void round_row(const float* values, int64_t runs, LeftRun* out) {
-  for (; runs > 0; --runs, values += kRun, out += kRows) {
+void round_row(const float* values, int64_t runs, int64_t step, LeftRun* out) {
+  for (; runs > 0; --runs, values += kRun, out += step) {
     float32x4_t peaks = vdupq_n_f32(0), squares = peaks;
     PYASR_UNROLL for (int i = 0; i < kRun; i += 4) {
       const float32x4_t x = vld1q_f32(values + i);
@@ -32,8 +31,8 @@ void round_row(const float* values, int64_t runs, LeftRun* out) {
 }
 
 template <int Group>
-inline __attribute__((always_inline)) void add_group(const int8x16_t (&factors)[kRows], const int8_t* columns,
-                                                     int32x4_t (&sums)[kRows][kVectors]) {
+PYASR_INLINE void add_group(const int8x16_t (&factors)[kRows], const int8_t* columns,
+                            int32x4_t (&sums)[kRows][kVectors]) {
   PYASR_UNROLL for (int v = 0; v < kVectors; ++v) {
     const int8x16_t own = vld1q_s8(columns + kByteGroup * (kByteCols * Group + 4 * v));
     PYASR_UNROLL for (int row = 0; row < kRows; ++row) sums[row][v] =
@@ -41,8 +40,11 @@ inline __attribute__((always_inline)) void add_group(const int8x16_t (&factors)[
   }
 }
 
-void multiply(const LeftRun* left, const RightRun* right, int64_t runs, float* out) {
-  for (; runs > 0; --runs, left += kRows, ++right) {
+void multiply(const ByteProduct& product) {
+  float totals[kRows][kByteCols];
+  for (float* row : totals) __builtin_memcpy(row, product.bias, sizeof totals[0]);
+  const LeftRun* left = product.left;
+  for (const RightRun* right = product.right; right != product.right + product.runs; left += kRows, ++right) {
     int32x4_t sums[kRows][kVectors] = {};
     for (int first = 0; first < kRun; first += 4 * kByteGroup) {
       int8x16_t factors[kRows];
@@ -57,16 +59,18 @@ void multiply(const LeftRun* left, const RightRun* right, int64_t runs, float* o
     PYASR_UNROLL for (int row = 0; row < kRows; ++row) {
       PYASR_UNROLL for (int v = 0; v < kVectors; ++v) {
         const float32x4_t scales = vld1q_f32(right->scales + 4 * v) * left[row].scale;
-        float* own = out + kByteCols * row + 4 * v;
+        float* own = totals[row] + 4 * v;
         vst1q_f32(own, vfmaq_f32(vld1q_f32(own), vcvtq_f32_s32(sums[row][v]), scales));
       }
     }
   }
+  for (int64_t row = 0; row < product.rows; ++row)
+    __builtin_memcpy(product.out + row * product.out_step, totals[row], sizeof totals[0]);
 }
 
 }  // namespace
 
-constexpr ByteKernels kNeonDotBytes = {"neon", kRows, round_row, multiply};
+constexpr ByteKernels kNeonDotBytes = {"neon", kRows, 1, round_row, multiply};
 
 }  // namespace pyasr::simd
 #endif

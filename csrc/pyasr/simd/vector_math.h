@@ -7,9 +7,7 @@
 #include <cstdint>
 #include <utility>
 
-#define PYASR_INLINE inline __attribute__((always_inline))
-// Arrays of vectors stay in registers only if every loop over them is unrolled.
-#define PYASR_UNROLL _Pragma("GCC unroll 16")
+#include "pyasr/simd/unroll.h"
 
 namespace pyasr::simd {
 namespace {

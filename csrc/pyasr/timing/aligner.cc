@@ -3,10 +3,10 @@
 #include <cmath>
 
 #include "pyasr/features/resample.h"
-#include "pyasr/gmm/scorer.h"
 #include "pyasr/hmm/aligner.h"
 #include "pyasr/model/lexicon.h"
 #include "pyasr/model/scoring.h"
+#include "pyasr/model/speaker.h"
 #include "pyasr/model/word_keys.h"
 #include "pyasr/timing/adaptation.h"
 #include "pyasr/timing/edges.h"
@@ -16,9 +16,6 @@
 
 namespace pyasr {
 namespace {
-
-constexpr AlignOptions kSearch{timing::kBeam, {Graph::Options().silence_probability, timing::kGraphWeight}};
-constexpr Softening kSoftening{timing::kPosteriorScale};
 
 using Words = std::vector<Lexicon::Word>;
 
@@ -59,22 +56,25 @@ void check_sound(const Audio& audio) {
 }
 
 // One transcript against one run of frames.
-class Passes {
+class Pass {
  public:
-  Passes(const ModelParts& model, const Pronunciations& pronunciations, int32_t language, Matrix<const float> features)
+  Pass(const ModelParts& model, const Scoring& scoring, const Pronunciations& pronunciations, int32_t language,
+       Matrix<const float> frames)
       : model_(model),
+        hmms_(scoring.hmms()),
         pronunciations_(pronunciations),
         language_(language),
-        adaptation_(model, features),
-        scoring_(model, Scoring::kGaussians, timing::kSilenceBonus),
-        scorer_(model.mixtures),
-        frame_starts_{0, features.rows},
+        frames_(frames),
+        scorer_(scoring.scorer()),
+        frame_starts_{0, frames.rows},
         word_starts_{0, pronunciations.words()} {
     for (int32_t word = 0; word < pronunciations.words(); ++word) words_.push_back(word);
+    search_.beam = static_cast<float>(timing::kBeam * model.score_scale);
+    search_.graph.weight = static_cast<float>(timing::kGraphWeight * model.score_scale);
   }
 
   std::vector<Token> best_path() {
-    std::vector<Token> tokens = align(scoring_.hmms(), pronunciations_, scorer_, utterance(), kSearch).tokens;
+    std::vector<Token> tokens = align(hmms_, pronunciations_, *scorer_, utterance(), search_).tokens;
     if (tokens.empty()) {
       throw InputError(
           "the audio is too short for its transcript, or does not fit it. Check that they belong together.");
@@ -82,7 +82,8 @@ class Passes {
     return tokens;
   }
 
-  void adapt_to(const std::vector<Token>& tokens) {
+  void adapt(Adaptation& adaptation) {
+    const std::vector<Token> tokens = best_path();
     const std::vector<int32_t> by_state = distributions_of(tokens);
     std::vector<int32_t> frames, distributions;
     std::vector<float> weights;
@@ -97,12 +98,13 @@ class Passes {
         }
       }
     }
-    adaptation_.update({frames, distributions, weights});
+    adaptation.update({frames, distributions, weights});
   }
 
   std::vector<double> mean_edges(const std::vector<Token>& tokens, double duration) {
-    const Occupancy all =
-        align_softly(scoring_.hmms(), pronunciations_, scorer_, utterance(), kSearch, kSoftening).occupancy;
+    const Occupancy all = align_softly(hmms_, pronunciations_, *scorer_, utterance(), search_,
+                                       {static_cast<float>(timing::kPosteriorScale / model_.score_scale)})
+                              .occupancy;
     std::vector<int32_t> stays;
     for (const Token& token : tokens) stays.insert(stays.end(), token.frames.begin(), token.frames.end());
     const std::vector<int32_t> distributions = distributions_of(tokens);
@@ -111,9 +113,7 @@ class Passes {
   }
 
  private:
-  Utterances utterance() const {
-    return {adaptation_.features(), frame_starts_, words_, word_starts_, {&language_, 1}};
-  }
+  Utterances utterance() const { return {frames_, frame_starts_, words_, word_starts_, {&language_, 1}}; }
 
   // One for each state of each token.
   std::vector<int32_t> distributions_of(const std::vector<Token>& tokens) const {
@@ -122,7 +122,7 @@ class Passes {
       phones.push_back(token.phone);
       positions.push_back(token.position);
     }
-    const Tree& tree = model_.tree;
+    const Tree& tree = hmms_.tree();
     const int64_t starts[] = {0, static_cast<int64_t>(tokens.size())};
     const std::vector<Event> events = state_events(phones, positions, {starts, 2}, {&language_, 1}, tree.context());
     std::vector<int32_t> distributions(events.size());
@@ -131,11 +131,12 @@ class Passes {
   }
 
   const ModelParts& model_;
+  const Hmms& hmms_;
   const Pronunciations& pronunciations_;
   int32_t language_;
-  Adaptation adaptation_;
-  Scoring scoring_;
-  GaussianScorer scorer_;
+  Matrix<const float> frames_;
+  std::unique_ptr<Scorer> scorer_;
+  AlignOptions search_;
   std::vector<int64_t> frame_starts_, word_starts_;
   std::vector<int32_t> words_;
 };
@@ -158,6 +159,8 @@ std::vector<std::string> labels(const std::vector<Token>& tokens, const Words& w
 struct Aligner::State {
   Model model;
   const ModelParts& parts;
+  Scoring gaussians{parts, Scoring::kGaussians, timing::kSilenceBonus};
+  Scoring with_network{parts, Scoring::kWithNetwork, timing::kSilenceBonus};
   int32_t language = kUnknown;
   Lexicon lexicon = {};
   std::map<std::string, int32_t> stand_ins = {};
@@ -237,18 +240,24 @@ Times Aligner::align(const Audio& audio, const std::string& transcript, bool ada
   Words words = state_->lexicon.words_of(transcript);
   times.missing_words = fill_gaps(words);
   const Pronunciations pronunciations = state_->numbered(words);
-  const Frames features = state_->model.features(audio);
-  check_sound(audio);
 
+  const ModelParts& parts = state_->parts;
   std::vector<Token> tokens;
   std::vector<double> edges;
   try {
-    Passes passes(state_->parts, pronunciations, state_->language, {features[0], features.rows, features.columns});
-    for (int pass = 0; adapt && pass < timing::kAdaptations; ++pass) passes.adapt_to(passes.best_path());
-    tokens = passes.best_path();
-    edges = passes.mean_edges(tokens, static_cast<double>(audio.samples.size()) / audio.rate);
+    const Speaker speaker(parts, {audio.samples}, audio.rate);
+    check_sound(audio);
+    Adaptation adaptation(parts, view(speaker.features()));
+    for (int round = 0; adapt && round < timing::kAdaptations; ++round) {
+      Pass(parts, state_->gaussians, pronunciations, state_->language, adaptation.features()).adapt(adaptation);
+    }
+    const Frames frames =
+        state_->with_network.frames(adaptation.features(), speaker.network_outputs(adaptation.features()));
+    Pass last(parts, state_->with_network, pronunciations, state_->language, view(frames));
+    tokens = last.best_path();
+    edges = last.mean_edges(tokens, static_cast<double>(audio.samples.size()) / audio.rate);
   } catch (const std::invalid_argument& cause) {
-    throw parts_do_not_fit(state_->parts.name, cause);
+    throw parts_do_not_fit(parts.name, cause);
   }
   const std::vector<double> change = timing::spectral_change(resample(audio.samples, audio.rate, timing::kRate));
   edges = timing::refined_edges(edges, labels(tokens, words, pronunciations, &Lexicon::Variant::units), change);

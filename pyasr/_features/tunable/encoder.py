@@ -33,7 +33,7 @@ class TunableEncoder(torch.nn.Module):
         step = round(self._front_end.frame_shift * self._front_end.rate)
         counts = [math.ceil(len(samples) / step) for samples in batch]
         results = [torch.zeros(count, self.dim, device=self.device) for count in counts]
-        owned = [(owner, window) for owner, count in enumerate(counts) if count for window in windows(count)]
+        owned = [(owner, window) for owner, count in enumerate(counts) for window in windows(count)]
         if not owned:
             return results
         pieces = [(window, np.asarray(batch[owner], np.float32)) for owner, window in owned]

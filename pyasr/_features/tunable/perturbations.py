@@ -3,9 +3,9 @@
 import numpy as np
 
 from pyasr._base.arrays import interpolated
-from pyasr._features.whisper.log_mel import warped
 
 _WARP = 0.1  # of the frequency scale, either way
+_KNEE = 0.8  # of the highest frequency; above it a warp eases off
 _TEMPO = 0.15  # either way
 _BAND_MASKS = 2
 _WIDEST_BAND_MASK = 0.125  # of the bands
@@ -20,6 +20,13 @@ _MUTED = 0.1
 
 def random_warp(random: np.random.Generator) -> float:
     return random.uniform(1 - _WARP, 1 + _WARP)
+
+
+def warped(hertz: np.ndarray, warp: float) -> np.ndarray:
+    """Rising frequencies times `warp`, but bent so that the last stays where it is."""
+    top = hertz[-1]
+    knee = _KNEE * top / max(warp, 1)
+    return np.interp(hertz, [0, knee, top], [0, knee * warp, top])
 
 
 def random_length(frames: int, random: np.random.Generator) -> int:

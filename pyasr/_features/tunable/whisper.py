@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import torch
-from threadpoolctl import ThreadpoolController
 from torch import nn
 from torch.nn import functional
 
 from pyasr._base.arrays import nearest_rows
+from pyasr._core import encoders
 from pyasr._features.attention import attend
 from pyasr._features.tunable.encoder import Piece, TunableEncoder
 from pyasr._features.tunable.perturbations import (
@@ -17,13 +17,13 @@ from pyasr._features.tunable.perturbations import (
     random_length,
     random_warp,
     stretched,
+    warped,
 )
-from pyasr._features.whisper.encoder import HEAD_SIZE
-from pyasr._features.whisper.front_end import SILENCE, Whisper, between_silences, samples_of
-from pyasr._features.whisper.log_mel import HOP, RATE, log_mel
+from pyasr._features.whisper import Whisper
 from pyasr._features.whisper.weights import POSITIONS
 
-_POOLS = ThreadpoolController()
+_SILENCE = encoders.Whisper.SILENT_FRAMES
+_HERTZ = np.linspace(0, Whisper.rate / 2, encoders.Whisper.BINS)
 
 
 class _Block(nn.Module):
@@ -35,7 +35,7 @@ class _Block(nn.Module):
         self.fc1, self.fc2 = nn.Linear(width, 4 * width), nn.Linear(4 * width, width)
 
     def forward(self, states: torch.Tensor, lengths: Sequence[int]) -> torch.Tensor:
-        heads = states.shape[1] // HEAD_SIZE
+        heads = states.shape[1] // encoders.Whisper.HEAD_SIZE
         states = states + attend(self.self_attn, self.self_attn_layer_norm(states), lengths, heads)
         return states + self.fc2(functional.gelu(self.fc1(self.final_layer_norm(states))))
 
@@ -57,28 +57,27 @@ class TunableWhisper(TunableEncoder):
         return self.state_dict()
 
     def _states(self, pieces: Sequence[Piece], random: np.random.Generator | None) -> Sequence[torch.Tensor]:
-        with _POOLS.limit(limits=1, user_api="blas"):  # NumPy's idle threads would spin on PyTorch's cores
-            spectrograms = [self._spectrogram(piece, random) for piece in pieces]
+        spectrograms = [self._spectrogram(piece, random) for piece in pieces]
         lengths = [len(each) // 2 for each in spectrograms]
         states = _convolved(self.conv1, [self._tensor(each) for each in spectrograms], 1)
         states = _convolved(self.conv2, states.split([len(each) for each in spectrograms]), 2)
         states = states + torch.cat([self.embed_positions.weight[:length] for length in lengths])
         for block in self.layers:
             states = block(states, lengths)
-        heard = (each[SILENCE:-SILENCE] for each in states.split(lengths))
+        heard = (each[_SILENCE:-_SILENCE] for each in states.split(lengths))
         counts = (window.end - window.first for window, _ in pieces)
         return [own[nearest_rows(len(own), count, len(own) / count)] for own, count in zip(heard, counts, strict=True)]
 
     def _spectrogram(self, piece: Piece, random: np.random.Generator | None) -> np.ndarray:
         window, samples = piece
-        padded = between_silences(samples_of(window, samples), window.end - window.first)
+        padded = encoders.Whisper.heard(samples, window.first, window.end)
         if random is None:
-            return log_mel(padded, self._front_end.bands)
-        levels = log_mel(padded, self._front_end.bands, random_warp(random))
-        before, speech, after = np.split(levels, [2 * SILENCE, len(levels) - 2 * SILENCE])
-        speech = stretched(speech, 2 * min(random_length(len(speech) // 2, random), POSITIONS - 2 * SILENCE))
+            return encoders.log_mel(padded, self._front_end.bands, _HERTZ)
+        levels = encoders.log_mel(padded, self._front_end.bands, warped(_HERTZ, random_warp(random)))
+        before, speech, after = np.split(levels, [2 * _SILENCE, len(levels) - 2 * _SILENCE])
+        speech = stretched(speech, 2 * min(random_length(len(speech) // 2, random), POSITIONS - 2 * _SILENCE))
         means = speech.mean(axis=0)
-        speech[masked_frames(len(speech), HOP / RATE, random)] = means
+        speech[masked_frames(len(speech), Whisper.frame_shift / 2, random)] = means
         bands = masked_bands(len(means), random)
         speech[:, bands] = means[bands]
         return np.vstack([before, speech, after])

@@ -1,9 +1,10 @@
 """The encoder as a front end, for audio of any length."""
 
 import math
+import shutil
 import threading
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,11 +13,13 @@ from numpy.typing import NDArray
 
 from pyasr._base.errors import InputError
 from pyasr._features.differences import Differences, differences_setting
+from pyasr._features.encoder import Fetched, Pretrained
 from pyasr._features.extra import require_extra
 from pyasr._features.wav2vec2.files import Files, is_folder
 from pyasr._features.windows import windows
 
 if TYPE_CHECKING:
+    from pyasr._features.tunable.encoder import TunableEncoder
     from pyasr._features.wav2vec2.network import Network
 
 _USUAL_DEPTH = 0.6  # later blocks serve the task that the encoder was trained on
@@ -25,8 +28,8 @@ _loading = threading.Lock()
 
 
 @dataclass(frozen=True)
-class Wav2Vec2:
-    """The standardized states after one block. Only computing them needs PyTorch."""
+class Wav2Vec2(Pretrained):
+    """Only computing the states needs PyTorch."""
 
     source: str  # a name on the hub, or an absolute folder
     block: int
@@ -34,11 +37,12 @@ class Wav2Vec2:
     dim: int
     step: int  # samples from frame to frame
     rate: int
-    folder: Path | None = field(default=None, compare=False)  # in the source's place; no model records it
+    folder: Path | None = field(default=None, compare=False)  # in the source's place
     differences: Differences | None = None
 
     name = "wav2vec2-family"
     energy_column = None
+    tuning_modules = ("torch", "transformers")
 
     @staticmethod
     def count_blocks(source: str, folder: Path | None) -> int:
@@ -72,8 +76,20 @@ class Wav2Vec2:
         own = {name: getattr(self, name) for name in ("source", "block", "sha256", "dim", "step", "rate")}
         return own | differences_setting(self.differences)
 
+    @property
+    def weights_name(self) -> str:
+        return Path(self.source).name
+
+    def fetch(self) -> Fetched:
+        paths = Files.of(self.source, None).paths()
+        return Fetched(paths[0].parent, {path.name: partial(shutil.copyfile, path) for path in paths})
+
+    def tunable(self) -> "TunableEncoder":
+        from pyasr._features.tunable.wav2vec2 import TunableWav2Vec2
+
+        return TunableWav2Vec2(self)
+
     def published(self) -> dict[str, np.ndarray]:
-        """The tensors in use, without the differences. They are shared, so they must not be changed."""
         return {name: tensor.numpy() for name, tensor in self._network(None).state_dict().items()}
 
     def own_network(self) -> "Network":
@@ -83,7 +99,7 @@ class Wav2Vec2:
 
     def compute(self, samples: NDArray[np.float32]) -> NDArray[np.float32]:
         frames = np.zeros((math.ceil(len(samples) / self.step), self.dim), np.float32)
-        for first, end, fade in windows(len(frames)) if len(frames) else ():
+        for first, end, fade in windows(len(frames)):
             frames[first:end] += fade * self._network(self.differences).frames(samples, first, end)
         return frames
 

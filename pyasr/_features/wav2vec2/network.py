@@ -104,7 +104,7 @@ class Network(torch.nn.Module):
         except ValueError as error:
             raise InputError(f"the model is damaged: {error}. Copy it again.") from None
         for name, change in differences.changes.items():
-            tensors[name] += torch.from_numpy(change.values())
+            tensors[name].copy_(torch.from_numpy(change.added_to(tensors[name].numpy())))
 
     def heard(self, samples: np.ndarray, first: int, end: int) -> np.ndarray:
         """What these frames see of an utterance, standardized. Each sees as far before its own time as after it."""

@@ -1,37 +1,45 @@
-"""The encoder as a front end, for audio of any length."""
+"""The encoder as a front end. The core does its arithmetic."""
 
-import math
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pyasr._base.errors import InputError
-from pyasr._core.features import standardize_rows
+from pyasr._base.progress import check_cancelled
+from pyasr._core import encoders
 from pyasr._features.differences import Differences, differences_setting
-from pyasr._features.whisper.log_mel import HOP, RATE, log_mel
-from pyasr._features.whisper.weights import SIZES, Published, Weights, load_weights, read_published, tensor_shapes
-from pyasr._features.windows import Window, windows
+from pyasr._features.encoder import Fetched, Pretrained
+from pyasr._features.whisper.weights import (
+    FILE,
+    SIZES,
+    Published,
+    Weights,
+    load_weights,
+    read_published,
+    tensor_shapes,
+    write_tensors,
+)
 
-STEP = 2 * HOP  # samples from frame to frame
-SILENCE = 15  # frames at each end of a window: the encoder misreads speech that touches an edge
-LOUDNESS = 0.1  # the root mean square that each window is brought to
+if TYPE_CHECKING:
+    from pyasr._features.tunable.encoder import TunableEncoder
+
+_Read = TypeVar("_Read", Weights, Published)
 
 
 @dataclass(frozen=True)
-class Whisper:
-    """The standardized states after one block."""
-
+class Whisper(Pretrained):
     name: str
     block: int
     sha256: str  # of the published weights
-    folder: Path | None = field(default=None, compare=False)  # of the weights; no model records it
+    folder: Path | None = field(default=None, compare=False)
     differences: Differences | None = None
 
-    frame_shift = STEP / RATE
-    rate = RATE
+    rate = encoders.Whisper.RATE
+    frame_shift = encoders.Whisper.STEP / rate
     energy_column = None
 
     @staticmethod
@@ -55,49 +63,34 @@ class Whisper:
     def settings(self) -> dict[str, Any]:
         return {"block": self.block, "sha256": self.sha256, **differences_setting(self.differences)}
 
+    def compute(self, samples: NDArray[np.float32]) -> NDArray[np.float32]:
+        weights = self._checked(load_weights(self.name, self.block, self.folder, self.differences))
+        return weights.encoder.compute(samples, check_cancelled)
+
+    @property
+    def weights_name(self) -> str:
+        return self.name
+
+    def fetch(self) -> Fetched:
+        published = self._read()
+        return Fetched(published.path.parent, {FILE: partial(write_tensors, published.tensors)})
+
     def published(self) -> dict[str, np.ndarray]:
-        """The tensors in use, read anew and without the differences."""
         return self._read().tensors
 
-    def path(self) -> Path:
-        """Of the weights, which are fetched and checked first."""
-        return self._read().path
+    def tunable(self) -> "TunableEncoder":
+        from pyasr._features.tunable.whisper import TunableWhisper
+
+        return TunableWhisper(self)
 
     def _read(self) -> Published:
-        published = read_published(self.name, self.block, self.folder)
-        self._check(published)
-        return published
+        return self._checked(read_published(self.name, self.block, self.folder))
 
-    def compute(self, samples: NDArray[np.float32]) -> NDArray[np.float32]:
-        frames = np.zeros((math.ceil(len(samples) / STEP), self.dim), np.float32)
-        for window in windows(len(frames)):
-            first, end, fade = window
-            frames[first:end] += fade * self._window(samples_of(window, samples), end - first)
-        return frames
-
-    def _window(self, samples: NDArray[np.float32], count: int) -> np.ndarray:
-        weights = load_weights(self.name, self.block, self.folder, self.differences)
-        self._check(weights)
-        heard = log_mel(between_silences(samples, count), self.bands)
-        return standardize_rows(weights.encoder.states(heard, slice(SILENCE, SILENCE + count)))
-
-    def _check(self, weights: Weights | Published) -> None:
+    def _checked(self, weights: _Read) -> _Read:
         if weights.sha256 != self.sha256:
             raise InputError(
                 f"these are not the weights that the model was trained with. Give --weights a folder with those of "
                 f"openai/{self.name}, unchanged.",
                 weights.path,
             )
-
-
-def samples_of(window: Window, samples: NDArray[np.float32]) -> NDArray[np.float32]:
-    """Whisper centres its frames on their first sample, and pyasr on their middle."""
-    return samples[window.first * STEP + HOP : window.end * STEP + HOP]
-
-
-def between_silences(samples: NDArray[np.float32], count: int) -> NDArray[np.float32]:
-    """A window of `count` frames as the encoder hears it."""
-    padded = np.zeros((SILENCE + count + SILENCE) * STEP, np.float32)
-    if len(samples):
-        padded[SILENCE * STEP :][: len(samples)] = (samples - samples.mean()) * (LOUDNESS / max(samples.std(), 1e-6))
-    return padded
+        return weights

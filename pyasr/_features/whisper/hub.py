@@ -9,10 +9,11 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
-from pyasr._base.progress import track
+from pyasr._base.progress import check_cancelled, track
 
 PIECE = 2 << 20  # bytes of one request, and the most that a broken connection loses
 TRIES, PAUSE = 4, 2.0  # seconds
+_CHECKS = 4  # for cancellation, in each PAUSE
 _LONGEST_HEADER = 10 << 20
 _LENGTH = struct.Struct("<Q")
 _PARTIAL_CONTENT = 206
@@ -24,7 +25,7 @@ class NoRangesError(Exception):
     """The server sends only whole files."""
 
 
-def fetch_tensors(read: Read, is_wanted: Callable[[str], bool], path: Path) -> None:
+def fetch_tensors(read: Read, is_wanted: Callable[[str], object], path: Path) -> None:
     """Write a safetensors file of the wanted tensors. What an earlier call has left at `path` is gone on with."""
     (length,) = _LENGTH.unpack(read(0, _LENGTH.size))
     if length > _LONGEST_HEADER:
@@ -60,7 +61,9 @@ def _patiently(read: Read, first: int, end: int) -> bytes:
     for number in range(TRIES - 1):
         with suppress(Exception):  # those of whichever HTTP library the hub's version uses
             return read(first, end)
-        time.sleep(PAUSE * 2**number)
+        for _ in range(_CHECKS * 2**number):
+            check_cancelled()
+            time.sleep(PAUSE / _CHECKS)
     return read(first, end)
 
 

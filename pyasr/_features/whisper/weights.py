@@ -13,9 +13,10 @@ import numpy as np
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import move
+from pyasr._base.progress import Cancelled
 from pyasr._base.record import locked
+from pyasr._core import encoders
 from pyasr._features.differences import Differences
-from pyasr._features.whisper.encoder import Encoder
 from pyasr._features.whisper.hub import NoRangesError, Read, fetch_tensors, reader_of
 from pyasr._features.whisper.pins import PINS
 
@@ -32,13 +33,12 @@ class Size(NamedTuple):
     usual_block: int  # whisper-base makes more errors after the blocks on either side of its own
     megabytes: int  # of the file, which holds the decoder too
     bands: int = 80
-    may_round: bool = False  # to bytes: only where that was tried on speech
 
 
 SIZES = {
-    "whisper-base": Size(512, 6, 4, 290, may_round=True),
+    "whisper-base": Size(512, 6, 4, 290),
     "whisper-tiny": Size(384, 4, 3, 151),
-    "whisper-small": Size(768, 12, 8, 967, may_round=True),
+    "whisper-small": Size(768, 12, 8, 967),
     "whisper-medium": Size(1024, 24, 14, 3056),
     "whisper-large-v2": Size(1280, 32, 19, 6174),
     "whisper-large-v3": Size(1280, 32, 19, 3087, bands=128),
@@ -47,7 +47,7 @@ SIZES = {
 
 
 class Weights(NamedTuple):
-    encoder: Encoder
+    encoder: encoders.Whisper
     sha256: str  # of the published tensors in use
     path: Path
 
@@ -68,7 +68,7 @@ def load_weights(name: str, blocks: int, folder: Path | None, differences: Diffe
 def _load(name: str, blocks: int, folder: Path | None, differences: Differences | None) -> Weights:
     tensors, sha256, path = read_published(name, blocks, folder)
     tensors = tensors if differences is None else differences.added_to(tensors)
-    return Weights(Encoder(tensors, blocks, may_round=SIZES[name].may_round), sha256, path)
+    return Weights(encoders.Whisper(tensors, blocks, name), sha256, path)
 
 
 def read_published(name: str, blocks: int, folder: Path | None) -> Published:
@@ -86,11 +86,10 @@ def _published(path: Path, name: str, blocks: int) -> Published:
     return Published(tensors, digest.hexdigest(), path)
 
 
-def write_published(name: str, blocks: int, path: Path) -> None:
-    """A file for --weights, with no more than those blocks need."""
+def write_tensors(tensors: dict[str, np.ndarray], path: Path) -> None:
+    """A file for --weights."""
     from safetensors.numpy import save
 
-    tensors = read_published(name, blocks, None).tensors
     path.write_bytes(save({f"encoder.{key}": tensor.astype("<f2") for key, tensor in tensors.items()}))
 
 
@@ -118,8 +117,8 @@ def _read(path: Path, name: str, blocks: int) -> dict[str, np.ndarray]:
     remedy = f"Give --weights a folder with {FILE} of openai/{name}."
     try:
         with safe_open(path, "numpy") as file:
-            needed = [found for found in map(_NEEDED.fullmatch, file.keys()) if found and _is_needed(found[0], blocks)]
-            tensors = {found[1]: file.get_tensor(found[0]).astype(np.float32, copy=False) for found in needed}
+            needed = {own: key for key in file.keys() if (own := _own_name(key, blocks))}  # noqa: SIM118
+            tensors = {own: file.get_tensor(key).astype(np.float32, copy=False) for own, key in needed.items()}
     except FileNotFoundError:
         raise InputError(f"there is no such file. {remedy}", path) from None
     except (OSError, SafetensorError, TypeError) as error:
@@ -129,8 +128,10 @@ def _read(path: Path, name: str, blocks: int) -> dict[str, np.ndarray]:
     return tensors
 
 
-def _is_needed(key: str, blocks: int) -> bool:
-    return (found := _NEEDED.fullmatch(key)) is not None and int(found[2] or 0) < blocks
+def _own_name(key: str, blocks: int) -> str | None:
+    """A tensor's name within the encoder, if so many blocks need it."""
+    found = _NEEDED.fullmatch(key)
+    return found[1] if found and int(found[2] or 0) < blocks else None
 
 
 def _from_hub(name: str, blocks: int) -> Path:
@@ -150,7 +151,7 @@ def _from_hub(name: str, blocks: int) -> Path:
         except NoRangesError:
             _log.warning("this server sends no parts of files, so all %d MB are downloaded.", SIZES[name].megabytes)
             return _verified(Path(hf_hub_download(repository, FILE, revision=revision)), name, blocks)
-    except InputError:
+    except (InputError, Cancelled):
         raise
     except Exception as error:  # the hub's own, or those of whichever HTTP library its version uses
         cause = getattr(error, "strerror", None) or type(error).__name__
@@ -167,7 +168,7 @@ def _fetched(read: Read, name: str, blocks: int, path: Path) -> Path:
         if not path.is_file():  # another run may have fetched it meanwhile
             megabytes = 4 * sum(map(math.prod, tensor_shapes(name, blocks).values())) / 1e6
             _log.warning("downloading up to %.0f MB of openai/%s from the Hugging Face hub, once.", megabytes, name)
-            fetch_tensors(read, partial(_is_needed, blocks=blocks), unfinished := path.with_suffix(".unfinished"))
+            fetch_tensors(read, partial(_own_name, blocks=blocks), unfinished := path.with_suffix(".unfinished"))
             try:
                 move(_verified(unfinished, name, blocks), path)
             finally:

@@ -9,7 +9,7 @@ import numpy as np
 
 from pyasr._base.errors import InputError
 from pyasr._corpus import Perturbation, Skipped, Utterance
-from pyasr._features import FrontEnd, Reduced
+from pyasr._features import FrontEnd, as_encoder
 from pyasr._steps.shards.speech import Item
 
 SPEED_CHANGE = (0.05, 0.13)
@@ -28,7 +28,7 @@ def usual_copies(utterances: Sequence[Utterance], front_end: FrontEnd) -> int:
     if not all(each.rate for each in utterances):
         return 0
     seconds = sum(each.duration for each in utterances)
-    enough = ENOUGH_FOR_ENCODER if isinstance(front_end, Reduced) else ENOUGH_SECONDS
+    enough = ENOUGH_FOR_ENCODER if as_encoder(front_end).is_reduced else ENOUGH_SECONDS
     return int(np.clip(round(enough / seconds) - 1, 0, MOST_COPIES))
 
 

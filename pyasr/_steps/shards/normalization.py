@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pyasr._base.arrays import owners
+from pyasr import _core
 from pyasr._execution.sums import Sums
 from pyasr._steps.shards.shard import Shard, Sharded
 from pyasr._steps.shards.speakers import estimate_by_speaker
@@ -15,18 +15,9 @@ from pyasr._steps.shards.speakers import estimate_by_speaker
 def loud_frames(shard: Shard, energy_column: int | None) -> np.ndarray:
     """The louder of two clusters of each utterance's energies: speech, roughly. With no energy, every frame."""
     frames = shard.block.frames
-    loud = np.ones(len(frames), bool)
     if energy_column is None:
-        return loud
-    energy, utterance = frames[:, energy_column].astype(np.float64), owners(shard.block.starts)
-
-    def mean_of(chosen: np.ndarray) -> np.ndarray:
-        return np.bincount(utterance, energy * chosen) / np.maximum(np.bincount(utterance, chosen), 1)
-
-    loud = energy >= mean_of(loud)[utterance]
-    for _ in range(2):
-        loud = energy >= ((mean_of(loud) + mean_of(~loud)) / 2)[utterance]
-    return loud
+        return np.ones(len(frames), bool)
+    return _core.features.loud_frames(frames, shard.block.starts, energy_column).view(bool)
 
 
 @dataclass
@@ -42,9 +33,9 @@ class _Means:
 
     def statistics(self, shard: Shard) -> Iterator[_MeanSums]:
         frames = shard.block.frames
-        weights = loud_frames(shard, self.energy_column).astype(float)
+        loud = loud_frames(shard, self.energy_column)
         for first, end in pairwise(shard.speaker_starts):
-            yield _MeanSums(weights[first:end].sum(), weights[first:end] @ frames[first:end])
+            yield _MeanSums(loud[first:end].sum(), _core.features.sum_of_frames(frames[first:end], loud[first:end]))
 
     def solve(self, statistics: _MeanSums) -> np.ndarray:
         return (statistics.sums / max(statistics.count, 1)).astype(np.float32)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyasr._base.arrays import starts_of
-from pyasr._features import Reduced
+from pyasr._features import as_encoder
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.mixtures import Mixtures
 from pyasr._model.questions import NOISE_ID
@@ -66,7 +66,7 @@ def tempered(model: AcousticModel) -> AcousticModel:
 
     Not with an encoder, whose variances differ for good reasons.
     """
-    if isinstance(model.front_end, Reduced):
+    if as_encoder(model.front_end).is_reduced:
         return model
     old = model.mixtures
     pauses = old.codebooks[model.tree.nodes[model.tree.roots[: NOISE_ID + 1].ravel(), 1]]

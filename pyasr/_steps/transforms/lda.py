@@ -6,7 +6,7 @@ import numpy as np
 
 from pyasr import _core
 from pyasr._execution.sums import Sums
-from pyasr._features import Reduced
+from pyasr._features import as_encoder
 from pyasr._model.acoustic import AcousticModel, Projection
 from pyasr._model.tree import Tree
 from pyasr._steps.shards.shard import Posteriors, Shard, Sharded
@@ -54,7 +54,7 @@ def solve_lda(sums: LdaSums, dimensions: int, shrinkage: float = SHRINKAGE) -> n
 
 def estimate_lda(speech: Sharded, model: AcousticModel) -> Projection:
     """Pauses are left out: they are plentiful and easy, and would claim the best directions."""
-    is_encoder = isinstance(model.front_end, Reduced)
+    is_encoder = as_encoder(model.front_end).is_reduced
     context, shrinkage = (ENCODER_CONTEXT, ENCODER_SHRINKAGE) if is_encoder else (model.projection.context, SHRINKAGE)
     sums = speech.total(lda_sums, model.tree, len(model.transitions), context)
     return Projection(context, solve_lda(sums, DIMENSIONS, shrinkage))

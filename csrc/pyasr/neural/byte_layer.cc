@@ -1,4 +1,4 @@
-#include "pyasr/features/byte_layer.h"
+#include "pyasr/neural/byte_layer.h"
 
 #include <algorithm>
 #include <array>
@@ -14,7 +14,6 @@ using simd::kByteGroup;
 using simd::kRun;
 
 constexpr int64_t kCachedBytes = 128 << 10;  // of the left factor, which every panel passes over
-constexpr int kMostRows = 8;
 
 void round_column(const float* values, int col, simd::RightRun& run) {
   std::array<float, kByteGroup> peaks{}, squares{};
@@ -37,17 +36,20 @@ void round_column(const float* values, int col, simd::RightRun& run) {
       sums[i] += whole;
     }
   }
-  run.starts[col][0] = static_cast<int16_t>(-128 * (sums[0] + sums[1]));
-  run.starts[col][1] = static_cast<int16_t>(-128 * (sums[2] + sums[3]));
+  run.starts[col] = -128 * (sums[0] + sums[1] + sums[2] + sums[3]);
+  run.half_starts[col][0] = static_cast<int16_t>(-128 * (sums[0] + sums[1]));
+  run.half_starts[col][1] = static_cast<int16_t>(-128 * (sums[2] + sums[3]));
 }
 
 }  // namespace
 
 ByteLayer::ByteLayer(Matrix<const float> weights, Span<const float> bias, const simd::ByteKernels& kernels)
-    : kernels_(kernels), runs_(weights.cols / kRun), bias_(bias.begin(), bias.end()) {
-  require(runs_ > 0 && weights.cols % kRun == 0 && weights.rows % kByteCols == 0 && bias.size == weights.rows,
-          "a layer of bytes needs a multiple of 64 inputs, a multiple of 16 outputs, and a bias for each");
-  panels_.resize(weights.rows / kByteCols * runs_);
+    : Layer(weights, bias), kernels_(kernels), runs_(weights.cols / kRun), bias_(bias.begin(), bias.end()) {
+  require(inputs() % kRun == 0 && outputs() % kByteCols == 0,
+          "a layer of bytes needs a multiple of 64 inputs and of 16 outputs");
+  const int64_t panels = outputs() / kByteCols + simd::kMostPanels - 1;  // a kernel may read past the last
+  panels_.assign(panels * runs_, {});
+  bias_.resize(panels * kByteCols);
   for (int64_t output = 0; output < weights.rows; ++output) {
     for (int64_t run = 0; run < runs_; ++run) {
       round_column(weights[output] + run * kRun, static_cast<int>(output % kByteCols),
@@ -56,25 +58,22 @@ ByteLayer::ByteLayer(Matrix<const float> weights, Span<const float> bias, const 
   }
 }
 
-void ByteLayer::apply(Matrix<const float> rows, Matrix<float> out) const {
-  require(rows.cols == runs_ * kRun && out.rows == rows.rows && out.cols == outputs(),
-          "the shapes do not fit the layer");
+void ByteLayer::multiply(StridedRows rows, Matrix<float> out) const {
   const simd::FlushDenormals flush;
-  const int64_t height = kernels_.rows, block = std::max<int64_t>(kCachedBytes / (height * rows.cols), 1) * height;
+  const int64_t height = kernels_.rows, panels = out.cols / kByteCols;
+  const int64_t block = std::max<int64_t>(kCachedBytes / (height * rows.cols), 1) * height;
   std::vector<simd::LeftRun> left(std::min(block, (rows.rows + height - 1) / height * height) * runs_);
-  std::array<float, size_t{kMostRows} * kByteCols> tile{};
   for (int64_t first = 0; first < rows.rows; first += block) {
     const int64_t count = std::min(block, rows.rows - first);
     for (int64_t row = 0; row < count; ++row) {
-      kernels_.round_row(rows[first + row], runs_, &left[(row - row % height) * runs_ + row % height]);
+      kernels_.round_row(rows[first + row], runs_, height, &left[(row - row % height) * runs_ + row % height]);
     }
-    for (int64_t col = 0; col < out.cols; col += kByteCols) {
+    for (int64_t panel = 0; panel < panels; panel += kernels_.panels) {
+      const int64_t col = panel * kByteCols;
       for (int64_t top = 0; top < count; top += height) {
-        for (int64_t row = 0; row < height; ++row) std::copy_n(&bias_[col], kByteCols, &tile[row * kByteCols]);
-        kernels_.multiply(&left[top * runs_], &panels_[col / kByteCols * runs_], runs_, tile.data());
-        for (int64_t row = 0; row < std::min(height, count - top); ++row) {
-          std::copy_n(&tile[row * kByteCols], kByteCols, out[first + top + row] + col);
-        }
+        kernels_.multiply({&left[top * runs_], &panels_[panel * runs_], runs_, &bias_[col], out[first + top] + col,
+                           out.cols, std::min(height, count - top),
+                           std::min<int64_t>(kernels_.panels, panels - panel)});
       }
     }
   }
