@@ -10,9 +10,17 @@ if _TYPE_CHECKING:
     from pyasr import arrays
     from pyasr._base.errors import InputError
     from pyasr._base.installed import get_cmake_dir, get_include, get_library
+    from pyasr._base.progress import Cancelled, Listener
     from pyasr._features.choice import register_front_end
     from pyasr._features.front_end import FrontEnd
+    from pyasr._library.alignment import Alignment
     from pyasr._library.model import Model
+    from pyasr._library.question import Question
+    from pyasr._library.recognition import Result
+    from pyasr._library.recognizer import Recognizer
+    from pyasr._library.speech import Speech
+    from pyasr._library.statistics import Statistics, TreeStatistics
+    from pyasr._library.tree import Tree
     from pyasr._pipelines.align import align
     from pyasr._pipelines.check import check
     from pyasr._pipelines.decode import decode
@@ -30,9 +38,19 @@ if _TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "Alignment",
+    "Cancelled",
     "FrontEnd",
     "InputError",
+    "Listener",
     "Model",
+    "Question",
+    "Recognizer",
+    "Result",
+    "Speech",
+    "Statistics",
+    "Tree",
+    "TreeStatistics",
     "align",
     "arrays",
     "check",
@@ -60,6 +78,16 @@ _HOMES = {
     "register_front_end": "_features.choice",
     "InputError": "_base.errors",
     "Model": "_library.model",
+    "Alignment": "_library.alignment",
+    "Cancelled": "_base.progress",
+    "Listener": "_base.progress",
+    "Question": "_library.question",
+    "Recognizer": "_library.recognizer",
+    "Result": "_library.recognition",
+    "Speech": "_library.speech",
+    "Statistics": "_library.statistics",
+    "Tree": "_library.tree",
+    "TreeStatistics": "_library.statistics",
 }
 
 

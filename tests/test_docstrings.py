@@ -8,7 +8,9 @@ import pytest
 import pyasr
 
 PUBLIC = [getattr(module, name) for module in (pyasr, pyasr.arrays) for name in module.__all__]
-FUNCTIONS = [*filter(inspect.isfunction, PUBLIC), pyasr.Model.load, pyasr.Model.save, pyasr.Model.transcribe]
+CLASSES = [pyasr.Model, pyasr.Speech, pyasr.Tree, pyasr.Recognizer, pyasr.Result, pyasr.Alignment]
+METHODS = [getattr(each, name) for each in CLASSES for name in vars(each) if name[0] != "_"]
+FUNCTIONS = [*filter(inspect.isfunction, PUBLIC + METHODS), pyasr.Recognizer, pyasr.Question, pyasr.Listener]
 
 
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.__qualname__)

@@ -21,7 +21,15 @@ LAYERS = [  # from the top
     {"_core", "_base"},
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
-SUBJECTS = [{"learning"}, {"recognition", "alignment"}, {"inputs"}]  # of _library
+LIBRARY = [  # from the top
+    {"learning"},
+    {"recognizer"},
+    {"model"},
+    {"recognition", "alignment", "tree"},
+    {"speech", "statistics", "question", "timed", "digest"},
+    {"inputs"},
+    {"arguments"},
+]
 PARTS = sorted(path.parent.name for path in PACKAGE.glob("_*/__init__.py"))
 
 
@@ -46,9 +54,9 @@ def test_imports_point_down(part):
 
 @pytest.mark.parametrize("subject", sorted(path.parent.name for path in PACKAGE.glob("_library/*/__init__.py")))
 def test_a_subject_imports_only_those_below_it(subject):
-    depth = next(depth for depth, names in enumerate(SUBJECTS) if subject in names)
+    depth = next(depth for depth, names in enumerate(LIBRARY) if subject in names)
     used = {name.split(".")[2] for name in imported(f"_library/{subject}") if name.startswith("pyasr._library.")}
-    assert used - {subject} <= set().union(*SUBJECTS[depth + 1 :])
+    assert used - {subject} <= set().union(*LIBRARY[depth + 1 :])
 
 
 def test_only_the_command_line_prints():

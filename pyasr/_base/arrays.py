@@ -44,3 +44,10 @@ def sigmoid(log_odds: np.ndarray) -> np.ndarray:
 def logit(chances: np.ndarray) -> np.ndarray:
     with np.errstate(divide="ignore"):
         return np.log(chances) - np.log1p(-chances)
+
+
+def read_only(array: np.ndarray) -> np.ndarray:
+    """A view to hand out, through which the owner cannot be changed."""
+    view = array.view()
+    view.flags.writeable = False
+    return view

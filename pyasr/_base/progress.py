@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple, TypeVar
 
@@ -37,6 +37,9 @@ class Listener:
         return f"<Listener: {'cancelled' if self.cancelled else 'not cancelled'}>"
 
 
+Listening = Listener | OnProgress | None
+
+
 class _Call(NamedTuple):
     on_progress: OnProgress | None = None
     stops: tuple[threading.Event, ...] = ()
@@ -56,7 +59,7 @@ def _as(call: _Call) -> Iterator[None]:
 
 
 @contextmanager
-def listening(listener: Listener | OnProgress | None) -> Iterator[None]:
+def listening(listener: Listening) -> Iterator[None]:
     """With None, the listener of the call around this one goes on listening."""
     call = _call.get()
     if listener is not None:
@@ -93,13 +96,13 @@ def track(items: Iterable[T], stage: str, total: int) -> Iterator[T]:
         report(done)
 
 
+def unreported() -> AbstractContextManager[None]:
+    return _as(_call.get()._replace(on_progress=None))
+
+
 @contextmanager
 def as_one_step(stage: str) -> Iterator[None]:
     """For work made of many short steps, whose own progress goes unreported."""
     for _ in track([stage], stage, 1):
-        with _as(_call.get()._replace(on_progress=None)):
+        with unreported():
             yield
-
-
-def tell(news: str) -> None:
-    list(track([news], news, 1))

@@ -14,6 +14,24 @@ if TYPE_CHECKING:
     from rich.progress import TaskID
 
 SECONDS_BETWEEN_LINES = 15
+# Any other stage is shown by its own name.
+_LABELS = {
+    "network-features": "Features for the network",
+    "finding-text": "Finding the text",
+    "self-training": "Self-training",
+    "misfit": "Measuring the fit",
+    "first-tree": "LDA and first tree",
+    "only-tree": "LDA and tree",
+    "training-network": "Training the network",
+    "tuning-encoder": "Tuning the encoder",
+    "drafting": "Drafting the untranscribed speech",
+    "held-out-error": "Testing on held-out speech",
+    "search-weights": "Setting the search's weights",
+}
+
+
+def _label(stage: str) -> str:
+    return _LABELS.get(stage) or stage.replace("-", " ").capitalize()
 
 
 class Lines:
@@ -24,8 +42,8 @@ class Lines:
         self._started: dict[str, float] = {}
         self._last_line = clock()
 
-    def advance(self, label: str, done: int, total: int) -> None:
-        now = self._clock()
+    def advance(self, stage: str, done: int, total: int) -> None:
+        now, label = self._clock(), _label(stage)
         if done == 0:
             self._started[label] = now
             return
@@ -62,7 +80,8 @@ class Bars:
         )
         self._tasks: dict[str, TaskID] = {}
 
-    def advance(self, label: str, done: int, total: int) -> None:
+    def advance(self, stage: str, done: int, total: int) -> None:
+        label = _label(stage)
         if done == 0 or label not in self._tasks:
             self._bars.start()
             self._tasks[label] = self._bars.add_task(label, total=total)
@@ -76,25 +95,28 @@ class Bars:
             self._bars.stop()
 
 
-class _Warnings(logging.Handler):
+class _Messages(logging.Handler):
     def __init__(self, say: Callable[[str], None]) -> None:
-        super().__init__(logging.WARNING)
+        super().__init__(logging.INFO)
         self._say = say
 
     def emit(self, record: logging.LogRecord) -> None:
-        self._say(f"Warning: {record.getMessage()}")
+        self._say("Warning: " * (record.levelno >= logging.WARNING) + record.getMessage())
 
 
 @contextmanager
 def showing_progress() -> Iterator[None]:
     can_draw = sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
     display = Bars() if can_draw else Lines()
-    logger, handler = logging.getLogger("pyasr"), _Warnings(display.say)
+    logger, handler = logging.getLogger("pyasr"), _Messages(display.say)
     logger.addHandler(handler)
+    level = logger.level
+    logger.setLevel(logging.INFO)
     with closing(display), listening(display.advance):
         try:
             yield
         finally:
+            logger.setLevel(level)
             logger.removeHandler(handler)
 
 

@@ -23,6 +23,7 @@ from distributed import Client, Future, KilledWorker
 from distributed.comm import CommClosedError
 
 from pyasr._base.errors import InputError
+from pyasr._base.progress import Cancelled, check_cancelled
 from pyasr._execution import remote
 from pyasr._execution.roster import SECONDS_BETWEEN_CALLS, Roster
 from pyasr._execution.sums import GROUP, add_as_tree
@@ -150,6 +151,7 @@ class Cluster:
 
     def _wait(self, arrival: concurrent.futures.Future[Any]) -> set[str]:
         while not concurrent.futures.wait([arrival], SECONDS_BETWEEN_CALLS).done:
+            check_cancelled()
             if lost := self._roster.replace_lost():
                 return lost
         return set()
@@ -192,6 +194,8 @@ class Cluster:
     def _explaining_failures(self) -> Iterator[None]:
         try:
             yield
+        except Cancelled:
+            raise
         except KilledWorker:
             raise InputError(_KEEPS_DYING) from None
         except Exception as error:

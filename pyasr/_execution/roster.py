@@ -8,6 +8,7 @@ from typing import Any
 from distributed import Client
 
 from pyasr._base.errors import InputError
+from pyasr._base.progress import check_cancelled
 from pyasr._execution.remote import installation
 
 _log = logging.getLogger(__name__)
@@ -54,6 +55,7 @@ class Roster:
                 if time.monotonic() > deadline:
                     raise InputError(f"no worker came. Start some with `dask worker {self._client.scheduler.address}`.")
                 time.sleep(SECONDS_BETWEEN_CALLS)
+                check_cancelled()
 
     def _call(self) -> bool:
         present = self._client.nthreads()

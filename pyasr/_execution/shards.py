@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence, Sized
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Generic, TypeVar
@@ -9,7 +10,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from pyasr._base.progress import track
-from pyasr._execution.workers import Workers
+from pyasr._execution.workers import Threads, Workers, start_workers
 
 S = TypeVar("S")
 R = TypeVar("R")
@@ -40,6 +41,15 @@ class Shards(Generic[S]):
     def place(workers: Workers, values: Sequence[S]) -> "Shards[S]":
         return Shards(workers, workers.place(values))
 
+    @contextmanager
+    def resumed(self) -> Iterator["Shards[S]"]:
+        """On new threads, if those that made them have ended. Shards that leave the block must have been awaited."""
+        if isinstance(self.workers, Threads) and self.workers.is_closed:
+            with start_workers(self.workers.jobs) as workers:
+                yield Shards(workers, self.parts)
+        else:
+            yield self
+
     def apply(self, step: Callable[..., R], *arguments: Any) -> "Shards[R]":
         """New shards, each made where the old one is. Returns at once."""
         return Shards(self.workers, self.workers.apply(self.parts, step, arguments))
@@ -48,9 +58,9 @@ class Shards(Generic[S]):
         """Each shard's result, in order."""
         return self.workers.gather(self.parts, step, arguments)
 
-    def awaited(self, label: str) -> "Shards[S]":
+    def awaited(self, stage: str) -> "Shards[S]":
         """The same shards, once they are made. The wait shows as progress."""
-        list(track(self.gather(_nothing), label, len(self.parts)))
+        list(track(self.gather(_nothing), stage, len(self.parts)))
         return self
 
     def total(self, step: Callable[..., R], *arguments: Any) -> R:

@@ -10,10 +10,9 @@ from contextlib import AbstractContextManager, closing, contextmanager
 from functools import partial, reduce
 from typing import Any, Protocol, TypeVar
 
-from threadpoolctl import threadpool_limits
-
 from pyasr._base.errors import InputError
 from pyasr._base.progress import check_cancelled, thread_initializer
+from pyasr._base.threads import one_blas_thread
 from pyasr._execution.sums import add_as_tree
 
 
@@ -80,6 +79,10 @@ class Threads:
         # Tasks start in the order given, so one that waits here waits for one that is running.
         return self._pool.submit(lambda: step(part.result(), *arguments))
 
+    @property
+    def is_closed(self) -> bool:
+        return self._stop.is_set()
+
     def close(self) -> None:
         self._stop.set()
         self._pool.shutdown(cancel_futures=True)
@@ -102,8 +105,7 @@ def start_workers(jobs: int | None, cluster: ClusterLike | None = None) -> Itera
     if jobs is not None and not 1 <= jobs <= 1024:
         raise InputError(f"--jobs is {jobs}: give a number from 1 to 1024, or leave it out to use every core.")
     jobs = jobs or cores()
-    # BLAS threads would compete with ours, and their number would change the rounding.
-    with threadpool_limits(1), closing(Threads(jobs)) if cluster is None else _join(cluster, jobs) as workers:
+    with one_blas_thread(), closing(Threads(jobs)) if cluster is None else _join(cluster, jobs) as workers:
         yield workers
 
 

@@ -95,7 +95,7 @@ class Guard:
     def add_corpus(self, place: PathLike, corpus: Corpus, names: Iterable[str] = ()) -> None:
         """Its files are inputs too. `names` are the results that it brings."""
         sources = {each.source for each in corpus.utterances}
-        files = {each: Path(each.location.name) for each in sources if not each.location.is_command}
+        files = {each: Path(each.location.name) for each in sources if each.location.is_file}
         own = [*corpus.annotations.values(), *(path for each, path in files.items() if isinstance(each, AudioSource))]
         here = _identity(self._folder)
         if here and here in map(_identity, {Path(place), *(path.parent for path in own)}):

@@ -2,13 +2,14 @@
 
 import logging
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._lexicon.bulk import paused_collection
-from pyasr._lexicon.entries import read_entries, warn_skipped
+from pyasr._lexicon.entries import Entry, read_entries, warn_skipped
 from pyasr._lexicon.inventory import is_loose_mark, read_inventory
 from pyasr._lexicon.lexicon import Lexicon, Variant
 from pyasr._lexicon.tones import marks_of, on_vowels
@@ -58,7 +59,16 @@ def read_lexicon_file(path: PathLike, *, alphabet: str = "ipa", encoding: str | 
     """Read lines of `word [probability] phone ...`, with the phones in ipa, arpabet, xsampa or sampa."""
     path = Path(path)
     check_alphabet(alphabet)
-    entries = read_entries(path, encoding, digit_phones=alphabet in ("xsampa", "sampa"))
+    return _pronounced(read_entries(path, encoding, digit_phones=alphabet in ("xsampa", "sampa")), alphabet, path)
+
+
+def listed_words(words: Mapping[str, str], name: str) -> LexiconFile:
+    """Each word with its phones in IPA, with spaces between. Messages speak of a file with this name."""
+    entries = [Entry(line, word, 1.0, tuple(words[word].split())) for line, word in enumerate(words, 1)]
+    return _pronounced(entries, "ipa", Path(name))
+
+
+def _pronounced(entries: list[Entry], alphabet: str, path: Path) -> LexiconFile:
     units = read_inventory(entries, alphabet, path)
     respelt = {symbol for symbol, unit in units.items() if symbol != unit}
     marks = {

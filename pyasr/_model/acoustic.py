@@ -54,9 +54,7 @@ class AcousticModel(Compiled):
     # Whose speech trained each Gaussian, or UNKNOWN for everyone's. Empty unless they were kept by language.
     gaussian_languages: np.ndarray = field(default_factory=_nothing)
     network: Network | None = None
-    # Settings of the search, which are not saved:
-    silence_bonus: float = SILENCE_BONUS
-    is_joint: bool = False  # the network scores beside the Gaussians
+    silence_bonus: float = SILENCE_BONUS  # a setting of the search, which is not saved
 
     def __post_init__(self) -> None:
         """Counts that are missing, or were taken for other distributions, units or languages, become zeros."""
@@ -75,19 +73,21 @@ class AcousticModel(Compiled):
     def scorer_with(self, mixtures: Mixtures) -> Scorer:
         """With other Gaussians for the same distributions."""
         gaussians = GaussianScorer(mixtures, score_scale(self.front_end))
-        if not self.is_joint or self.network is None:
+        if self.network is None:
             return gaussians
         assert self._network_kinds is not None
         by_network = NetworkScorer(self.network, *self._network_kinds, gaussians.scale)
         return SumScorer(((self.network.mixing.gaussians, gaussians), (1.0, by_network)))
 
-    def joint(self) -> "AcousticModel":
-        """The model that scores with its network too, if it has one. That is slower, and so for a last pass."""
-        if self.network is None:
+    def without_network(self) -> "AcousticModel":
+        """The Gaussians alone, which are faster, and so serve in all passes but the last."""
+        return self if self.network is None else replace(self, network=None)
+
+    def with_states_apart(self) -> "AcousticModel":
+        """Before it scores with its network: states that the network tells apart must not share a distribution."""
+        if self.network is None or self._network_kinds is not None:
             return self
-        if self._network_kinds is None:
-            return replace(self.with_tree(self.tree.unshared(), share_codebooks=True), is_joint=True)
-        return replace(self, is_joint=True)
+        return self.with_tree(self.tree.unshared(), share_codebooks=True)
 
     @cached_property
     def _network_kinds(self) -> tuple[np.ndarray, np.ndarray] | None:
@@ -110,7 +110,7 @@ class AcousticModel(Compiled):
         with np.errstate(divide="ignore"):
             weights = np.log(self.transitions).astype(np.float32)
         weights[self.tree.nodes[self.tree.roots[SILENCE_ID], 1]] += self.silence_bonus
-        return _core.hmm.Hmms(self.tree.core, self.scorer.scale * weights)
+        return _core.hmm.Hmms(self.tree.core, score_scale(self.front_end) * weights)
 
     def for_recognition(self) -> "AcousticModel":
         """With no transcript to hold it back, silence with a bonus would swallow short words."""

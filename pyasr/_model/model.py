@@ -28,6 +28,7 @@ from pyasr._phones import NOISE, SILENCE
 from pyasr._writing import FIXED_RULES, WritingSystem
 from pyasr._writing.file import from_json, to_json
 
+ONLY_LANGUAGE = "default"
 VOICE_DIMENSIONS = 64
 _BY_LANGUAGE = ("language_frames", "unit_language_frames", "gaussian_languages")  # format 1 lacks them
 

@@ -1,17 +1,17 @@
 """`pyasr align`: the times of words and phones."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from pyasr._base.files import PathLike
+from pyasr._base.progress import Listening
 from pyasr._execution.workers import ClusterLike
 from pyasr._guard import Guard
-from pyasr._library.alignment import force_align, timing_model, timings
-from pyasr._library.inputs import SEED_MFCC, ChosenModel, Reader, Resources, as_tiers, transcribed, warn_of_remarks
-from pyasr._library.model import Model, source_of
+from pyasr._library.arguments import taken, with_common_arguments
+from pyasr._library.inputs import SEED_MFCC, Reader, Resources, inventory, map_phones, warn_of_remarks
+from pyasr._library.model import Model, Words, opened, source_of
+from pyasr._library.speech import speech_of
 from pyasr._output import Interval
-from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._pipelines.outputs import ALIGNMENT_FILES, Documents, RunLog, chosen_formats, write_alignment
 
 
@@ -38,6 +38,7 @@ def align(
     allow_commands: bool = False,
     jobs: int | None = None,
     cluster: ClusterLike | None = None,
+    listener: Listening = None,
 ) -> dict[str, list[Interval]]:
     """Time the words and phones of transcripts, and mark where text and sound disagree.
 
@@ -52,40 +53,30 @@ def align(
         subtitles_as_written: Subtitles keep the transcript's case and punctuation, as the tier `written` does.
         adapt: Adapt to each speaker before the last alignment.
     """
-    wanted = chosen_formats(formats)
-    reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier), writing_system, brackets)
+    given = locals()
+    wanted, reader = chosen_formats(formats), Reader.of(given)
     guard = Guard.of_folder(output, ALIGNMENT_FILES, inputs=[corpus, model, lexicon, phone_map, writing_system])
     recordings = reader.corpus(corpus, need_text=True)
-    chosen = ChosenModel.open(source_of(model), recordings.utterances, reader, gaussians_of)
-    documents = Documents(
-        recordings,
-        Path(output),
-        wanted,
-        frozenset({"textgrid"}),
-        encoding,
-        "written" if subtitles_as_written else "words",
-    )
+    speech = speech_of(recordings, taken(Resources, given))
+    source, subtitles = opened(model, speech, gaussians_of, weights), "written" if subtitles_as_written else "words"
+    documents = Documents(recordings, Path(output), wanted, frozenset({"textgrid"}), encoding, subtitles)
     guard.add_corpus(corpus, recordings, documents.names())
-
+    chosen, texts = source._chosen(reader), [each.text or "" for each in speech]
     language_id = chosen.language_number(language)
-    known = chosen.lexicon(lexicon, language_id, (utterance.text or "" for utterance in recordings.utterances))
-    if known is None:
+    if (known := chosen.lexicon(lexicon, language_id, texts)) is None:
         raise chosen.lacks_lexicon()
-    items, missing = transcribed(
-        recordings.utterances, chosen.in_letters(known, lexicon, language_id), lexicon, language_id
-    )
-    items = [replace(item, written=tuple(known.as_written(item.utterance.text or ""))) for item in items]
-    warn_of_remarks((each.text or "" for each in recordings.utterances), known.writing)
-    acoustic, stand_ins = timing_model(chosen.acoustic, known, phone_map, encoding)
-    with force_align(items, acoustic, Resources(weights, jobs, cluster), adapt=adapt, joint=True) as alignment:
-        found, mismatches = timings(alignment), alignment.cutting.mismatches
-
+    warn_of_remarks(texts, known.writing)
+    stand_ins = map_phones(chosen.acoustic, inventory([known]), phone_map, encoding)
+    words = Words(chosen.in_letters(known, lexicon, language_id), language_id, lexicon)
+    with speech._started() as speech:
+        aligned = source._for_words(words, stand_ins).align(speech, adapt=adapt)
+        found, skipped, mismatches = aligned._timings(), aligned._skipped(), aligned._speech.cutting.mismatches
     with guard.writing() as draft:
         phone_tiers = write_alignment(draft, documents, found, mismatches)
         log = RunLog(draft)
         log.run("align", reader, corpus=corpus, lexicon=lexicon, model=source_of(model), language=language)
-        log.skipped(recordings.skipped + alignment.skipped)
+        log.skipped(recordings.skipped + skipped)
         log.mismatches(mismatches)
-        log.missing_words(missing)
+        log.missing_words(aligned.missing_words)
         log.phone_map(stand_ins, known)
     return phone_tiers

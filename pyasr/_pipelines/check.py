@@ -9,15 +9,16 @@ from typing import Any
 
 from pyasr._base.errors import collecting_errors
 from pyasr._base.files import PathLike
+from pyasr._base.progress import Listening
 from pyasr._base.text import is_noise
 from pyasr._corpus import AudioSource, Corpus, UnusableError, Utterance, probe_audio, too_long_to_train
 from pyasr._lexicon import Lexicon, check_coverage
+from pyasr._library.arguments import with_common_arguments
 from pyasr._library.inputs import Reader, as_tiers, words_of
 from pyasr._library.learning import table_speller
 from pyasr._lm import LanguageModel, read_arpa
 from pyasr._lm.mismatch import likely_cause
 from pyasr._model.questions import STATES
-from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._writing import Tally, WritingSystem
 
 LEVELS = ("error", "skipped", "warning")  # a run is refused; goes on without the item; goes on with a guess
@@ -41,6 +42,7 @@ def check(
     channel: int | None = None,
     tier: str | Sequence[str] | None = None,
     allow_commands: bool = False,
+    listener: Listening = None,
 ) -> dict[str, Any]:
     """List every problem of a corpus that can be found without a model.
 

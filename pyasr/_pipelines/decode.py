@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pyasr._base.files import PathLike
+from pyasr._base.progress import Listening
 from pyasr._execution.workers import ClusterLike
 from pyasr._guard import Guard
-from pyasr._library.inputs import USUAL_MODEL, ChosenModel, Reader, Resources, as_tiers
-from pyasr._library.model import Model, source_of
-from pyasr._library.recognition import DecodeOptions, recognize
-from pyasr._pipelines.arguments import with_common_arguments
+from pyasr._library.arguments import taken, with_common_arguments
+from pyasr._library.inputs import USUAL_MODEL, Reader, Resources
+from pyasr._library.model import Model, opened, source_of
+from pyasr._library.recognition import DecodeOptions, Wanted
+from pyasr._library.recognizer import Recognizer
+from pyasr._library.speech import speech_of
 from pyasr._pipelines.outputs import DECODING_FILES, Documents, RunLog, chosen_formats, write_decoding
 from pyasr._steps.decode.recognition import Search
 
@@ -49,6 +52,7 @@ def decode(
     allow_commands: bool = False,
     jobs: int | None = None,
     cluster: ClusterLike | None = None,
+    listener: Listening = None,
 ) -> dict[str, str]:
     """Recognize speech.
 
@@ -77,39 +81,20 @@ def decode(
         nbest: Write so many of the likeliest texts of each utterance to `nbest.tsv`.
         lattices: Write Kaldi's text form of the lattices to `lattices.txt`, with `words.txt`.
     """
-    options = DecodeOptions(
-        lexicon=lexicon,
-        lm=lm,
-        vocabulary=vocabulary,
-        language=language,
-        languages=languages,
-        phones=phones,
-        map_to=map_to,
-        gaussians_of=gaussians_of,
-        phone_map=phone_map,
-        scoring=scoring,
-        prior_weight=prior_weight,
-        adapt=adapt,
-        self_training=self_training,
-        speakers=speakers,
-        nbest=nbest,
-        lattices=lattices,
-        search=Search(lm_weight, word_penalty, beam, max_active),
-    )
-    options.check()
-    wanted = chosen_formats(formats)
-    reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
+    given = locals()
+    options, reader, wanted = DecodeOptions.of(given), Reader.of(given), chosen_formats(formats)
     guard = Guard.of_folder(output, DECODING_FILES, inputs=[corpus, model, lexicon, lm, languages, phone_map])
     recordings = reader.corpus(corpus, need_text=False)
-    chosen = ChosenModel.open(source_of(model), recordings.utterances, reader, gaussians_of)
+    speech = speech_of(recordings, taken(Resources, given))
+    source = opened(model, speech, gaussians_of, weights)
     documents = Documents(recordings, Path(output), wanted, encoding=encoding)
     guard.add_corpus(corpus, recordings, documents.names())
-
-    decoding = recognize(recordings.utterances, chosen, options, Resources(weights, jobs, cluster))
-
+    recognizer = Recognizer._of(source, options, reader)
+    details = Wanted.CONFIDENCES | Wanted.INDEX | (Wanted.LATTICES if lattices or nbest else Wanted.TEXT)
+    results = recognizer._results(speech, details, speakers)
     with guard.writing() as draft:
-        texts = write_decoding(draft, documents, decoding, options)
-        log = RunLog(draft)
+        write_decoding(draft, documents, results, recognizer)
+        log, mapped, is_phones = RunLog(draft), recognizer._mapped, recognizer._options.phones
         log.run(
             "decode",
             reader,
@@ -117,10 +102,10 @@ def decode(
             lexicon=lexicon,
             model=source_of(model),
             language=language,
-            phones=decoding.is_phones,
+            phones=is_phones,
         )
-        log.skipped([*recordings.skipped, *decoding.skipped])
-        log.unfinished(decoding.unfinished)
+        log.skipped([*recordings.skipped, *(each for result in results for each in result._unreadable)])
+        log.unfinished([name for result in results for name in result._unfinished])
         if map_to is None:
-            log.phone_map(decoding.mapped.mapping, decoding.mapped.targets[0].lexicon)
-    return texts
+            log.phone_map(mapped.mapping, mapped.targets[0].lexicon)
+    return dict(sorted((result.id, result.text) for result in results))

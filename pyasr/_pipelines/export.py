@@ -8,26 +8,26 @@ from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
+from pyasr._base.progress import Listening
 from pyasr._corpus import Corpus, Skipped
 from pyasr._guard import Guard
 from pyasr._lexicon import Lexicon
-from pyasr._library.alignment import Mismatch, force_align
+from pyasr._library.alignment import Mismatch
+from pyasr._library.arguments import with_common_arguments
 from pyasr._library.inputs import (
     ChosenModel,
     Reader,
     Resources,
-    as_tiers,
     by_voice,
+    in_units_of,
     inventory,
     map_phones,
-    open_speech_for,
-    transcribed,
 )
-from pyasr._library.model import Model, source_of
-from pyasr._model.acoustic import AcousticModel
+from pyasr._library.model import Model, Words, opened
+from pyasr._library.speech import speech_of
+from pyasr._model.acoustic import SILENCE_BONUS, AcousticModel
 from pyasr._model.kaldi import KaldiModel
 from pyasr._model.questions import NOISE_ID
-from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._pipelines.outputs import RunLog, kaldi_files
 from pyasr._steps.segment.pauses import cut_at_pauses
 from pyasr._steps.shards.speech import Item, by_item
@@ -54,6 +54,7 @@ def export(
     tier: str | Sequence[str] | None = None,
     allow_commands: bool = False,
     jobs: int | None = None,
+    listener: Listening = None,
 ) -> dict[str, int]:
     """Write a model and its lexicon for Kaldi, and a corpus's features and alignments. Returns their sizes.
 
@@ -69,11 +70,11 @@ def export(
     """
     if likelihoods and corpus is None:
         raise InputError("--likelihoods needs speech to score: give --corpus.")
-    reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier))
-    folder, resources = Path(output), Resources(weights, jobs)
+    reader, folder, resources = Reader.of(locals()), Path(output), Resources(weights, jobs)
     guard = Guard.of_folder(folder, kaldi_files.NAMES, inputs=[model, corpus, lexicon, phone_map])
     recordings = Corpus([], [], {}) if corpus is None else reader.corpus(corpus, need_text=False)
-    chosen = ChosenModel.open(source_of(model), recordings.utterances, reader)
+    source = opened(model, recordings.utterances, weights=weights)
+    chosen, resources = source._chosen(reader), resources.with_weights(source._weights)
     if corpus is not None:
         guard.add_corpus(corpus, recordings)
     language_id = chosen.language_number(language)
@@ -105,17 +106,19 @@ def export(
         known = _with_words(known, chosen.lexicon(lexicon, language_id, [each.text or "" for each in said]), acoustic)
         if known is None:
             raise chosen.lacks_lexicon()
-        items, missing = transcribed(said, known, lexicon, language_id)
-        with force_align(items, acoustic, resources, adapt=adapt) as alignment:
-            frames = alignment.measured(kaldi_files.frames_of, "Writing") if alignment.speech else None
-            untold = [Skipped(each.id, "has no transcript") for each in recordings.utterances if not each.text]
-            mismatches += alignment.cutting.mismatches
-            sizes = write(known, untold + alignment.skipped, frames, ["ali", *["trans"] * adapt])
+        mapped = source._with(acoustic)._changed(_words=Words(known, language_id, lexicon))
+        speech = speech_of(replace(recordings, utterances=said), resources)
+        aligned = mapped.align(speech, adapt=adapt, network=False, silence_bonus=SILENCE_BONUS)
+        missing, mismatches = aligned.missing_words, aligned._speech.cutting.mismatches
+        frames = aligned._measured(kaldi_files.frames_of, "writing") if aligned._shards else None
+        untold = [Skipped(each.id, "has no transcript") for each in recordings.utterances if not each.text]
+        sizes = write(known, untold + aligned._skipped(), frames, ["ali", *["trans"] * adapt])
     elif recordings.utterances:
         pieces = cut_at_pauses(recordings.utterances).values()
         items = by_voice(Item(each, language_id) for own in pieces for each in own)
-        with open_speech_for(acoustic, items, resources) as (speech, unreadable):
-            sizes = write(known, unreadable, by_item(items, speech, kaldi_files.frames_of, acoustic, "Writing"))
+        with resources.started() as started:
+            shards, unreadable = started.load_for(acoustic, items)
+            sizes = write(known, unreadable, by_item(items, shards, kaldi_files.frames_of, acoustic, "writing"))
     else:
         sizes = write(known, [])
 
@@ -130,16 +133,7 @@ def _with_words(known: Lexicon | None, said: Lexicon | None, model: AcousticMode
     if said is None:
         return known
     new = said.with_words({key: word for key, word in said.words.items() if key not in own})
-    stand_ins = map_phones(model, [unit for unit in new.units() if unit not in model.units], None, None)
-    mapped = Lexicon.from_entries(
-        (
-            (word.spelling, replace(variant, units=tuple(stand_ins.get(unit, unit) for unit in variant.units)))
-            for word in new.words.values()
-            for variant in word.variants
-        ),
-        new.writing,
-    )
-    return said.with_words(dict(sorted((mapped.words | own).items())))
+    return said.with_words(dict(sorted((in_units_of(model, new).words | own).items())))
 
 
 def _over_lexicon(chosen: ChosenModel, lexicon: Lexicon | None, phone_map: PathLike | None) -> AcousticModel:

@@ -8,12 +8,14 @@ from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
+from pyasr._base.progress import Listening
 from pyasr._base.text import is_noise
 from pyasr._guard import LANGUAGE_MODEL, Guard
-from pyasr._library.inputs import Reader, as_paths, as_sentences, read_texts
+from pyasr._library.arguments import with_common_arguments
+from pyasr._library.inputs import Reader
 from pyasr._lm import estimate, hold_out, is_language_model, mix, read_arpa, write_arpa
 from pyasr._lm.mixing import Sentences
-from pyasr._pipelines.arguments import with_common_arguments
+from pyasr._pipelines.texts import as_paths, as_sentences, read_texts
 
 _MOST_UNKNOWN = 0.8  # of running words, before a warning
 
@@ -54,6 +56,7 @@ def lm(
     brackets: str | None = None,
     alphabet: str = "ipa",
     encoding: str | None = None,
+    listener: Listening = None,
 ) -> LmSummary:
     """Estimate a modified Kneser-Ney language model, and mix it with others.
 

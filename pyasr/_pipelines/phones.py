@@ -6,17 +6,18 @@ from typing import Any
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
+from pyasr._base.progress import Listening
 from pyasr._corpus import Language, read_languages
 from pyasr._corpus.kaldi.tables import read_table
 from pyasr._execution.workers import ClusterLike
 from pyasr._guard import guard_plot
 from pyasr._lexicon import check_coverage
+from pyasr._library.arguments import with_common_arguments
 from pyasr._library.inputs import Reader, Resources, check_choice, check_range
 from pyasr._library.learning import Mappings, phones_of, selected, tagged_monophones
 from pyasr._output.phone_figures import draw_phones
 from pyasr._phones import NOISE, SILENCE
 from pyasr._phones.reduction import broad, reduced
-from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._pipelines.outputs import UnitFolder
 from pyasr._unit_analysis.common_set import common_set
 from pyasr._unit_analysis.coverage import coverage_matrix, target_coverage
@@ -43,6 +44,7 @@ def phones(
     allow_commands: bool = False,
     jobs: int | None = None,
     cluster: ClusterLike | None = None,
+    listener: Listening = None,
 ) -> dict[str, Any]:
     """Analyse how languages share phones and cover a new one, as plain JSON values, and make new units.
 

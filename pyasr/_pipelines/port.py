@@ -6,35 +6,31 @@ from itertools import chain
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
+from pyasr._base.progress import Listening
 from pyasr._corpus import Corpus
 from pyasr._execution.workers import ClusterLike
 from pyasr._features import check_front_end, choose_front_end, encoder_of, same_front_end
 from pyasr._features.tunable import check_tunable
 from pyasr._guard import MODEL, Guard
 from pyasr._lexicon.lift import is_lift
+from pyasr._library.arguments import taken, with_common_arguments
 from pyasr._library.inputs import (
     USUAL_MODEL,
-    ModelSource,
     Reader,
     Resources,
     as_model,
-    as_paths,
-    as_sentences,
-    as_tiers,
     check_apart,
     check_choice,
     check_range,
-    read_texts,
     warn_of_changes,
 )
 from pyasr._library.learning import MAPPINGS, NetworkPlan, PortInputs, PortPlan, Pronunciations, port_model
-from pyasr._library.model import Model, model_of, source_of
+from pyasr._library.learning.gaussians import TREES, PortOptions
+from pyasr._library.model import Model, model_of, opened, source_of
 from pyasr._lm import read_arpa
 from pyasr._model.acoustic import AcousticModel
-from pyasr._model.model import SavedModel
-from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._pipelines.outputs import write_pronunciations, writing_model
-from pyasr._steps.port import porting
+from pyasr._pipelines.texts import as_paths, as_sentences, read_texts
 from pyasr._steps.port.adaptation import UPDATES
 from pyasr._steps.port.leaf_start import LEAF_STARTS
 
@@ -76,6 +72,7 @@ def port(
     allow_commands: bool = False,
     jobs: int | None = None,
     cluster: ClusterLike | None = None,
+    listener: Listening = None,
 ) -> Model:
     """Port a source model to the language of a small corpus. Writes the new model, and returns it.
 
@@ -105,7 +102,8 @@ def port(
         mapping: Choose stand-ins for phones by "ipa", or by "confusions" in the speech.
         labels_from: A model whose alignment is used throughout.
     """
-    options = porting.PortOptions(tree, update, leaf_start, fixed_labels=labels_from is not None)
+    given = locals()
+    options = taken(PortOptions, given, fixed_labels=labels_from is not None)
     _check_flags(options, mapping, prune, augment)
     for_network = {"tune": tune, "front_end": front_end, "untranscribed": untranscribed}
     if corpus is None:
@@ -122,17 +120,18 @@ def port(
         inputs=[corpus, untranscribed, model, labels_from, lexicon, orthography, lm, text, phone_map, writing_system],
     )
 
-    reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier), writing_system, brackets)
+    reader = Reader.of(given)
     recordings = Corpus([], [], {}) if corpus is None else reader.training_corpus(corpus)
-    source, labeller = _models(source_of(model), source_of(labels_from), recordings)
-    further = None if untranscribed is None else _untranscribed(reader, untranscribed, source.acoustic)
-    network_plan = _network_plan(network, source.acoustic, recordings, front_end, tune, weights)
+    source = opened(model, recordings.utterances, weights=weights)
+    labeller, weights = _labeller(labels_from, source._acoustic, recordings), source._weights
+    further = None if untranscribed is None else _untranscribed(reader, untranscribed, source._acoustic)
+    network_plan = _network_plan(network, source._acoustic, recordings, front_end, tune, weights)
     said = [each.text or "" for each in recordings.utterances]
     # The headwords of a FLEx lexicon are words to listen for, even those that it does not pronounce.
     paths = [*as_paths(text), *filter(is_lift, as_paths(lexicon))]
     texts = {path: read_texts(path, encoding) for path in paths}
     pronunciations = Pronunciations.choose(
-        reader, source.acoustic, lexicon, orthography, language, graphemes, said or [*chain(*texts.values())]
+        reader, source._acoustic, lexicon, orthography, language, graphemes, said or [*chain(*texts.values())]
     )
     writing = pronunciations.writing
     warn_of_changes(said, writing)
@@ -147,18 +146,14 @@ def port(
         log.run("port", reader, corpus=corpus, lexicon=lexicon, model=source_of(model))
         log.phone_map(ported.text.stand_ins, ported.text.lexicon)
         write_pronunciations(log.draft, ported.text)
-    return model_of(ported.model)
+    return model_of(ported.model)._changed(_weights=weights)
 
 
-def _models(
-    model: ModelSource, labels_from: ModelSource | None, corpus: Corpus
-) -> tuple[SavedModel, AcousticModel | None]:
-    source = as_model(model, corpus.utterances)
-    labeller = None if labels_from is None else as_model(labels_from, corpus.utterances).acoustic
-    if labeller is not None and not same_front_end(labeller.front_end, source.acoustic.front_end):
+def _labeller(model: Model | PathLike | None, source: AcousticModel, corpus: Corpus) -> AcousticModel | None:
+    labeller = None if model is None else as_model(source_of(model), corpus.utterances).acoustic
+    if labeller is not None and not same_front_end(labeller.front_end, source.front_end):
         raise InputError("the models of --model and --labels-from have different front ends: choose two that agree.")
-    check_front_end(source.acoustic.front_end, corpus.utterances)
-    return source, labeller
+    return labeller
 
 
 def _untranscribed(reader: Reader, path: PathLike, source: AcousticModel) -> Corpus:
@@ -188,8 +183,8 @@ def _network_plan(
     return NetworkPlan(encoder, tune)
 
 
-def _check_flags(options: porting.PortOptions, mapping: str, prune: int, augment: int | None) -> None:
-    check_choice("--tree", options.tree, porting.TREES)
+def _check_flags(options: PortOptions, mapping: str, prune: int, augment: int | None) -> None:
+    check_choice("--tree", options.tree, TREES)
     check_choice("--update", options.update, UPDATES)
     check_choice("--leaf-start", options.leaf_start, LEAF_STARTS)
     check_choice("--mapping", mapping, MAPPINGS)

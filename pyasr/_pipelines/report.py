@@ -4,10 +4,11 @@ from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike, write_bytes
+from pyasr._base.progress import Listening
 from pyasr._guard import PAGE, Guard
+from pyasr._library.arguments import with_common_arguments
 from pyasr._library.inputs import ModelSource, Resources, as_model, check_range
 from pyasr._library.model import Model, source_of
-from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._pipelines.reporting import FinishedRun, Record, report_page
 
 
@@ -25,6 +26,7 @@ def report(
     weights: PathLike | None = None,
     allow_commands: bool = False,
     jobs: int | None = None,
+    listener: Listening = None,
 ) -> Path:
     """Write one self-contained page on a run of `decode` or `align`, and return its path.
 

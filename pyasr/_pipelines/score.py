@@ -9,10 +9,10 @@ from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._corpus import is_corpus, read_corpus
 from pyasr._corpus.kaldi.tables import Row, id_key, read_table
-from pyasr._library.inputs import ChosenModel, Reader
-from pyasr._library.model import Model, source_of
+from pyasr._library.arguments import taken, with_common_arguments
+from pyasr._library.inputs import Reader
+from pyasr._library.model import Model, opened
 from pyasr._phones.alphabets import check_alphabet
-from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._scoring import PhoneScore, PhoneScorer, Score, score_utterance
 from pyasr._writing import WritingSystem
 
@@ -77,7 +77,7 @@ def score(
     if phones != (lexicon is not None):
         raise InputError("--phones and --lexicon go together: the lexicon turns the reference's words into phones.")
     check_alphabet(alphabet)
-    reader, own = Reader(encoding, alphabet, None, False, (), writing_system, brackets), _writing_of(model)
+    reader, own = taken(Reader, locals()), _writing_of(model)
     reference_path, said, speakers = _read_reference(Path(reference), encoding, tier)
     hypothesis_path, heard = _read_transcripts(Path(hypothesis), encoding)
     if said.keys().isdisjoint(heard):
@@ -118,7 +118,7 @@ def score(
 def _writing_of(model: Model | PathLike | None) -> WritingSystem | None:
     if model is None:
         return None
-    chosen = ChosenModel.open(source_of(model), (), Reader(None, "ipa", None, False))
+    chosen = opened(model)._chosen(Reader())
     return chosen.own_writing(chosen.language_number(None))
 
 

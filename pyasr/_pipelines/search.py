@@ -7,12 +7,13 @@ from typing import Any
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
+from pyasr._base.progress import Listening
 from pyasr._base.text import read_lines
 from pyasr._lattice.concordance import concordance
 from pyasr._lattice.index import INDEX, Index
 from pyasr._lattice.queries import LONGEST, Query, unknown_letters
+from pyasr._library.arguments import with_common_arguments
 from pyasr._library.inputs import check_range
-from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._pipelines.outputs import HitFiles
 
 _log = logging.getLogger(__name__)
@@ -27,6 +28,7 @@ def search(
     top: int | None = None,
     output: PathLike | None = None,
     encoding: str | None = None,
+    listener: Listening = None,
 ) -> list[dict[str, Any]]:
     """Find words, phrases or parts of words, even where the draft has them wrong.
 

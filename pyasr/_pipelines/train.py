@@ -5,13 +5,14 @@ from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
+from pyasr._base.progress import Listening
 from pyasr._corpus import Language, read_languages
 from pyasr._execution.workers import ClusterLike
 from pyasr._guard import MODEL, Guard
-from pyasr._library.inputs import Reader, Resources, as_tiers, check_apart, check_choice, check_range
+from pyasr._library.arguments import taken, with_common_arguments
+from pyasr._library.inputs import Reader, Resources, check_apart, check_choice, check_range
 from pyasr._library.learning import ONLY_LANGUAGE, USUAL_FRONT_END, BorrowedParts, TrainPlan, train_model
 from pyasr._library.model import Model, model_of, source_of
-from pyasr._pipelines.arguments import with_common_arguments
 from pyasr._pipelines.outputs import writing_model
 from pyasr._steps.train.growing import CRITERIA
 from pyasr._steps.train.statistics import TRAININGS
@@ -81,6 +82,7 @@ def train(
     allow_commands: bool = False,
     jobs: int | None = None,
     cluster: ClusterLike | None = None,
+    listener: Listening = None,
 ) -> Model:
     """Train an acoustic model from scratch, on one language or several. Writes it, and returns it.
 
@@ -112,21 +114,9 @@ def train(
         tree_from: Take this model's tree, and train only its Gaussians.
         labels_from: Train along this model's alignment, from k-means.
     """
-    options = TrainOptions(
-        context=context,
-        criterion=criterion,
-        training=training,
-        leaves=leaves,
-        gaussians=gaussians,
-        speaker_adaptive=speaker_adaptive,
-        sharing=sharing,
-        codebooks=codebooks,
-        global_tree=global_tree,
-        questions=("singleton" if graphemes else "phonetic") if questions is None else questions,
-        word_boundaries=word_boundaries,
-        mixture_sizes=mixture_sizes,
-        gaussians_by_language=gaussians_by_language,
-    )
+    given = locals()
+    usual_questions = "singleton" if graphemes else "phonetic"
+    options = taken(TrainOptions, given, questions=usual_questions if questions is None else questions)
     check_range("--tree-passes", tree_passes, 1, 10)
     check_range("--augment", augment, 0, 20)
     _check_flags(
@@ -141,7 +131,7 @@ def train(
             "--labels-from": labels_from is not None,
         },
     )
-    reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier), writing_system, brackets)
+    reader = Reader.of(given)
     languages = _languages(Path(corpus), lexicon, encoding)
     if len(languages) > 1:
         check_apart("several languages", "each has its own", writing_system=writing_system)
@@ -150,11 +140,11 @@ def train(
     spelling = ("romanized" if romanize else "letters") if graphemes else "phones"
     plan = TrainPlan(options, front_end, spelling, tree_passes, augment, borrowed, network)
 
-    learnt = train_model(languages, reader, plan, Resources(weights, jobs, cluster))
+    learnt = train_model(languages, reader, plan, taken(Resources, given))
 
     with writing_model(guard, learnt) as log:
         log.run("train", reader, corpus=corpus, lexicon=lexicon)
-    return model_of(learnt.model)
+    return model_of(learnt.model)._changed(_weights=weights)
 
 
 def _check_flags(options: TrainOptions, others: Mapping[str, bool]) -> None:
@@ -184,10 +174,10 @@ def _check_flags(options: TrainOptions, others: Mapping[str, bool]) -> None:
     given = {flag for flag, on in switches.items() if on} | {f"{flag} {value}" for flag, (value, _) in choices.items()}
     if "--no-romanize" in given and "--graphemes" not in given:
         raise InputError("--no-romanize is about the units of --graphemes: add that, or leave it out.")
-    for flag, rivals, reason in _CONFLICTS:
-        for rival in rivals:
-            if {flag, rival} <= given:
-                raise InputError(f"{flag} cannot go with {rival}: {reason}. Leave one of them out.")
+    for flag, conflicting, reason in _CONFLICTS:
+        for other in conflicting:
+            if {flag, other} <= given:
+                raise InputError(f"{flag} cannot go with {other}: {reason}. Leave one of them out.")
 
 
 def _languages(corpus: Path, lexicon: PathLike | None, encoding: str | None) -> list[Language]:

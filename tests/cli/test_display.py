@@ -18,7 +18,7 @@ def test_a_log_gets_few_lines_with_the_time_left(capsys):
     lines = Lines(clock=lambda: seconds)
     for done in range(401):
         seconds = done / 10
-        lines.advance("Decoding", done, 400)
+        lines.advance("decoding", done, 400)
     assert capsys.readouterr().err.splitlines() == [
         "Decoding: 37%, about 25.0 s left",
         "Decoding: 75%, about 10.0 s left",

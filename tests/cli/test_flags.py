@@ -10,10 +10,10 @@ from pyasr._cli import run
 from pyasr._cli.calling import PRINTING_FLAGS
 from pyasr._cli.commands import app
 from pyasr._library.learning import MAPPINGS
+from pyasr._library.learning.gaussians import TREES
 from pyasr._phones.alphabets import ALPHABETS
 from pyasr._steps.port.adaptation import UPDATES
 from pyasr._steps.port.leaf_start import LEAF_STARTS
-from pyasr._steps.port.porting import TREES
 from pyasr._steps.train.growing import CRITERIA
 from pyasr._steps.train.statistics import TRAININGS
 from pyasr._steps.train.training import CODEBOOKS, MIXTURE_SIZES, QUESTIONS, SHARINGS
@@ -36,7 +36,7 @@ def test_flags_have_the_names_and_defaults_of_the_arguments(name):
     shown = {key: inspect.Parameter.empty if flag.required else flag.default for key, flag in flags_of(name).items()}
     if name == "port":  # Python has no optional argument before a required one: there, the corpus may be None
         shown["corpus"] = inspect.Parameter.empty
-    assert shown == {key: argument.default for key, argument in arguments.items()}
+    assert shown == {key: argument.default for key, argument in arguments.items() if key != "listener"}
     for key, flag in flags_of(name).items():
         assert flag.help
         if arguments[key].kind is inspect.Parameter.KEYWORD_ONLY:

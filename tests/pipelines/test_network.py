@@ -13,7 +13,7 @@ from synthetic import TARGET, read_ctm, speak, write_corpus
 import pyasr
 from pyasr._base.progress import listening
 from pyasr._core import model as cpp
-from pyasr._library.learning import ported_network, porting
+from pyasr._library.learning import network_schedule, porting
 from pyasr._library.learning.trial import Trial
 from pyasr._library.model import model_of
 from pyasr._model.file import read_container, write_container
@@ -24,7 +24,7 @@ GOOD = 5
 
 
 @pytest.fixture(scope="module", autouse=True)
-def short_lessons():
+def short_training():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(training, "USUAL_EPOCHS", 1.5)
         yield
@@ -186,8 +186,11 @@ def test_tuning_is_resumed_and_gives_the_same_bytes(encoder, port, error_rate, c
     assert facts["network"]["tuned"] and facts["front_end_of_gaussians"] == "mfcc" != facts["front_end"]
     assert error_rate(whole) < GOOD
 
-    def interrupt(label, done, total):
-        if "after stage 2" in label:
+    stages = []
+
+    def interrupt(stage, done, total):
+        stages.extend([stage] * (done == 0))
+        if stages.count("held-out-error") == 3:  # before tuning, and after two of its stages
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt), listening(interrupt):
@@ -197,19 +200,19 @@ def test_tuning_is_resumed_and_gives_the_same_bytes(encoder, port, error_rate, c
 
 
 def test_tuning_stops_when_the_held_out_error_rises_and_goes_back(caplog):
-    class Teacher:
+    class Trainer:
         def untrained(self, source):
             return 0
 
-        def teach(self, network, lesson):
+        def train(self, network, phase):
             return network + 1
 
     class Errors(Trial):
         def score(self, network):
             return type("Score", (), {"cer": {1: 20, 2: 15, 3: 18, 4: 19}[network]})
 
-    schooling = ported_network.Schooling(Teacher(), True, frozenset(), Errors(*[None] * 3), None)
-    assert schooling.before_trial(None) == (2, None) and "stops early" in caplog.text
+    schedule = network_schedule.NetworkSchedule(Trainer(), True, frozenset(), Errors(*[None] * 4), None)
+    assert schedule.before_trial(None) == (2, None) and "stops early" in caplog.text
 
 
 @pytest.mark.weights

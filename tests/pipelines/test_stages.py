@@ -23,7 +23,7 @@ import ctypes, signal, sys
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a child of a background job would ignore it
 from pyasr._cli import display, main
 def advance(self, label, done, total):
-    if label == "Second tree":
+    if label == "second-tree":
         print("stalled", flush=True)
         mutex, libc = ctypes.create_string_buffer(256), ctypes.CDLL(None)
         libc.pthread_mutex_init(mutex, None)
@@ -113,7 +113,7 @@ def test_port_is_resumed_for_the_same_source_only(
     def port(source):
         pyasr.port(target_train.folder, tmp_path / "model", lexicon=target_train.lexicon, model=source)
 
-    with interrupted_at("Specializing"):
+    with interrupted_at("specializing"):
         port(source_model)
     port(trained_model)
     assert not taken_over(caplog)
@@ -135,7 +135,7 @@ def repeat_last_word(text):
 def test_changes_are_noticed(change, train, target_train, tmp_path, monkeypatch, caplog):
     corpus, flags = shutil.copytree(target_train.folder, tmp_path / "corpus"), {}
     edit(corpus / "wav.scp", lambda text: text.replace(str(target_train.folder), str(corpus)))
-    with interrupted_at("LDA and first tree"):
+    with interrupted_at("first-tree"):
         train(corpus)
     if change == "text":
         edit(corpus / "text", repeat_last_word)
@@ -149,13 +149,13 @@ def test_changes_are_noticed(change, train, target_train, tmp_path, monkeypatch,
         flags["gaussians"] = 77
     elif change == "code":
         monkeypatch.setattr("pyasr._execution.remote.source_fingerprint", lambda: "edited")
-    with interrupted_at("LDA and first tree" if change == "none" else "Monophones"):
+    with interrupted_at("first-tree" if change == "none" else "monophones"):
         train(corpus, **flags)
     assert taken_over(caplog) == (["monophones"] if change == "none" else [])
 
 
 def test_a_damaged_checkpoint_is_ignored(train, trained_model, checkpoints, tmp_path):
-    with interrupted_at("LDA and first tree"):
+    with interrupted_at("first-tree"):
         train()
     (path,) = checkpoints.glob("*.model")
     path.write_bytes(path.read_bytes()[:-40] + bytes(40))
@@ -178,7 +178,7 @@ def test_stale_files_are_trimmed(train, checkpoints, monkeypatch):
         path = checkpoints / name
         path.write_bytes(bytes(size))
         os.utime(path, 2 * (path.stat().st_mtime - days * 24 * 3600,))
-    with interrupted_at("Monophones"):
+    with interrupted_at("monophones"):
         train()
     assert set(contents(checkpoints)) == {"new.model", growing}
 

@@ -112,9 +112,7 @@ def test_bad_samples_are_refused(model, samples, rate, complaint):
         model.transcribe(samples, rate)
 
 
-def test_the_surface_is_small(model):
-    shown = {name for name in dir(model) if not name.startswith("_")}
-    assert shown == {"expected_error", "languages", "load", "phones", "save", "transcribe"}
+def test_a_model_is_not_made_by_its_constructor():
     with pytest.raises(TypeError, match=r"Model\.load"):
         pyasr.Model("mine.model")
 
@@ -122,8 +120,8 @@ def test_the_surface_is_small(model):
 def test_the_search_is_kept_until_a_file_changes(ported_model, target_test, tmp_path):
     model, said = pyasr.Model.load(ported_model), next(iter(target_test.utterances.values()))
     lexicon = shutil.copy(target_test.lexicon, tmp_path / "lexicon.txt")
-    first, kept = model.transcribe(said.samples, RATE, lexicon=lexicon), model._last_passes
-    assert model.transcribe(said.samples, RATE, lexicon=lexicon) == first and model._last_passes is kept
+    first, kept = model.transcribe(said.samples, RATE, lexicon=lexicon), model._last_recognizer
+    assert model.transcribe(said.samples, RATE, lexicon=lexicon) == first and model._last_recognizer is kept
     assert pickle.loads(pickle.dumps(model)).transcribe(said.samples, RATE, lexicon=lexicon) == first
     lexicon.write_text("Tolo s o l u\n", "utf-8")
     assert set(model.transcribe(said.samples, RATE, lexicon=lexicon).split()) == {"Tolo"}

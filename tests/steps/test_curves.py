@@ -8,8 +8,8 @@ import pytest
 
 from pyasr import Model
 from pyasr._library.inputs import Reader, Resources, open_speech, transcribed
+from pyasr._library.learning.gaussians import SETTLING_ROUNDS, SPECIALIZING_ROUNDS
 from pyasr._steps.align.alignment import align
-from pyasr._steps.port.porting import SETTLING_ROUNDS, SPECIALIZING_ROUNDS
 from pyasr._steps.train.curves import record_round, recording
 from pyasr._steps.train.statistics import along_alignment
 

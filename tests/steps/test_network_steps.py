@@ -46,18 +46,18 @@ def test_the_joint_score_is_the_weighted_sum_of_its_parts():
     model = AcousticModel(Mfcc(16000), Projection(0, np.eye(2, 3)), *parts, network=network)
     frames = rng.normal(size=(40, 2 + 18 + 3 + EDGES)).astype(np.float32)
 
-    expected = 0.5 * model.scorer.scores(np.ascontiguousarray(frames[:, :2]))
+    expected = 0.5 * model.without_network().scorer.scores(np.ascontiguousarray(frames[:, :2]))
     odds = np.exp(frames[:, 20:23])
     of_tones = np.log(odds / odds.sum(axis=1, keepdims=True) / shares**TONE_PRIOR_WEIGHT)
     for unit, state in np.ndindex(len(UNITS), 3):
         expected[:, 3 * unit + state] += 7 * frames[:, 2 + 3 * sounds[unit] + state]
         expected[:, 3 * unit + state] += 0 if tones[unit] == NO_TONE else 2 * of_tones[:, tones[unit]]
-    scorer = model.joint().scorer
+    scorer = model.scorer
     np.testing.assert_allclose(scorer.scores(frames), expected, atol=1e-4)
 
     # The core's own sum, along the path that it finds through the word "á k ì".
     words = hmm.Pronunciations(*(np.int32(each) for each in ([0, 1], [0, 3], [4, 7, 5])), np.float32([0]))
-    silent = model.joint().for_recognition()
+    silent = model.for_recognition()
 
     def best_path(decodable):
         said = hmm.Utterances(decodable, np.int64([0, 40]), np.int32([0]), np.int64([0, 1]), np.int32([0]))

@@ -43,7 +43,7 @@ def test_mean_edges_are_the_mean_over_every_path(draw, monkeypatch):
     drawn = draw([1])
     shard, model = first_shard(drawn), replace(drawn.model, silence_bonus=-1e4)
     frames = np.random.default_rng(1).normal(size=(12, model.mixtures.dim)).astype(np.float32)
-    block = type("Block", (), {"frames": frames, "starts": np.array([0, 12])})
+    block = type("Block", (), {"frames": frames, "starts": np.array([0, 12]), "is_in_memory": True})
     words = shard.transcripts.words
     said = replace(shard.transcripts, words=np.unique(words)[:2], starts=np.array([0, 2]))
     shard = align_shard(replace(shard, block=block, transcripts=said), model)

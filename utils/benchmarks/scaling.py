@@ -31,7 +31,7 @@ from pyasr._execution.remote import pack
 from pyasr._execution.shards import LONGEST_SECONDS, Shards
 from pyasr._execution.sums import GROUP, add_as_tree
 from pyasr._execution.workers import Step, start_workers
-from pyasr._library.inputs import speech as speech_inputs
+from pyasr._library.inputs import resources as speech_inputs
 
 HOURS = (275, 10_000)
 CORES = (8, 32, 128, 512)

@@ -2,16 +2,13 @@
 
 import hashlib
 from numbers import Real
-from pathlib import Path
 
 import numpy as np
-import soundfile
 from numpy.typing import ArrayLike, NDArray
 
 from pyasr._base.errors import InputError
 from pyasr._corpus.audio.channels import are_opposed
-from pyasr._corpus.corpus import Corpus, Utterance
-from pyasr._corpus.reading import read_corpus
+from pyasr._corpus.corpus import Utterance
 from pyasr._corpus.sources import AudioSource, InMemory
 
 _LOWEST_RATE, _HIGHEST_RATE = 1000, 768000
@@ -58,9 +55,3 @@ def in_memory(
     content = np.asarray(samples, np.float32).tobytes()
     location = InMemory(name, rate=rate, content=content, digest=hashlib.sha256(content).hexdigest())
     return Utterance(name, speaker, name, AudioSource(location), 0.0, len(samples) / rate, rate, text)
-
-
-def as_corpus(samples: NDArray[np.float32], rate: int, folder: Path) -> Corpus:
-    """Through a file in `folder`, so that the samples are read, cut and resampled as any recording is."""
-    soundfile.write(folder / "samples.wav", samples, rate, "FLOAT", format="RF64")
-    return read_corpus(folder / "samples.wav", need_text=False)

@@ -1,7 +1,8 @@
-"""Forced alignment: cutting, adapting and timing. The entry point is `force_align`."""
+"""Forced alignment: cutting long recordings, adapting to speakers, and timing."""
 
+from pyasr._library.alignment.alignment import Alignment, Transcribed
 from pyasr._library.alignment.cutting import Mismatch
-from pyasr._library.alignment.forced import ForcedAlignment, force_align, timing_model
-from pyasr._library.alignment.timing import Timing, timings
+from pyasr._library.alignment.timing import Timing
+from pyasr._library.alignment.utterance import AlignedUtterance
 
-__all__ = ["ForcedAlignment", "Mismatch", "Timing", "force_align", "timing_model", "timings"]
+__all__ = ["AlignedUtterance", "Alignment", "Mismatch", "Timing", "Transcribed"]

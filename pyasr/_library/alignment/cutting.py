@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pyasr._corpus import Skipped, Utterance
-from pyasr._library.inputs import Resources, by_voice, open_speech_for
+from pyasr._library.inputs import Resources, by_voice
 from pyasr._model.acoustic import AcousticModel
 from pyasr._steps.segment.anchors import Script, find_anchors, phone_count
 from pyasr._steps.segment.pauses import cut_at_pauses, is_long, piece_of
@@ -30,6 +30,10 @@ class Cutting:
     mismatches: list[Mismatch]
     skipped: list[Skipped]
 
+    @staticmethod
+    def none(items: list[Item]) -> "Cutting":
+        return Cutting(items, [], {item.utterance: item.utterance for item in items}, set(), [], [])
+
 
 def cut_transcribed(items: Sequence[Item], model: AcousticModel, resources: Resources) -> Cutting:
     """The model must be over the units of the items' words."""
@@ -40,10 +44,10 @@ def cut_transcribed(items: Sequence[Item], model: AcousticModel, resources: Reso
     if long:
         scripts = [Script(item.words, pieces[item.utterance], item.language) for item in long]
         unknown = by_voice(Item(piece, script.language) for script in scripts for piece in script.pieces)
-        with open_speech_for(model, unknown, resources, len(long) == len(items)) as (speech, skipped):
-            for item, heard in zip(long, find_anchors(speech, model, scripts), strict=True):
-                phones, whole = list(map(phone_count, item.words)), item.utterance
-                found[whole] = stretches(heard, phones, whole.start, whole.end)
+        speech, skipped = resources.load_for(model, unknown, len(long) == len(items))
+        for item, heard in zip(long, find_anchors(speech, model.without_network(), scripts), strict=True):
+            phones, whole = list(map(phone_count, item.words)), item.utterance
+            found[whole] = stretches(heard, phones, whole.start, whole.end)
 
     short, wholes, doubtful, mismatches = [], {}, set(), []
     for item in items:

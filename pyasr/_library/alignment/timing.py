@@ -9,16 +9,16 @@ import numpy as np
 
 from pyasr._base.arrays import starts_of
 from pyasr._corpus import Utterance
-from pyasr._library.alignment.forced import ForcedAlignment
+from pyasr._library.alignment.cutting import Cutting
 from pyasr._model.acoustic import AcousticModel
-from pyasr._model.calibration import USUAL_CALIBRATION
+from pyasr._model.calibration import Calibration
 from pyasr._model.tokens import Token
 from pyasr._output import Interval, within
 from pyasr._phones import SILENCE
 from pyasr._steps.align.timing import phone_edges
-from pyasr._steps.decode.confidence import confidences, phone_confidences, weigh
-from pyasr._steps.shards.shard import Shard
-from pyasr._steps.shards.speech import Item
+from pyasr._steps.decode.confidence import confidences, phone_features, weigh, word_features
+from pyasr._steps.shards.shard import Shard, Sharded
+from pyasr._steps.shards.speech import Item, by_item
 from pyasr._steps.shards.streams import scored_frames
 
 
@@ -37,18 +37,22 @@ class Timing:
 class _Path(NamedTuple):
     tokens: np.ndarray
     edges: np.ndarray  # seconds
-    confidences: list[float]
-    phone_confidences: list[float]  # of the tokens that are no silence
+    word_features: np.ndarray  # for their confidences
+    phone_features: np.ndarray  # of the tokens that are no silence
 
 
-def timings(alignment: ForcedAlignment) -> dict[Utterance, Timing]:
+def timings(
+    speech: Sharded | None, model: AcousticModel, cutting: Cutting, calibration: Calibration
+) -> dict[Utterance, Timing]:
     """A long utterance has one even if none of it could be aligned, as its mismatches are still to be shown."""
-    cutting = alignment.cutting
     found = {utterance: Timing() for utterance in cutting.long}
-    paths = [(item, path) for item, path in alignment.measured(_paths, "Aligning") if len(path.tokens)]
+    paths = () if speech is None else by_item(cutting.items, speech, _paths, model, "timing")
     for item, path in sorted(paths, key=lambda pair: pair[0].utterance.start):
-        own = found.setdefault(cutting.wholes[item.utterance], Timing())
-        _add(own, item, path, is_trusted=item.utterance not in cutting.doubtful)
+        if len(path.tokens):
+            own = found.setdefault(cutting.wholes[item.utterance], Timing())
+            own.confidences.extend(confidences(path.word_features, calibration.aligned_words))
+            own.phone_confidences.extend(confidences(path.phone_features, calibration.aligned_phones))
+            _add(own, item, path, is_trusted=item.utterance not in cutting.doubtful)
     return found
 
 
@@ -57,13 +61,7 @@ def _paths(shard: Shard, model: AcousticModel) -> list[_Path]:
     evidence = weigh(shard, model, scored)
     columns = zip(shard.tokens_by_utterance(), phone_edges(shard, model, scored), evidence, strict=True)
     return [
-        _Path(
-            tokens,
-            edges,
-            confidences(own, _spans(tokens), USUAL_CALIBRATION.aligned_words),
-            phone_confidences(own, USUAL_CALIBRATION.aligned_phones),
-        )
-        for tokens, edges, own in columns
+        _Path(tokens, edges, word_features(own, _spans(tokens)), phone_features(own)) for tokens, edges, own in columns
     ]
 
 
@@ -75,8 +73,6 @@ def _spans(tokens: np.ndarray) -> list[tuple[int, int]]:
 
 def _add(timing: Timing, item: Item, path: _Path, *, is_trusted: bool) -> None:
     words, phones, edges = [], timing.phones, path.edges.tolist()
-    timing.confidences.extend(path.confidences)
-    timing.phone_confidences.extend(path.phone_confidences)
     for place, variant, run in _words(path.tokens):
         symbols = (SILENCE,) if place < 0 else item.words[place].variants[variant].symbols
         for token, symbol in zip(run, symbols, strict=True):

@@ -1,18 +1,10 @@
-"""From a command's arguments to checked inputs, all of it before any long work."""
+"""From a call's arguments to checked inputs, all of it before any long work."""
 
 from pyasr._library.inputs.chosen_model import ChosenModel
-from pyasr._library.inputs.flags import check_apart, check_choice, check_range, choose_languages
-from pyasr._library.inputs.phone_map import map_phones, stand_in_for, users_choices
+from pyasr._library.inputs.flags import check_apart, check_choice, check_range, choose_languages, naming_arguments
+from pyasr._library.inputs.phone_map import in_units_of, map_phones, stand_in_for, users_choices
 from pyasr._library.inputs.reader import Reader, as_tiers
-from pyasr._library.inputs.speech import (
-    Resources,
-    by_voice,
-    for_network,
-    open_speech,
-    open_speech_for,
-    warn_of_weak_adaptation,
-)
-from pyasr._library.inputs.texts import as_paths, as_sentences, read_texts
+from pyasr._library.inputs.resources import Resources, by_voice, open_speech, warn_of_weak_adaptation
 from pyasr._library.inputs.transcripts import inventory, transcribed, warn_of_changes, warn_of_remarks, words_of
 from pyasr._model.bundled import SEED_MFCC, USUAL_MODEL, ModelSource, as_model, is_bundled
 
@@ -24,21 +16,18 @@ __all__ = [
     "Reader",
     "Resources",
     "as_model",
-    "as_paths",
-    "as_sentences",
     "as_tiers",
     "by_voice",
     "check_apart",
     "check_choice",
     "check_range",
     "choose_languages",
-    "for_network",
+    "in_units_of",
     "inventory",
     "is_bundled",
     "map_phones",
+    "naming_arguments",
     "open_speech",
-    "open_speech_for",
-    "read_texts",
     "stand_in_for",
     "transcribed",
     "users_choices",

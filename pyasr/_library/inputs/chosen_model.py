@@ -1,20 +1,18 @@
-"""The model that a command was given, and the words that it can say."""
+"""The model that a call was given, and the words that it can say."""
 
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
-from pyasr._corpus import Utterance
-from pyasr._features import check_front_end
 from pyasr._lexicon import Lexicon, LexiconFile, grapheme_lexicon
+from pyasr._lexicon.reader import listed_words
 from pyasr._lexicon.speller import guessing_speller
-from pyasr._library.inputs.flags import check_choice, choose_languages
+from pyasr._library.inputs.flags import check_choice
 from pyasr._library.inputs.reader import Reader
 from pyasr._model.acoustic import AcousticModel
-from pyasr._model.bundled import ModelSource, as_model, is_bundled
 from pyasr._model.model import SavedModel
 from pyasr._model.questions import UNKNOWN
 from pyasr._writing import FIXED_RULES, WritingSystem
@@ -25,22 +23,13 @@ _log = logging.getLogger(__name__)
 @dataclass(frozen=True)
 class ChosenModel:
     saved: SavedModel
-    acoustic: AcousticModel  # the saved one, or its part for some languages
     is_bundled: bool
     reader: Reader  # of the lexicons and language models that are given with it
     may_guess: bool = True  # the sounds of letters, if it is bundled
 
-    @staticmethod
-    def open(
-        model: ModelSource, utterances: Sequence[Utterance], reader: Reader, gaussians_of: str | None = None
-    ) -> "ChosenModel":
-        """For these utterances, which choose among a bundled model's twins."""
-        saved = as_model(model, utterances)
-        acoustic = saved.acoustic
-        if gaussians_of is not None:
-            acoustic = acoustic.of_languages(choose_languages("--gaussians-of", gaussians_of, saved.languages))
-        check_front_end(acoustic.front_end, utterances)
-        return ChosenModel(saved, acoustic, is_bundled(model), reader)
+    @property
+    def acoustic(self) -> AcousticModel:
+        return self.saved.acoustic
 
     def language_number(self, name: str | None) -> int:
         """The model's, for `--language`. A model of one language needs no name."""
@@ -71,6 +60,27 @@ class ChosenModel:
             _log.warning("with no --lexicon, letters get their usual sounds. `pyasr port` learns them from the speech.")
             speller = guessing_speller(writing)
         return known if speller is None else speller.lexicon(said, known)
+
+    def pronounced(self, words: Iterable[str] | Mapping[str, str | None], known: Lexicon) -> Lexicon:
+        """Words to add to those that are `known`. A mapping may give their phones."""
+        phones = dict(words) if isinstance(words, Mapping) else dict.fromkeys(words)
+        for word, own in phones.items():
+            if not (isinstance(word, str) and isinstance(own, str | None) and len(known.writing.keys(word)) == 1):
+                raise InputError(f'{word!r} cannot be added: give one word, and any phones as in "h a l oː".')
+        new, speller = {}, self.saved.speller and replace(self.saved.speller, writing=known.writing)
+        if given := {word: own for word, own in phones.items() if own}:
+            lexicon = listed_words(given, "words").lexicon(known.writing)
+            new = (speller.with_tones(lexicon) if speller else lexicon).words
+        if spelt := [word for word in phones if word not in given and known.writing.word_key(word) not in known.words]:
+            if self.acoustic.spelling != "phones":
+                new |= grapheme_lexicon(spelt, self.acoustic.spelling == "romanized", known.writing).words
+            elif speller is not None:
+                new |= speller.lexicon(spelt).words
+            else:
+                raise InputError(
+                    f'the model cannot pronounce "{spelt[0]}": give phones, as in {{"hallo": "h a l oː"}}.'
+                )
+        return known.with_words(new)
 
     def in_letters(self, lexicon: Lexicon, path: PathLike | None, language: int) -> Lexicon:
         """For a phone tier: phones that were only guessed are shown as their letters."""

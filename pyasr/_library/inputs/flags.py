@@ -1,6 +1,8 @@
-"""Checks of flags, made before any long work."""
+"""Checks of flags and arguments, made before any long work."""
 
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 
 from pyasr._base.errors import InputError
 
@@ -28,3 +30,17 @@ def choose_languages(flag: str, names: str, known: Sequence[str]) -> list[str]:
         check_choice(flag, name, [*known, "all"])
     everything = "all" in chosen and "all" not in known
     return [name for name in known if everything or name in chosen]
+
+
+@contextmanager
+def naming_arguments(names: Collection[str]) -> Iterator[None]:
+    """An error that speaks of a command's flag speaks of the argument instead, where the call has one of that name."""
+
+    def named(flag: re.Match[str]) -> str:
+        return f"`{name}`" if (name := flag[1].replace("-", "_")) in names else flag[0]
+
+    try:
+        yield
+    except InputError as error:
+        error.args = (re.sub(r"(?<!\S)--([a-z-]+)", named, str(error)),)
+        raise

@@ -2,10 +2,12 @@
 
 import logging
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
+from pyasr._lexicon import Lexicon
 from pyasr._lexicon.nearest_letter import nearest_letter
 from pyasr._model.acoustic import AcousticModel
 from pyasr._phones import nearest, read_phone_map, toneless, unnumbered
@@ -51,3 +53,18 @@ def map_phones(
     if moved := [f"{unit} → {stand_in}" for unit, stand_in in sounds.items() if unit != stand_in]:
         _log.warning("the model lacks these phones or has hardly heard them, and uses: %s", ", ".join(moved))
     return mapping
+
+
+def in_units_of(model: AcousticModel, lexicon: Lexicon) -> Lexicon:
+    """With stand-ins for the phones that the model lacks, for where the model itself must stay as it is."""
+    if not (lacking := [unit for unit in lexicon.units() if unit not in model.units]):
+        return lexicon
+    stand_ins = map_phones(model, lacking, None, None)
+    return Lexicon.from_entries(
+        (
+            (word.spelling, replace(variant, units=tuple(stand_ins.get(unit, unit) for unit in variant.units)))
+            for word in lexicon.words.values()
+            for variant in word.variants
+        ),
+        lexicon.writing,
+    )

@@ -2,10 +2,11 @@
 
 import codecs
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
@@ -13,6 +14,7 @@ from pyasr._corpus import Corpus, for_training, read_corpus
 from pyasr._lexicon import Lexicon, LexiconFile, read_lexicon_file
 from pyasr._lexicon.lift import is_word_list
 from pyasr._lexicon.orthography import OrthographyTable, read_orthography
+from pyasr._library.arguments import taken
 from pyasr._library.inputs.flags import check_choice
 from pyasr._writing import BRACKETS, WritingSystem, for_texts, infer, with_lexicon
 from pyasr._writing.file import read_writing_system
@@ -20,13 +22,18 @@ from pyasr._writing.file import read_writing_system
 
 @dataclass(frozen=True)
 class Reader:
-    encoding: str | None
-    alphabet: str
-    channel: int | None
-    allow_commands: bool
+    encoding: str | None = None
+    alphabet: str = "ipa"
+    channel: int | None = None
+    allow_commands: bool = False
     tiers: tuple[str, ...] = ()
     writing_system: PathLike | None = None
     brackets: str | None = None
+
+    @staticmethod
+    def of(arguments: Mapping[str, Any]) -> "Reader":
+        """From a call's `locals()`."""
+        return taken(Reader, arguments, tiers=as_tiers(arguments.get("tier")))
 
     def __post_init__(self) -> None:
         try:

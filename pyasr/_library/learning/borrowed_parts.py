@@ -67,7 +67,7 @@ def _is_named(front_end: FrontEnd, name: str, utterances: Sequence[Utterance], w
 
 def labelled(speech: Sharded, other: AcousticModel, model: AcousticModel) -> Sharded:
     """The speech of `model`'s units and languages, as the other model aligns it."""
-    labeller = _over_units_of(other, model)
+    labeller = _over_units_of(other.without_network(), model)
     return align(adapt_to_transcripts(speech, labeller), labeller).apply(unadapted)
 
 

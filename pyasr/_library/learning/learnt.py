@@ -8,8 +8,6 @@ from pyasr._corpus import Skipped
 from pyasr._library.learning.stages import Stages
 from pyasr._model.model import SavedModel
 
-ONLY_LANGUAGE = "default"
-
 
 @dataclass(frozen=True)
 class Learnt:

@@ -8,12 +8,12 @@ from pyasr._corpus import Corpus
 from pyasr._lexicon import Lexicon
 from pyasr._library.inputs import inventory, map_phones, transcribed, users_choices, words_of
 from pyasr._library.learning.pronunciations import Pronunciations
+from pyasr._library.model import Model
 from pyasr._library.recognition import Target, closed_target
 from pyasr._lm import LanguageModel
-from pyasr._model.model import SavedModel
 from pyasr._model.own_lm import OwnLm
 from pyasr._model.questions import UNKNOWN
-from pyasr._steps.port import porting, pruning
+from pyasr._steps.port import pruning
 from pyasr._steps.port.confusions import map_by_confusions
 from pyasr._steps.port.lm_building import Drafts, Sentences, build_lm
 from pyasr._steps.shards.shard import Sharded
@@ -43,7 +43,7 @@ class PronouncedText:
 @dataclass(frozen=True)
 class PortInputs:
     corpus: Corpus
-    source: SavedModel
+    source: Model
     written: Sentences  # of --text
     ngrams: LanguageModel | None
     lexicon: PathLike | None
@@ -59,30 +59,28 @@ class PortInputs:
         )
         items, missing = transcribed(self.corpus.utterances, known, self.lexicon, UNKNOWN) if texts else ([], Counter())
         units = inventory([known])
-        stand_ins = map_phones(self.source.acoustic, units, self.phone_map, self.encoding)
+        stand_ins = map_phones(self.source._acoustic, units, self.phone_map, self.encoding)
         target = None if self.ngrams is None else closed_target(None, UNKNOWN, known, self.lexicon, self.ngrams)
         return PronouncedText(pronunciations, known, items, missing, units, stand_ins, target)
 
     def check_phone_map(self) -> None:
-        map_phones(self.source.acoustic, (), self.phone_map, self.encoding)
+        map_phones(self.source._acoustic, (), self.phone_map, self.encoding)
 
     def mapped_by_confusions(self, text: PronouncedText, speech: Sharded) -> PronouncedText:
         """The user's own choices stay."""
         chosen = users_choices(self.phone_map, self.encoding).keys() & text.units
-        found = map_by_confusions(speech, self.source.acoustic, text.units, text.stand_ins)
+        found = map_by_confusions(speech, self.source._acoustic, text.units, text.stand_ins)
         return replace(text, stand_ins=found | {unit: text.stand_ins[unit] for unit in chosen})
 
-    def start(self, text: PronouncedText) -> porting.Source:
+    def start(self, text: PronouncedText) -> Model:
         """The source model over the language's units, and pruned if that was asked for."""
-        source, detail, units = self.source.acoustic, self.source.detail, text.units
-        if detail is not None:
-            detail = detail.for_units(units, [source.units.index(text.stand_ins[unit]) for unit in units])
-        model = source.for_units(units, text.stand_ins, [UNKNOWN] * len(units))
-        if self.prune:
-            sentences = [item.words for item in text.items] + [words_of(keys, text.lexicon) for keys in self.written]
-            counts = pruning.TextCounts.of(sentences, units, model.tree.context)
-            model = model.with_tree(pruning.prune(model.tree.unshared(), counts, self.prune))
-        return porting.Source(replace(model, network=None), detail, model.network)
+        start = self.source._for_language({unit: text.stand_ins[unit] for unit in text.units})
+        if not self.prune:
+            return start
+        sentences = [item.words for item in text.items] + [words_of(keys, text.lexicon) for keys in self.written]
+        model = start._acoustic
+        counts = pruning.TextCounts.of(sentences, text.units, model.tree.context)
+        return start._with(model.with_tree(pruning.prune(model.tree.unshared(), counts, self.prune)))
 
     def language_model(self, text: PronouncedText, drafts: Drafts = ()) -> OwnLm | None:
         return build_lm([*text.said().values(), *self.written], text.lexicon, self.ngrams, drafts=drafts)

@@ -1,36 +1,48 @@
 """Porting: a source model fitted to a new language."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from pyasr._base.errors import InputError
-from pyasr._base.progress import as_one_step
-from pyasr._corpus import Skipped
-from pyasr._features import FrontEnd, with_weights
-from pyasr._library.inputs import Resources, open_speech
-from pyasr._library.learning.adapted_speech import AdaptedSpeech
+from pyasr._corpus import Skipped, Utterance
+from pyasr._features import FrontEnd
+from pyasr._library.alignment import Alignment, Transcribed
+from pyasr._library.alignment.cutting import Cutting
+from pyasr._library.inputs import Resources
 from pyasr._library.learning.borrowed_parts import labelled
+from pyasr._library.learning.draft_model import DraftModel
 from pyasr._library.learning.estimate import expected_error
+from pyasr._library.learning.gaussians import (
+    TRIAL_ROUNDS,
+    PortOptions,
+    adapt_to_guesses,
+    settle_in,
+    shards_of,
+    specialize,
+)
 from pyasr._library.learning.hold_out import HeldOut, hold_out
-from pyasr._library.learning.learnt import ONLY_LANGUAGE, Learnt
+from pyasr._library.learning.learnt import Learnt
+from pyasr._library.learning.network_schedule import NetworkSchedule
+from pyasr._library.learning.network_trainer import NetworkTrainer
 from pyasr._library.learning.port_inputs import PortInputs, PronouncedText
-from pyasr._library.learning.ported_network import Schooling
 from pyasr._library.learning.pronunciations import Pronunciations
 from pyasr._library.learning.stages import Stages
-from pyasr._library.learning.teacher import Teacher
 from pyasr._library.learning.trial import Outcome, Trial, target_without
-from pyasr._library.learning.untranscribed import untranscribed_items
-from pyasr._library.recognition import Target, own_target
+from pyasr._library.learning.untranscribed import Untranscribed, untranscribed_items
+from pyasr._library.model import Model
+from pyasr._library.recognition import DecodeOptions, Target, own_target
+from pyasr._library.recognizer import PIECES_SHARES
 from pyasr._model.acoustic import AcousticModel
-from pyasr._model.model import SavedModel
+from pyasr._model.model import ONLY_LANGUAGE, SavedModel
+from pyasr._model.network import Network
 from pyasr._model.own_lm import OwnLm
 from pyasr._model.questions import UNKNOWN
 from pyasr._steps.align.alignment import find_unaligned
-from pyasr._steps.port.porting import TRIAL_ROUNDS, PortOptions, Source, adapt_to_guesses, settle_in, specialize
+from pyasr._steps.decode.recognition import Search
 from pyasr._steps.shards.augmentation import augmented, originals, usual_copies, with_copies
 from pyasr._steps.shards.shard import Sharded
-from pyasr._steps.shards.speech import Item, load_speech
+from pyasr._steps.shards.speech import Item
 from pyasr._steps.shards.subsets import only
 from pyasr._steps.train.estimation import tempered
 from pyasr._steps.voices.embeddings import speaker_embeddings
@@ -67,17 +79,17 @@ class _Prepared:
 
     inputs: PortInputs
     text: PronouncedText
-    start: Source
-    whole: Sharded
+    start: Model  # without its network, as the Gaussians are ported first
+    network: Network | None
+    whole: Alignment  # it has no paths yet, unless they are fixed
     held_out: HeldOut
-    rest: Sharded  # without what is withheld
+    rest: Alignment  # without what is withheld
     skipped: list[Skipped]
-    front_end: FrontEnd  # the source's, with its weights
     resources: Resources
+    for_gaussians: Resources
 
-    def beside(self, items: Sequence[Item]) -> tuple[Sharded, list[Skipped]]:
-        """Other speech, on the same workers."""
-        return load_speech(self.whole.workers, items, (), self.front_end, self.resources.feature_cache)
+    def draft(self, gaussians: AcousticModel, target: Target, search: Search) -> DraftModel:
+        return DraftModel(replace(self.start._saved, acoustic=gaussians), target, DecodeOptions(search=search))
 
 
 def port_model(inputs: PortInputs, pronunciations: Pronunciations, plan: PortPlan, resources: Resources) -> Ported:
@@ -85,33 +97,43 @@ def port_model(inputs: PortInputs, pronunciations: Pronunciations, plan: PortPla
     stages = Stages()
     if not inputs.corpus.utterances:
         text = inputs.pronounced(pronunciations)
-        start = inputs.start(text)
-        saved = _saved(replace(start.model, network=start.network), text, inputs.language_model(text))
+        saved = _saved(inputs.start(text)._acoustic, inputs, text, inputs.language_model(text))
         return Ported(saved, stages, [], text.missing, text)
     options = _with_copies(plan, inputs)
     with _prepared(inputs, pronunciations, plan, options.copies, resources) as speech:
-        lm = inputs.language_model(speech.text)
-        untranscribed = _untranscribed(speech, lm)
+        lm, start = inputs.language_model(speech.text), speech.start
+        pieces = _untranscribed_pieces(speech, lm)
         # The first stage gives the second only an alignment and a projection, so one run of it serves the trial too.
-        settled = stages.run("adapting", settle_in, speech.rest, speech.start.model, options)
-        model = tempered(stages.run("specializing", specialize, speech.whole, settled, speech.start, options))
+        settled = _stage(stages, "adapting", settle_in, speech.rest, start, options=options)
+        model = tempered(
+            _stage(stages, "specializing", specialize, speech.whole, settled, start, options=options)._acoustic
+        )
         trial = _trial(speech, settled, options)
-        schooling = _schooling(stages, speech, model, plan, untranscribed, trial)
-        network, guesses = schooling.before_trial(speech.start.network) if schooling else (None, None)
+        schedule = _network_schedule(stages, speech, model, plan, _untranscribed(speech, pieces, model, lm), trial)
+        network, guesses = schedule.before_trial(speech.network) if schedule else (None, None)
         outcome = trial.best_weights(network) if trial else None
-        if schooling and network:
-            model = replace(model, network=schooling.after_trial(network, guesses))
-        if schooling and guesses:
-            model = tempered(adapt_to_guesses(schooling.teacher.speech, guesses.speech, model, options))
+        if schedule and network:
+            model = replace(model, network=schedule.after_trial(network, guesses))
+        if schedule and guesses:
+            model = tempered(adapt_to_guesses(schedule.trainer.speech, guesses.speech, model, options))
             lm = inputs.language_model(speech.text, guesses.new_text())
-        voices = speaker_embeddings(inputs.corpus.utterances, speech.whole.workers.jobs)
-    saved = replace(_saved(model, speech.text, lm), voices=voices)
+        voices = speaker_embeddings(inputs.corpus.utterances, shards_of(speech.whole).workers.jobs)
+    saved = replace(_saved(model, inputs, speech.text, lm), voices=voices)
     saved = _with_outcome(saved, outcome, speech.held_out) if outcome else saved
     return Ported(saved, stages, speech.skipped, speech.text.missing, speech.text)
 
 
+def _stage(
+    stages: Stages, name: str, stage: Callable[..., Model], speech: Alignment, *models: Model, options: PortOptions
+) -> Model:
+    known_by = [(each._acoustic, each._saved.detail) for each in models], options
+    return models[0]._with(
+        stages.run(name, lambda *_: stage(speech, *models, options)._acoustic, shards_of(speech), *known_by)
+    )
+
+
 def _with_copies(plan: PortPlan, inputs: PortInputs) -> PortOptions:
-    usual = usual_copies(inputs.corpus.utterances, inputs.source.acoustic.front_end)
+    usual = usual_copies(inputs.corpus.utterances, inputs.source._acoustic.front_end)
     return replace(plan.options, copies=usual if plan.augment is None else plan.augment)
 
 
@@ -119,30 +141,33 @@ def _with_copies(plan: PortPlan, inputs: PortInputs) -> PortOptions:
 def _prepared(
     inputs: PortInputs, pronunciations: Pronunciations, plan: PortPlan, copies: int, resources: Resources
 ) -> Iterator[_Prepared]:
-    source, utterances = inputs.source.acoustic, inputs.corpus.utterances
+    source, utterances = inputs.source._acoustic, inputs.corpus.utterances
     held_out = hold_out(utterances, pronunciations.writing) if plan.estimate else HeldOut()
     text = None if pronunciations.is_guessed else inputs.pronounced(pronunciations)  # bad input is refused at once
     inputs.check_phone_map()
     items = augmented([Item(each, UNKNOWN) for each in utterances], copies)
-    plain = resources.for_gaussians(source.front_end, plan.network.encoder if plan.network else None)
-    with open_speech(items, (), source.front_end, plain) as (speech, unreadable):
+    with resources.started() as resources:
+        plain = resources.for_gaussians(source.front_end, plan.network.encoder if plan.network else None)
+        speech, unreadable = plain.load(items, (), source.front_end)
         text = text or inputs.pronounced(pronunciations.corrected(speech, source, utterances, held_out.tested))
         speech, start = text.transcribe(speech), inputs.start(text)
-        skipped = [*inputs.corpus.skipped, *originals(unreadable + find_unaligned(speech, start.model))]
+        skipped = [*inputs.corpus.skipped, *originals(unreadable + find_unaligned(speech, start._acoustic))]
         if plan.mapping == "confusions":
             text = inputs.mapped_by_confusions(text, speech)
             start = inputs.start(text)
-        rest = _labelled(only(speech, with_copies({each.id for each in utterances} - held_out.withheld)), plan, start)
-        whole = _labelled(speech, plan, start) if held_out.withheld else rest
-        front_end = with_weights(source.front_end, plain.weights)
-        yield _Prepared(inputs, text, start, whole, held_out, rest, skipped, front_end, resources)
+        network, start = start._acoustic.network, start._with(start._acoustic.without_network())
+        transcribed = Transcribed([item.utterance for item in items], Cutting.none(items), resources)
+
+        def prepared(shards: Sharded) -> Alignment:
+            shards = shards if plan.labeller is None else labelled(shards, plan.labeller, start._acoustic)
+            return Alignment(_speech=transcribed, _shards=shards, _model=start._acoustic)
+
+        rest = prepared(only(speech, with_copies({each.id for each in utterances} - held_out.withheld)))
+        whole = prepared(speech) if held_out.withheld else rest
+        yield _Prepared(inputs, text, start, network, whole, held_out, rest, skipped, resources, plain)
 
 
-def _labelled(speech: Sharded, plan: PortPlan, start: Source) -> Sharded:
-    return speech if plan.labeller is None else labelled(speech, plan.labeller, start.model)
-
-
-def _trial(speech: _Prepared, settled: AcousticModel, options: PortOptions) -> Trial | None:
+def _trial(speech: _Prepared, settled: Model, options: PortOptions) -> Trial | None:
     """With quickly made Gaussians that have not met what is withheld."""
     held, text, inputs = speech.held_out, speech.text, speech.inputs
     target = held.tested and (
@@ -150,57 +175,63 @@ def _trial(speech: _Prepared, settled: AcousticModel, options: PortOptions) -> T
     )
     if not target:
         return None
-    gaussians = tempered(specialize(speech.rest, settled, speech.start, replace(options, rounds=TRIAL_ROUNDS)))
+    gaussians = tempered(
+        specialize(speech.rest, settled, speech.start, replace(options, rounds=TRIAL_ROUNDS))._acoustic
+    )
     tested = [each for each in inputs.corpus.utterances if each.id in held.tested]
-    heard, _ = speech.beside([Item(each, UNKNOWN) for each in tested])
-    with as_one_step("Adapting to held-out speech"):
-        return Trial(held, tested, AdaptedSpeech.of(heard, gaussians, target, speech.resources))
+    return Trial(held, tested, speech.draft(gaussians, target, Search()), speech.resources)
 
 
-def _untranscribed(speech: _Prepared, lm: OwnLm | None) -> tuple[Sharded, Target] | None:
-    """With what to listen for in it."""
+def _untranscribed_pieces(speech: _Prepared, lm: OwnLm | None) -> list[Utterance]:
+    """Their frames are made now, so that audio of no use is refused before any learning."""
     if (corpus := speech.inputs.untranscribed) is None:
-        return None
+        return []
     if lm is None:
         raise InputError(
             "--untranscribed needs words to listen for, and the transcripts have only noises. Give --text."
         )
     items = untranscribed_items(corpus.utterances)
-    heard, unreadable = speech.beside(items)
+    _, unreadable = speech.for_gaussians.load(items, (), speech.start._acoustic.front_end, need_some=False)
     if len(unreadable) == len(items):
         first = unreadable[0]
         raise InputError(f'none of the audio of --untranscribed can be used. In "{first.id}", {first.reason}.')
     speech.skipped.extend([*corpus.skipped, *unreadable])
-    return heard, own_target(None, speech.text.lexicon, lm, lm.usual)
+    return [item.utterance for item in items]
 
 
-def _schooling(
+def _untranscribed(
+    speech: _Prepared, pieces: Sequence[Utterance], gaussians: AcousticModel, lm: OwnLm | None
+) -> Untranscribed | None:
+    if not pieces or lm is None:
+        return None
+    target = own_target(None, speech.text.lexicon, lm, lm.usual)
+    search = Search() if target.joints is not None else Search().narrowed(*PIECES_SHARES)  # hours, and three times
+    return Untranscribed(pieces, speech.draft(gaussians, target, search), speech.resources)
+
+
+def _network_schedule(
     stages: Stages,
     speech: _Prepared,
     gaussians: AcousticModel,
     plan: PortPlan,
-    untranscribed: tuple[Sharded, Target] | None,
+    untranscribed: Untranscribed | None,
     trial: Trial | None,
-) -> Schooling | None:
+) -> NetworkSchedule | None:
     if plan.network is None:
         return None
-    adapted = None
-    if untranscribed is not None:
-        heard, target = untranscribed
-        adapted = AdaptedSpeech.of(heard, gaussians, target, speech.resources)
-    teacher = Teacher(
-        stages, speech.whole, gaussians, plan.network.encoder, speech.resources, fixed_labels=plan.options.fixed_labels
-    )
-    return Schooling(teacher, plan.network.tunes, with_copies(speech.held_out.withheld), trial, adapted)
+    encoder, fixed = plan.network.encoder, plan.options.fixed_labels
+    trainer = NetworkTrainer(stages, shards_of(speech.whole), gaussians, encoder, speech.resources, fixed_labels=fixed)
+    return NetworkSchedule(trainer, plan.network.tunes, with_copies(speech.held_out.withheld), trial, untranscribed)
 
 
-def _saved(model: AcousticModel, text: PronouncedText, lm: OwnLm | None) -> SavedModel:
+def _saved(model: AcousticModel, inputs: PortInputs, text: PronouncedText, lm: OwnLm | None) -> SavedModel:
     return SavedModel(
         replace(model, languages=(ONLY_LANGUAGE,), spelling=text.pronunciations.spelling),
         {ONLY_LANGUAGE: text.lexicon.to_json()},
         speller=text.pronunciations.speller,
         lm=lm,
         writings={ONLY_LANGUAGE: text.lexicon.writing},
+        calibration=inputs.source._saved.calibration,
     )
 
 

@@ -1,27 +1,21 @@
 """Checkpoints, from which an interrupted `train` or `port` goes on."""
 
-import hashlib
 import json
 import logging
 import time
-from collections.abc import Callable, Iterator, Mapping, Set
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import fields, is_dataclass, replace
-from enum import Enum
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from pyasr import _core
 from pyasr._base.errors import InputError
 from pyasr._base.files import atomic_path, cache_folder, remove_abandoned, write_text
 from pyasr._execution.remote import installation
-from pyasr._execution.shards import Shards
-from pyasr._features import FeatureBlock
+from pyasr._library.digest import digest
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.model import SavedModel
-from pyasr._steps.shards.shard import Shard, Sharded
+from pyasr._steps.shards.shard import Sharded
 from pyasr._steps.train.curves import recording
 
 _log = logging.getLogger(__name__)
@@ -42,7 +36,7 @@ class Stages:
 
     def run(self, name: str, stage: Callable[..., AcousticModel], speech: Sharded, *arguments: Any) -> AcousticModel:
         """The arguments are plain values, arrays, and dataclasses and collections of them."""
-        key = _digest((self._code, name, speech, arguments))
+        key = digest((self._code, name, speech, arguments))
         path = self._folder / f"{key}.model"
         self._paths.append(path)
         with suppress(InputError):  # missing or damaged
@@ -95,43 +89,3 @@ def _curve_of(checkpoint: Path) -> Path:
 def _remove(checkpoint: Path) -> None:
     _curve_of(checkpoint).unlink(missing_ok=True)
     checkpoint.unlink()
-
-
-def _shard_digest(shard: Shard) -> str:
-    # The other fields hold all that matters of the utterances: their audio's key, speakers, languages and words.
-    return _digest(replace(shard, utterances=()))
-
-
-def _digest(value: Any) -> str:
-    digest = hashlib.sha256()
-    for piece in _pieces(value):
-        digest.update(piece)
-    return digest.hexdigest()[:32]
-
-
-def _pieces(value: Any) -> Iterator[bytes]:
-    """Unlike a pickle, these bytes are the same in every process."""
-    if value is None or isinstance(value, str | bytes | int | float | np.generic | Enum):
-        yield f"{value!a},".encode()
-    elif isinstance(value, np.ndarray):
-        yield f"{value.dtype}{value.shape}".encode()
-        yield value.tobytes()
-    elif isinstance(value, Shards):
-        yield from _pieces(list(value.gather(_shard_digest)))
-    elif isinstance(value, FeatureBlock):
-        yield from _pieces((value.key, value.starts))
-    elif hasattr(value, "settings"):  # a front end
-        yield from _pieces((value.name, value.settings()))
-    elif is_dataclass(value):
-        yield from _pieces((type(value).__name__, *(getattr(value, field.name) for field in fields(value))))
-    elif isinstance(value, Mapping):
-        yield from _pieces(list(value.items()))
-    elif isinstance(value, Set):
-        yield ascii(sorted(value)).encode()
-    elif isinstance(value, list | tuple):
-        yield b"("
-        for each in value:
-            yield from _pieces(each)
-        yield b")"
-    else:
-        raise TypeError(f"a stage cannot take a {type(value).__name__}: a change in it would go unnoticed")

@@ -12,8 +12,8 @@ from pyasr._lexicon import Lexicon, grapheme_lexicon
 from pyasr._library.inputs import Reader, Resources, inventory, open_speech, transcribed, warn_of_changes
 from pyasr._library.learning.borrowed_parts import BorrowedParts
 from pyasr._library.learning.learnt import Learnt
+from pyasr._library.learning.network_trainer import NetworkTrainer, Phase
 from pyasr._library.learning.stages import Stages
-from pyasr._library.learning.teacher import Lesson, Teacher
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.model import SavedModel
 from pyasr._steps.align.alignment import align, find_unaligned
@@ -73,17 +73,12 @@ def train_model(languages: Sequence[Language], reader: Reader, plan: TrainPlan, 
         detail = record_detail(speech, model) if len(languages) > 1 else None
         model = tempered(replace(model, spelling=plan.spelling))
         if plan.network:
-            teacher = Teacher(
+            trainer = NetworkTrainer(
                 stages, speech, model, encoder_of(model.front_end), resources, fixed_labels=options.fixed_labels
             )
-            model = replace(model, network=teacher.teach(teacher.untrained(None), Lesson("network", NETWORK_SHARE)))
+            model = replace(model, network=trainer.train(trainer.untrained(None), Phase("network", NETWORK_SHARE)))
     lexicons = {name: each.to_json() for name, each in read.lexicons.items()}
-    saved = SavedModel(
-        model,
-        lexicons,
-        detail,
-        writings={name: each.writing for name, each in read.lexicons.items()},
-    )
+    saved = SavedModel(model, lexicons, detail, writings={name: each.writing for name, each in read.lexicons.items()})
     return Learnt(saved, stages, skipped, read.missing)
 
 

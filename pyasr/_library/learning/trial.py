@@ -1,25 +1,23 @@
 """Decoding held-out speech with a model that has not met it: to set the search's weights, and to measure."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from itertools import chain
 from typing import NamedTuple
-
-import numpy as np
 
 from pyasr._base.progress import as_one_step
 from pyasr._corpus import Utterance
-from pyasr._execution.shards import Shards
 from pyasr._lexicon import Lexicon
-from pyasr._library.learning.adapted_speech import SEARCH, AdaptedSpeech
+from pyasr._library.inputs import Resources
+from pyasr._library.learning.draft_model import DraftModel
 from pyasr._library.learning.hold_out import HeldOut
-from pyasr._library.recognition import MappedModel, Target, own_target
+from pyasr._library.recognition import Target, Wanted, own_target
+from pyasr._library.recognition.speakers import cut_into_turns
+from pyasr._library.recognizer import FirstPass, Recognizer
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.network import Network
 from pyasr._model.own_lm import PieceWeights
 from pyasr._scoring import Score, score_utterance
-from pyasr._steps.decode.recognition import DecodingGraph, Hypothesis, Search, search_features
 from pyasr._steps.port.lm_building import Sentences, build_lm
 from pyasr._steps.shards.shard import Shard
 from pyasr._steps.shards.streams import scored_frames
@@ -46,69 +44,66 @@ class Outcome(NamedTuple):
     score: Score
 
 
-@dataclass(frozen=True)
+@dataclass
 class Trial:
+    """With the recognizer of `decode`. Its first pass is made once, and serves each network that is tried."""
+
     held_out: HeldOut
     utterances: Sequence[Utterance]  # the tested ones
-    heard: AdaptedSpeech  # theirs
+    model: DraftModel
+    resources: Resources
+    _heard: FirstPass | None = None
 
-    @as_one_step("Testing on held-out speech")
+    @as_one_step("held-out-error")
     def score(self, network: Network | None) -> Score:
-        return self._scored(self._searcher(network)(self.heard.target), self.heard.target)
+        return self._score(self._scored_by(network), self.model.recognizer(network))
 
-    @as_one_step("Setting the search's weights")
+    @as_one_step("search-weights")
     def best_weights(self, network: Network | None) -> Outcome:
         """Each weight in turn, with the score that they reach together."""
-        if self.heard.target.word_model is None:
+        if self.model.target.word_model is None:
             return Outcome(None, self.score(network))
-        search, found = self._searcher(network), dict[tuple[float, float], Shards[list[Hypothesis]]]()
-
-        def begin(weights: PieceWeights) -> Shards[list[Hypothesis]]:
-            if weights[:2] not in found:
-                found[weights[:2]] = search(self.heard.target.with_weights(weights))
-            return found[weights[:2]]
+        heard = self._scored_by(network)
 
         @cache
         def score(weights: PieceWeights) -> Score:
-            return self._scored(begin(weights), self.heard.target.with_weights(weights))
+            return self._score(heard, self.model.recognizer(network, weights))
 
-        def best_of(usual: PieceWeights, others: list[PieceWeights], unit: str) -> PieceWeights:
-            for weights in (usual, *others):  # side by side, as so little speech is often one shard
-                begin(weights)
-            return _best(usual, lambda weights: getattr(score(weights), unit).errors, others)
+        def letters(weights: PieceWeights) -> int:
+            return score(weights).characters.errors
 
-        best = self.heard.target.weights
-        best = best_of(best, [best._replace(lm=best.lm * LM_STEP**n) for n in (-1, 1)], "characters")
-        bonuses = [best._replace(phone_bonus=best.phone_bonus * BONUS_STEP**n) for n in (-1, 1)]
-        best = best_of(best, bonuses, "characters")
-        best = best_of(best, [best._replace(space_bonus=SPACE_STEP * n) for n in (-1, 1)], "words")
+        def words(weights: PieceWeights) -> int:
+            return score(weights).words.errors
+
+        best = self.model.target.weights
+        best = _best(best, letters, [best._replace(lm=best.lm * LM_STEP**n) for n in (-1, 1)])
+        best = _best(best, letters, [best._replace(phone_bonus=best.phone_bonus * BONUS_STEP**n) for n in (-1, 1)])
+        best = _best(best, words, [best._replace(space_bonus=SPACE_STEP * n) for n in (-1, 1)])
         return Outcome(best, score(best))
 
-    def _searcher(self, network: Network | None) -> Callable[[Target], Shards[list[Hypothesis]]]:
-        """Its searches share the network's outputs."""
-        model, speech = self.heard.with_network(network)
-        frames = speech.apply(_frames_and_edges, model)
-        return lambda target: frames.apply(_search, MappedModel.of_own(model, target).graph(), target.weighted(SEARCH))
+    def _scored_by(self, network: Network | None) -> FirstPass:
+        """The searches share the network's outputs."""
+        recognizer = self.model.recognizer(network)
+        if self._heard is None:
+            self._heard = recognizer._first_pass(
+                cut_into_turns(self.utterances, None, {}, self.resources.jobs), self.resources
+            )
+        heard = recognizer._for_last_pass(self._heard)
+        return replace(heard, shards=heard.shards.apply(_with_scored_frames, recognizer._last_graph(heard).model))
 
-    def _scored(self, found: Shards[list[Hypothesis]], target: Target) -> Score:
-        scores = []
-        parts: Iterable[list[Hypothesis]] = found.gather(list)
-        for each, best in zip(self.utterances, chain.from_iterable(parts), strict=True):
-            if best.was_searched:
+    def _score(self, heard: FirstPass, recognizer: Recognizer) -> Score:
+        scores, writing = [], self.model.target.lexicon.writing
+        for each, result in zip(self.utterances, recognizer._last_pass(heard, Wanted.TEXT), strict=True):
+            if not result.skipped:
                 group = each.recording if self.held_out.covers == "recordings" else each.speaker
-                heard = " ".join(word.spelling for word in target.whole_words(best))
-                scores.append(score_utterance(each.id, group, each.text or "", heard, target.lexicon.writing))
+                scores.append(score_utterance(each.id, group, each.text or "", result.text, writing))
         return Score(tuple(scores))
 
 
-def _frames_and_edges(shard: Shard, model: AcousticModel) -> tuple[np.ndarray, np.ndarray]:
-    return scored_frames(shard, model), shard.block.starts
-
-
-def _search(frames: tuple[np.ndarray, np.ndarray], graph: DecodingGraph, search: Search) -> list[Hypothesis]:
-    return search_features(*frames, graph, search)
+def _with_scored_frames(shard: Shard, model: AcousticModel) -> Shard:
+    return replace(shard, scored=scored_frames(shard, model))
 
 
 def _best(usual: PieceWeights, errors: Callable[[PieceWeights], int], others: Iterable[PieceWeights]) -> PieceWeights:
-    rival, own = min(others, key=errors), errors(usual)
-    return rival if own - errors(rival) > LEAST_GAIN * own**0.5 else usual
+    other, own = min(others, key=errors), errors(usual)
+    return other if own - errors(other) > LEAST_GAIN * own**0.5 else usual

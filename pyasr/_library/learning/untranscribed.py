@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from pyasr._corpus import Utterance
-from pyasr._library.inputs import by_voice
-from pyasr._library.learning.adapted_speech import SEARCH, AdaptedSpeech
-from pyasr._library.recognition import MappedModel
+from pyasr._library.inputs import Resources, by_voice
+from pyasr._library.learning.draft_model import DraftModel
+from pyasr._library.recognition.speakers import Cut
+from pyasr._library.recognizer import FirstPass, Recognizer
 from pyasr._model.network import Network
 from pyasr._model.questions import UNKNOWN
 from pyasr._steps.decode.recognition import Hypothesis
@@ -36,21 +37,32 @@ def untranscribed_items(utterances: Sequence[Utterance]) -> list[Item]:
     return by_voice(Item(each, UNKNOWN) for each in pieces if each.id in kept)
 
 
+@dataclass
+class Untranscribed:
+    """Its first pass is made once, and serves each network that drafts it."""
+
+    pieces: Sequence[Utterance]
+    model: DraftModel
+    resources: Resources
+    _heard: FirstPass | None = None
+
+    def guesses(self, network: Network) -> "Guesses":
+        recognizer = self.model.recognizer(network)
+        cuts = {each: Cut.of(each, [each]) for each in self.pieces}
+        self._heard = self._heard or recognizer._first_pass(cuts, self.resources)
+        heard = recognizer._for_last_pass(self._heard)
+        return Guesses(*with_guesses(heard.shards, recognizer._last_graph(heard), recognizer._search), recognizer)
+
+
 @dataclass(frozen=True)
 class Guesses:
     speech: Sharded  # aligned to them
     found: Sequence[Hypothesis]
-    mapped: MappedModel
-
-    @staticmethod
-    def of(heard: AdaptedSpeech, network: Network) -> "Guesses":
-        model, speech = heard.with_network(network)
-        mapped = MappedModel.of_own(model, heard.target)
-        return Guesses(*with_guesses(speech, mapped.graph(), heard.target.weighted(SEARCH)), mapped)
+    recognizer: Recognizer
 
     def new_text(self) -> list[list[Said]]:
         """For a model of pieces to learn from. A closed vocabulary finds no words that it does not know."""
-        (target,), (pieces,) = self.mapped.targets, self.mapped.words
+        (target,), (pieces,) = self.recognizer._mapped.targets, self.recognizer._mapped.words
         if target.joints is None:
             return []
 
@@ -59,7 +71,10 @@ class Guesses:
             return target.lexicon.writing.word_key(spelling), tuple(phones)
 
         rows = (
-            [said(word.spelling, best.words[word.entries].tolist()) for word in target.whole_words(best)]
+            [
+                said(word.spelling, best.words[word.entries].tolist())
+                for word in self.recognizer._transcriber.best_path(best)
+            ]
             for best in self.found
         )
         return [row for row in rows if row]

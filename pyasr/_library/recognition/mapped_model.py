@@ -32,27 +32,17 @@ class MappedModel:
 
     @staticmethod
     def of_own(model: AcousticModel, target: Target) -> "MappedModel":
-        """The model has the target's phones already."""
-        return MappedModel([target], model, [list(target.words.words.values())])
+        """The model has the target's phones already, and no other language."""
+        return MappedModel([target], model, [list(target.words.words.values())], 0)
 
     def unshared(self) -> "MappedModel":
         """With leaves and Gaussians for each phone alone, so that phones with one stand-in can part."""
         tree = self.model.tree.in_languages([self.language] * len(self.model.units)).unshared()
         return replace(self, model=self.model.with_tree(tree))
 
-    def with_word_penalty(self, penalty: float) -> "MappedModel":
-        """Spaces that are placed after the search must pay it too."""
-        targets = [
-            replace(each, weights=each.weights._replace(space_bonus=each.weights.space_bonus - penalty))
-            for each in self.targets
-        ]
-        return replace(self, targets=targets)
-
-    def joint(self) -> "MappedModel":
-        return replace(self, model=self.model.joint())
-
-    def graph(self, *, phones: bool = False, prior_weight: float = 0) -> DecodingGraph:
-        model = (without_word_boundaries(self.model) if phones else self.model).for_recognition()
+    def graph(self, *, network: bool, phones: bool = False, prior_weight: float = 0) -> DecodingGraph:
+        model = self.model.with_states_apart() if network else self.model.without_network()
+        model = (without_word_boundaries(model) if phones else model).for_recognition()
         grammars = [
             Grammar(model, Vocabulary.of(words, model.units), target.lm, self.language, target.joints)
             for target, words in zip(self.targets, self.words, strict=True)
@@ -64,7 +54,7 @@ class MappedModel:
     def _leaf_frames(self, target: Target, grammar: Grammar) -> np.ndarray:
         """Counted in training, if the model has heard this language in these leaves; else expected from text."""
         if target.name in self.model.languages and self.dictionary is None:
-            counted = self.model.language_frames[:, target.language]
+            counted = grammar.model.language_frames[:, target.language]
             if counted.any():
                 return counted
         return expected_frames(grammar)

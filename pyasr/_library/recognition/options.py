@@ -1,8 +1,11 @@
 """What to listen for, and how."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from pyasr._base.files import PathLike
+from pyasr._library.arguments import taken
 from pyasr._library.inputs import check_apart, check_choice, check_range
 from pyasr._steps.decode.recognition import Search
 
@@ -31,7 +34,14 @@ class DecodeOptions:
     lattices: bool = False
     search: Search = field(default_factory=Search)
 
-    def check(self) -> None:
+    @staticmethod
+    def of(arguments: Mapping[str, Any]) -> "DecodeOptions":
+        """From a call's `locals()`, and checked."""
+        options = taken(DecodeOptions, arguments, search=taken(Search, arguments))
+        options._check()
+        return options
+
+    def _check(self) -> None:
         """Refuse those that are out of range, or cannot go together."""
         check_range("--lm-weight", self.search.lm_weight, 0.01, 1000)
         check_range("--word-penalty", self.search.word_penalty, -1000, 1000)
@@ -43,29 +53,25 @@ class DecodeOptions:
         check_range("--speakers", self.speakers, 1, 100)
         check_range("--nbest", self.nbest, 1, 10_000)
         if self.self_training:
-            rivals = self._given("languages", "phones", "map_to")
+            others = self._given("languages", "phones", "map_to")
             check_apart(
-                "--self-training", "it adapts the model to one language's words", no_adapt=not self.adapt, **rivals
+                "--self-training", "it adapts the model to one language's words", no_adapt=not self.adapt, **others
             )
         if self.languages is not None:
-            rivals = self._given("lexicon", "lm", "language", "phones", "map_to")
-            check_apart("--languages", "the file names each language's lexicon and LM", **rivals)
+            others = self._given("lexicon", "lm", "language", "phones", "map_to")
+            check_apart("--languages", "the file names each language's lexicon and LM", **others)
         if self.phones:
             check_apart("--phones", "all phones are equally likely", **self._given("lm", "prior_weight"))
         if self.vocabulary is not None:
             check_apart("--vocabulary", "it is for the words of one language", **self._given("languages", "phones"))
         if self.map_to is not None:
-            rivals = self._given("phone_map", "gaussians_of")
-            check_apart("--map-to", "it chooses the phones and their models", **rivals)
+            others = self._given("phone_map", "gaussians_of")
+            check_apart("--map-to", "it chooses the phones and their models", **others)
 
     @property
     def asks_for_words(self) -> bool:
         sources = self.lexicon, self.lm, self.vocabulary, self.language, self.languages, self.self_training
         return any(each is not None for each in sources)
-
-    @property
-    def needs_lattices(self) -> bool:
-        return self.lattices or self.nbest is not None
 
     def _given(self, *names: str) -> dict[str, object]:
         return {name: getattr(self, name) for name in names}

@@ -33,6 +33,12 @@ class Cut(NamedTuple):
     pieces: list[Utterance]
     speakers: Speakers
 
+    @staticmethod
+    def of(utterance: Utterance, pieces: list[Utterance]) -> "Cut":
+        """With the speaker that the corpus gives."""
+        whole = [Interval(utterance.start, utterance.end, utterance.speaker)]
+        return Cut(pieces, Speakers(whole, whole, False))
+
 
 def cut_into_turns(
     utterances: Sequence[Utterance], voices: int | None, embeddings: Mapping[str, np.ndarray], jobs: int | None
@@ -45,12 +51,11 @@ def cut_into_turns(
     if unknown := [own for own in recordings.values() if _needs_listening(own, voices)]:
         with start_workers(jobs) as workers:
             for own in track(
-                Shards.place(workers, unknown).gather(_cut, voices, embeddings), "Finding voices", len(unknown)
+                Shards.place(workers, unknown).gather(_cut, voices, embeddings), "finding-voices", len(unknown)
             ):
                 found |= own
     for each, pieces in cut_at_pauses([each for each in utterances if each not in found]).items():
-        whole = [Interval(each.start, each.end, each.speaker)]
-        found[each] = Cut(pieces, Speakers(whole, whole, False))
+        found[each] = Cut.of(each, pieces)
     return {each: found[each] for each in utterances}
 
 

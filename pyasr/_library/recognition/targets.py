@@ -2,16 +2,13 @@
 
 import logging
 from collections import Counter
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from pyasr._base.arrays import logit
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._base.text import is_noise
@@ -21,14 +18,11 @@ from pyasr._lexicon.spelling import composed
 from pyasr._library.inputs import ChosenModel, check_apart, check_choice
 from pyasr._lm import BoundLm, LanguageModel, read_arpa, uniform
 from pyasr._lm.word_model import WordModel
-from pyasr._model.calibration import USUAL_CALIBRATION, SpaceWeights
 from pyasr._model.model import SavedModel
 from pyasr._model.own_lm import VOCABULARIES, OpenVocabulary, OwnLm, PieceWeights
 from pyasr._model.questions import UNKNOWN, WORD_START
-from pyasr._steps.decode.open_words import HeardWord
 from pyasr._steps.decode.phone_loop import phone_lexicon, trained_phones
-from pyasr._steps.decode.recognition import Hypothesis, Search
-from pyasr._steps.decode.spacing import space_features, space_odds
+from pyasr._steps.decode.recognition import Search
 from pyasr._steps.port.lm_building import open_vocabulary
 
 LEAST_SHARED = 0.8  # of the words of two lexicons, for one to pass for the other after editing
@@ -47,6 +41,7 @@ class Target:
     joints: np.ndarray | None = None  # as in a Grammar, if `words` are pieces of words
     weights: PieceWeights = field(default_factory=PieceWeights)
     word_model: WordModel | None = None  # that places the spaces between pieces anew
+    made_from: OwnLm | LanguageModel | None = None  # for pieces, and for whole words
 
     def weighted(self, search: Search) -> Search:
         return replace(search, lm_weight=search.lm_weight * self.weights.lm)
@@ -60,38 +55,25 @@ class Target:
         }
         return replace(self, words=self.words.with_words(pieces), weights=weights)
 
+    def with_words(self, words: Lexicon) -> "Target":
+        """These replace any that it has of their spelling."""
+        known = self.lexicon.with_words(dict(sorted((self.lexicon.words | words.words).items())))
+        if isinstance(self.made_from, OwnLm):
+            return _with_new_pieces(self.name, known, self.made_from)
+        return closed_target(self.name, self.language, known, None, self.made_from)
+
     @cached_property
     def spellings(self) -> list[str]:
         return [word.spelling for word in self.words.words.values()]
 
     @cached_property
+    def symbols(self) -> dict[str, str]:
+        """The user's, by unit."""
+        return self.lexicon.spellings()
+
+    @cached_property
     def begins_word(self) -> np.ndarray:
         return np.ones(len(self.spellings), bool) if self.joints is None else self.joints & WORD_START == 0
-
-    def whole_words(self, best: Hypothesis) -> list[HeardWord]:
-        """Those of the best path. Under an open vocabulary, it has a row for each piece of a word."""
-        pieces = [self.spellings[entry] for entry in best.words.tolist()]
-        spaces = self.spaces(pieces, self.begins_word[best.words], best.frames, best)
-        heard, frames = [], best.frames.tolist()
-        for first, end in pairwise([0, *(1 + np.flatnonzero(spaces > 0)).tolist(), len(pieces)]):
-            if spelling := self.spelling_of("".join(pieces[first:end])):
-                heard.append(HeardWord(spelling, frames[first][0], frames[end - 1][1], slice(first, end)))
-        return heard
-
-    def spaces(self, pieces: Sequence[str], searched: np.ndarray, spans: np.ndarray, best: Hypothesis) -> np.ndarray:
-        """The log odds of a space between each two pieces."""
-        if self.word_model is None:
-            return logit(searched[1:].clip(0, 1).astype(float))
-        features = space_features(self.word_model, pieces, searched, spans, best.word_edges)
-        return space_odds(self.word_model, pieces, features, self.space_weights(best))
-
-    def space_weights(self, best: Hypothesis) -> SpaceWeights:
-        own = (
-            USUAL_CALIBRATION.spaces_without_network
-            if best.word_edges is None
-            else USUAL_CALIBRATION.spaces_with_network
-        )
-        return own._replace(bias=own.bias + self.weights.space_bonus)
 
     def spelling_of(self, letters: str) -> str:
         """Of the word that pieces make: as in the lexicon, if it is there."""
@@ -125,14 +107,19 @@ def word_target(
         if lexicon is None:
             return own_target(name, known, own, vocabulary or own.usual)
         if own.pieces is not None and (vocabulary or _usual_with(chosen.saved, own, known)) == "open":
-            pieces = open_vocabulary([sentence.split() for sentence in own.pieces.sentences], known, own.pieces.weights)
-            return own_target(name, known, replace(own, pieces=pieces), "open")
+            return _with_new_pieces(name, known, own)
         with suppress(InputError):  # the lexicon has other words altogether
             return closed_target(name, language, known, lexicon, own.words)
     target = closed_target(name, language, known, lexicon or lm, ngrams)
     if lm is None:
         _log.warning("with no --lm, all words are equally likely. `pyasr lm` makes a language model from text.")
     return target
+
+
+def _with_new_pieces(name: str | None, lexicon: Lexicon, own: OwnLm) -> Target:
+    assert own.pieces is not None
+    pieces = open_vocabulary([sentence.split() for sentence in own.pieces.sentences], lexicon, own.pieces.weights)
+    return own_target(name, lexicon, replace(own, pieces=pieces), "open")
 
 
 def _usual_with(model: SavedModel, lm: OwnLm, lexicon: Lexicon) -> str:
@@ -155,7 +142,14 @@ def own_target(name: str | None, lexicon: Lexicon, lm: OwnLm, vocabulary: str) -
     }
     word_model = _word_model(lm.pieces, lexicon)
     return Target(
-        name, 0, lexicon, lexicon.with_words(pieces), lm.pieces.lm, lm.pieces.joints, word_model=word_model
+        name,
+        0,
+        lexicon,
+        lexicon.with_words(pieces),
+        lm.pieces.lm,
+        lm.pieces.joints,
+        word_model=word_model,
+        made_from=lm,
     ).with_weights(weights)
 
 
@@ -212,4 +206,4 @@ def closed_target(
             "the lexicon has only silence and noise: there is no word to recognize.", Path(source) if source else None
         )
     bound = (ngrams or uniform(words)).under(lexicon.writing).for_words(list(words))
-    return Target(name, language, lexicon, lexicon.with_words(words), bound)
+    return Target(name, language, lexicon, lexicon.with_words(words), bound, made_from=ngrams)

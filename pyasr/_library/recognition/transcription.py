@@ -3,14 +3,16 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Flag, auto
 from functools import cached_property
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pyasr._base.arrays import logit, sigmoid
+from pyasr._base.progress import check_cancelled
 from pyasr._lattice.alternatives import runners_up
 from pyasr._lattice.bins import Bins
 from pyasr._lattice.confusion_network import ConfusionNetwork, Spellings
@@ -19,10 +21,11 @@ from pyasr._lattice.queries import letters_for_search
 from pyasr._lattice.words import WordLattice
 from pyasr._library.recognition.targets import Target
 from pyasr._lm.word_model import WordModel
-from pyasr._model.calibration import USUAL_CALIBRATION, USUAL_ERROR
-from pyasr._steps.decode.confidence import Evidence, confidences, draft
+from pyasr._model.calibration import USUAL_ERROR, Calibration, SpaceWeights
+from pyasr._steps.decode.confidence import Evidence, confidences, draft, word_features
 from pyasr._steps.decode.open_words import CONSENSUS_ROUNDS, SCALE, HeardWord, open_words
-from pyasr._steps.decode.recognition import DecodingGraph, Hypothesis, Search
+from pyasr._steps.decode.recognition import DecodingGraph, Hypothesis, Search, search_shard
+from pyasr._steps.decode.spacing import space_features, space_odds
 from pyasr._steps.shards.shard import Shard
 
 DOUBTFUL = 0.8  # a word of less confidence is shown with its runners-up
@@ -31,15 +34,28 @@ _LEAST_CHANCE = 1e-4
 _LEAST_DOUBT = 0.02  # however sure the lattice is
 
 
+class Wanted(Flag):
+    """What is worked out and kept beside the words. Join them with |."""
+
+    TEXT = 0
+    CONFIDENCES = auto()  # and the phones, and the runners-up of doubtful words
+    INDEX = auto()
+    LATTICES = auto()
+    SPACES = auto()  # the features of each gap, to fit their weights
+
+
 class Transcription(NamedTuple):
-    """Of one piece, in frames."""
+    """Of one piece, in frames. What was not wanted is None, or empty."""
 
     best: Hypothesis  # without what was needed only here
     words: list[HeardWord]
-    confidences: list[float]
-    runners_up: list[list[str]]  # of each word
-    bins: Bins
-    lattice: WordLattice | None
+    confidences: Sequence[float] = ()
+    runners_up: Sequence[Sequence[str]] = ()  # of each word
+    features: np.ndarray | None = None  # from which the confidences came
+    evidence: Evidence | None = None
+    bins: Bins | None = None
+    lattice: WordLattice | None = None
+    gaps: tuple[list[str], np.ndarray] | None = None  # the letters, and the features of a space between each two
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +63,8 @@ class Transcriber:
     targets: Sequence[Target]
     is_phones: bool
     expected_cer: float | None
-    keeps_lattices: bool
+    calibration: Calibration
+    word_penalty: float  # spaces that are placed after the search must pay it too
 
     @cached_property
     def _entries(self) -> list[list[list[str]]]:
@@ -67,37 +84,63 @@ class Transcriber:
         pairs = zip(self._entries, self.targets, strict=True)
         return [Spellings.of(own, self.letters, target.begins_word) for own, target in pairs]
 
-    def transcribe(self, best: Hypothesis, evidence: Evidence) -> Transcription:
+    def transcribe(self, best: Hypothesis, evidence: Evidence | None, wanted: Wanted) -> Transcription:
+        check_cancelled()
         target, searched = self.targets[best.grammar], best.lattice or Lattice.empty()
-        rounds = 1 if target.word_model is None else CONSENSUS_ROUNDS
-        confusion = ConfusionNetwork.of(searched, self._spellings[best.grammar], SCALE, rounds)
-        if target.word_model is None:
-            lattice, words = WordLattice(searched, target.spellings), target.whole_words(best)
-            spaces = logit(confusion.begins_word[confusion.winners][1:].clip(0, 1).astype(float))
-            others: dict[str, ArrayLike] = {"lm": target.lm.ngram.scores(target.lm.ids[best.words])[:-1]}
-            weights, scale = USUAL_CALIBRATION.phones if self.is_phones else USUAL_CALIBRATION.closed_words, SCALE
-        else:
-            words, lattice, spaces, _ = open_words(
-                confusion,
-                self.letters,
-                best.word_edges,
-                target.word_model,
-                target.space_weights(best),
-                target.spelling_of,
-            )
-            others = self._open_evidence(target.word_model, words, _letters_chances(confusion, spaces, words))
-            weights, scale = USUAL_CALIBRATION.open_words, 1.0
-        others["certainty"] = _certainties(lattice, scale)
-        sure = confidences(evidence, [(word.first, word.end) for word in words], weights, **others)
-        edges = np.ones(len(confusion.winners) + 1) if self.is_phones else np.concatenate([[1], sigmoid(spaces), [1]])
-        return Transcription(
-            best._replace(lattice=None, word_edges=None),
-            words,
-            sure,
-            _runners_up(lattice, sure),
-            Bins.of(confusion, edges),
-            lattice if self.keeps_lattices else None,
+        model, kept = target.word_model, best._replace(lattice=None, word_edges=None)
+        if model is None and not wanted:
+            return Transcription(kept, self.best_path(best))
+        confusion = ConfusionNetwork.of(
+            searched, self._spellings[best.grammar], SCALE, 1 if model is None else CONSENSUS_ROUNDS
         )
+        if model is None:
+            words, lattice = self.best_path(best), WordLattice(searched, target.spellings)
+            spaces, gaps = logit(confusion.begins_word[confusion.winners][1:].clip(0, 1).astype(float)), np.zeros(0)
+        else:
+            words, lattice, spaces, gaps = open_words(
+                confusion, self.letters, best.word_edges, model, self._space_weights(best), target.spelling_of
+            )
+        found = Transcription(kept, words, lattice=lattice if Wanted.LATTICES in wanted else None)
+        if evidence is not None:
+            if model is None:
+                others: dict[str, ArrayLike] = {"lm": target.lm.ngram.scores(target.lm.ids[best.words])[:-1]}
+                weights, scale = self.calibration.phones if self.is_phones else self.calibration.closed_words, SCALE
+            else:
+                others = self._open_evidence(model, words, _letters_chances(confusion, spaces, words))
+                weights, scale = self.calibration.open_words, 1.0
+            spans = [(word.first, word.end) for word in words]
+            features = word_features(evidence, spans, certainty=_certainties(lattice, scale), **others)
+            sure = confidences(features, weights)
+            found = found._replace(
+                confidences=sure, runners_up=_runners_up(lattice, sure), features=features, evidence=evidence
+            )
+        if Wanted.INDEX in wanted:
+            edges = np.ones(len(confusion.winners) + 1) if self.is_phones else np.r_[1, sigmoid(spaces), 1]
+            found = found._replace(bins=Bins.of(confusion, edges))
+        if Wanted.SPACES in wanted and model is not None:
+            found = found._replace(gaps=([self.letters[each] for each in confusion.symbols[confusion.winners]], gaps))
+        return found
+
+    def best_path(self, best: Hypothesis) -> list[HeardWord]:
+        """Its words. Under an open vocabulary, the hypothesis has a row for each piece of a word."""
+        target, frames = self.targets[best.grammar], best.frames.tolist()
+        pieces, is_space = (
+            [target.spellings[entry] for entry in best.words.tolist()],
+            target.begins_word[best.words][1:],
+        )
+        if (model := target.word_model) is not None:
+            features = space_features(model, pieces, target.begins_word[best.words], best.frames, best.word_edges)
+            is_space = space_odds(model, pieces, features, self._space_weights(best)) > 0
+        return [
+            HeardWord(spelling, frames[first][0], frames[end - 1][1], slice(first, end))
+            for first, end in pairwise([0, *(1 + np.flatnonzero(is_space)).tolist(), len(pieces)])
+            if (spelling := target.spelling_of("".join(pieces[first:end])))
+        ]
+
+    def _space_weights(self, best: Hypothesis) -> SpaceWeights:
+        both, bonus = self.calibration, self.targets[best.grammar].weights.space_bonus
+        own = both.spaces_without_network if best.word_edges is None else both.spaces_with_network
+        return own._replace(bias=own.bias + bonus - self.word_penalty)
 
     def _open_evidence(self, model: WordModel, words: Sequence[HeardWord], letters: np.ndarray) -> dict[str, ArrayLike]:
         return {
@@ -108,9 +151,13 @@ class Transcriber:
         }
 
 
-def transcribe_shard(shard: Shard, graph: DecodingGraph, search: Search, by: Transcriber) -> list[Transcription]:
+def transcribe_shard(
+    shard: Shard, graph: DecodingGraph, search: Search, by: Transcriber, wanted: Wanted
+) -> list[Transcription]:
+    if Wanted.CONFIDENCES not in wanted:
+        return [by.transcribe(best, None, wanted) for best in search_shard(shard, graph, search)]
     _, found, evidence = draft(shard, graph, search)
-    return list(map(by.transcribe, found, evidence))
+    return [by.transcribe(*each, wanted) for each in zip(found, evidence, strict=True)]
 
 
 def _certainties(lattice: WordLattice, scale: float) -> np.ndarray:

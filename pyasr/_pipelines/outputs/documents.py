@@ -97,7 +97,7 @@ class Documents:
         for utterance, tiers in found.items():
             if self._formats_of(utterance.recording):
                 recordings.setdefault(utterance.recording, {})[utterance] = tiers
-        for name in track(recordings, "Writing", len(recordings)) if recordings else ():
+        for name in track(recordings, "writing", len(recordings)) if recordings else ():
             self._write_one(draft, name, recordings[name])
 
     def _formats_of(self, recording: str) -> frozenset[str]:

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from pyasr._corpus import Utterance
 from pyasr._guard import Draft
-from pyasr._library.recognition import DecodeOptions, Decoding, MappedModel
-from pyasr._output import SPEAKERS, write_ctm, write_rows, write_rttm, write_transcripts
+from pyasr._library.recognition import MappedModel, Result
+from pyasr._library.recognizer import Recognizer
+from pyasr._library.timed import Word
+from pyasr._output import SPEAKERS, Interval, write_ctm, write_rows, write_rttm, write_transcripts
 from pyasr._phones import NOISE, SILENCE
 from pyasr._pipelines.outputs.alternatives import write_alternatives, write_index
 from pyasr._pipelines.outputs.documents import (
@@ -26,41 +27,48 @@ DECODING_FILES = ("text", "words.ctm", "phones.ctm")
 NO_WORDS = "∅"  # as a runner-up
 
 
-def write_decoding(draft: Draft, documents: Documents, decoding: Decoding, options: DecodeOptions) -> dict[str, str]:
-    """Returns the text of each id."""
-    mapped, found = decoding.mapped, decoding.words
-    texts = dict(sorted((utterance.id, [word.label for word in said]) for utterance, said in found.items()))
-    if decoding.is_phones:
+def write_decoding(draft: Draft, documents: Documents, results: Sequence[Result], recognizer: Recognizer) -> None:
+    mapped, options = recognizer._mapped, recognizer._options
+    words = {result._utterance: result.words for result in results}
+    found = {result._utterance: result._intervals for result in results}
+    if options.phones:
         phones = ((name, each) for name, said in by_recording(found).items() for each in said)
         write_ctm(draft.path("phones.ctm"), phones)
     else:
-        write_ctm(draft.path("words.ctm"), with_confidences(found, decoding.confidences))
-    documents.write(draft.folder, {utterance: _tiers(utterance, decoding) for utterance in found})
-    write_transcripts(draft.path("text"), texts.items())
-    write_rttm(draft.path(SPEAKERS), by_recording({each: own.spoken for each, own in decoding.speakers.items()}))
-    write_index(draft, decoding, documents.corpus)
-    write_alternatives(draft, decoding, options)
+        sure = {each: [word.confidence for word in own] for each, own in words.items()}
+        write_ctm(draft.path("words.ctm"), with_confidences(found, sure))
+    documents.write(
+        draft.folder, {each._utterance: _tiers(each, words[each._utterance], options.phones) for each in results}
+    )
+    write_transcripts(
+        draft.path("text"), sorted((each.id, [word.label for word in own]) for each, own in words.items())
+    )
+    write_rttm(draft.path(SPEAKERS), by_recording({result._utterance: result.speakers for result in results}))
+    by_id = sorted(results, key=lambda result: result.id)
+    write_index(draft, by_id, recognizer, documents.corpus)
+    write_alternatives(draft, by_id, recognizer)
     languages, choices, mappings = map(draft.path, ("utt2lang", "chosen-variants.tsv", "mapped-phones.tsv"))
-    if decoding.has_languages:
-        write_transcripts(languages, sorted((each.id, [name]) for each in found if (name := decoding.language(each))))
+    if options.languages is not None:
+        write_transcripts(languages, [(each.id, [name]) for each in by_id if (name := each._language)])
     if mapped.dictionary is not None:
-        write_rows(choices, _choices(mapped, mapped.dictionary, decoding.variants))
+        variants = [each for result in results for _, own in result._pieces for each in own.best.variants.tolist()]
+        write_rows(choices, _choices(mapped, mapped.dictionary, variants))
         write_rows(mappings, _mappings(mapped))
-    return {name: " ".join(text) for name, text in texts.items()}
 
 
-def _tiers(utterance: Utterance, decoding: Decoding) -> Tiers:
-    words, speakers = decoding.words[utterance], decoding.speakers[utterance]
-    sure = confidence_tier(words, decoding.confidences[utterance])
-    said = text_by_voice(utterance, words, decoding.speakers_of_words(utterance))
-    if decoding.is_phones:
+def _tiers(result: Result, heard: Sequence[Word], is_phones: bool) -> Tiers:
+    utterance, words, speakers = result._utterance, result._intervals, result._speakers
+    sure = confidence_tier(words, [word.confidence for word in heard])
+    said = text_by_voice(utterance, words, [word.speaker for word in heard])
+    if is_phones:
         tiers = {"phones": words, PHONE_CONFIDENCE: sure}
     else:
         text = [phrase for _, phrase in said] if is_long(utterance) else text_tier(utterance, words)
         tiers = {"text": text, "words": words, "confidence": sure}
-    others = zip(words, decoding.runners_up(utterance), strict=True)
     tiers[RUNNERS_UP] = [
-        word._replace(label=" | ".join(each or NO_WORDS for each in own)) for word, own in others if own
+        Interval(word.start, word.end, " | ".join(each or NO_WORDS for each in word.alternatives))
+        for word in heard
+        if word.alternatives
     ]
     for voice in dict.fromkeys(turn.label for turn in speakers.turns if speakers.were_found):
         tiers[voice_tier_name(voice)] = [phrase for own, phrase in said if own == voice]

@@ -107,7 +107,7 @@ class FinishedRun:
     def chosen(self) -> ChosenModel:
         # Of a bundled model's runs, only `align` guesses the sounds of letters.
         bundled = is_bundled(self.record.facts.get("model"))
-        return ChosenModel(self.model, self.model.acoustic, bundled, self.record.reader, not self.is_decoding)
+        return ChosenModel(self.model, bundled, self.record.reader, not self.is_decoding)
 
     @cached_property
     def writing(self) -> WritingSystem:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ from pyasr._base.errors import InputError
 from pyasr._base.text import is_noise
 from pyasr._corpus import Utterance
 from pyasr._features import check_front_end
-from pyasr._library.alignment import force_align, timing_model
-from pyasr._library.inputs import Resources, transcribed
+from pyasr._library.inputs import Resources, inventory, map_phones
+from pyasr._library.model import Words, model_of
+from pyasr._library.speech import speech_of
 from pyasr._output import one_field
 from pyasr._phones import SILENCE, read_phone_map
 from pyasr._pipelines.reporting.finished_run import FinishedRun
@@ -129,19 +131,19 @@ def worst(run: FinishedRun, count: int, minutes: float, resources: Resources) ->
         raise InputError("--worst is 0.")
     utterances, known, source = _spread(run.transcribed, 60 * minutes), run.lexicon, run.chosen.acoustic
     check_front_end(source.front_end, utterances)
-    items, _ = transcribed(utterances, known, None, run.language)
     phone_map = run.folder / "phone-map.txt"
     fits = phone_map.exists() and set(source.units).issuperset(_own_map(run).values())
-    model, _ = timing_model(source, known, phone_map if fits else None, None)
-    with force_align(items, model, resources) as alignment:
-        measured = list(alignment.measured(measure_misfit, "Measuring the fit"))
+    stand_ins = map_phones(source, inventory([known]), phone_map if fits else None, None)
+    model = model_of(run.model)._for_words(Words(known, run.language), stand_ins)
+    aligned = model.align(speech_of(replace(run.corpus, utterances=utterances), resources), network=False)
+    measured = list(aligned._measured(measure_misfit, "misfit"))
     if not any(len(misfit.units) for _, misfit in measured):
         raise InputError("no transcript could be aligned with its audio.")
     heard: dict[str, str] = {}
     with suppress(InputError):
         heard = run.heard
     symbols = known.spellings() | {SILENCE: ""}
-    described = describe_worst(measured, count, [symbols.get(unit, unit) for unit in model.units], heard)
+    described = describe_worst(measured, count, [symbols.get(unit, unit) for unit in stand_ins], heard)
     return {**described, "passed_over": len(run.transcribed) - len(utterances)}
 
 

@@ -5,13 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from pyasr import _core
+from pyasr._base.arrays import starts_of
 from pyasr._base.errors import InputError
 from pyasr._corpus import Skipped
-from pyasr._execution.spill import file_backed
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.questions import CENTRE, LANGUAGE, NOISE_ID, UNKNOWN
 from pyasr._model.tree import Tree
+from pyasr._model.vocabulary import Vocabulary
 from pyasr._steps.shards.shard import Paths, Shard, Sharded
+from pyasr._steps.shards.speech import Item
 from pyasr._steps.shards.streams import scored_frames
 
 BEAM = _core.timing.BEAM
@@ -32,8 +34,11 @@ def search_arguments(
     utterances = _core.hmm.Utterances(
         scorer.decodable(features), shard.block.starts, said.words, said.starts, shard.languages
     )
-    options = _core.hmm.AlignOptions(beam=BEAM * scorer.scale, graph_weight=GRAPH_WEIGHT * scorer.scale)
-    return model.hmms, said.vocabulary.core, utterances, options
+    return model.hmms, said.vocabulary.core, utterances, _options(model)
+
+
+def _options(model: AcousticModel) -> _core.hmm.AlignOptions:
+    return _core.hmm.AlignOptions(beam=BEAM * model.scorer.scale, graph_weight=GRAPH_WEIGHT * model.scorer.scale)
 
 
 def align_shard(shard: Shard, model: AcousticModel) -> Shard:
@@ -42,7 +47,7 @@ def align_shard(shard: Shard, model: AcousticModel) -> Shard:
 
 def align_frames(shard: Shard, model: AcousticModel, frames: np.ndarray) -> Shard:
     tokens, starts, _ = _core.hmm.viterbi(*search_arguments(shard, model, frames))
-    return replace(shard, alignment=Paths(file_backed([tokens])[0], starts, np.ones(len(tokens), bool)))
+    return replace(shard, alignment=Paths(shard.held([tokens])[0], starts, np.ones(len(tokens), bool)))
 
 
 def distrust_long_phones(shard: Shard, frame_shift: float) -> Shard:
@@ -101,3 +106,14 @@ def _frames(shard: Shard, tree: Tree, distributions: int, languages: int) -> np.
         cells = rows * (languages + 1) + events[:, LANGUAGE] % (languages + 1)
         frames += np.bincount(cells, shard.aligned.durations.ravel(), frames.size).reshape(frames.shape)
     return frames
+
+
+def leaf_posteriors(item: Item, features: np.ndarray, model: AcousticModel, scale: float) -> np.ndarray:
+    """[frame, distribution], over all paths through one utterance's words. Log probabilities are scaled first."""
+    words, scorer = np.arange(len(item.words), dtype=np.int32), model.scorer
+    edges = starts_of([len(features)]), words, starts_of([len(words)]), np.array([item.language], np.int32)
+    said, vocabulary = _core.hmm.Utterances(scorer.decodable(features), *edges), Vocabulary.of(item.words, model.units)
+    frames, leaves, weights, *_ = _core.hmm.forward_backward(model.hmms, vocabulary.core, said, _options(model), scale)
+    posteriors = np.zeros((len(features), scorer.distributions), np.float32)
+    np.add.at(posteriors, (frames, leaves), weights)
+    return posteriors

@@ -11,10 +11,16 @@ from pyasr._model.acoustic import AcousticModel
 from pyasr._model.calibration import ConfidenceWeights
 from pyasr._model.questions import SILENCE_ID
 from pyasr._steps.align.alignment import align_frames
-from pyasr._steps.decode.recognition import DecodingGraph, Hypothesis, Search, search_features, with_words
+from pyasr._steps.decode.recognition import (
+    DecodingGraph,
+    Hypothesis,
+    Search,
+    frames_to_score,
+    search_features,
+    with_words,
+)
 from pyasr._steps.shards.scores import scores_in_blocks
 from pyasr._steps.shards.shard import Shard
-from pyasr._steps.shards.streams import scored_frames
 
 TEMPERATURE = 0.2  # of the LM's weight: what log-likelihoods are divided by
 LEAST_LOG_POSTERIOR = -12.0
@@ -25,12 +31,13 @@ class Evidence(NamedTuple):
 
     frames: np.ndarray
     log_posteriors: np.ndarray
+    phones: np.ndarray = np.zeros((0, 3), int)  # a row is the unit, its first frame and its end
 
 
 def draft(shard: Shard, graph: DecodingGraph, search: Search) -> tuple[Shard, list[Hypothesis], list[Evidence]]:
     """The shard aligned to its best words, those words, and how their phones fit."""
     model = graph.model
-    scored = scored_frames(shard, model)
+    scored = frames_to_score(shard, model)
     found = search_features(scored, shard.block.starts, graph, search)
     said = align_frames(with_words(shard, graph, found), model, scored)
     return said, found, weigh(said, model, scored)
@@ -40,11 +47,13 @@ def weigh(shard: Shard, model: AcousticModel, scored: np.ndarray) -> list[Eviden
     """From a shard that is aligned, and the frames that the model's scorer takes."""
     found = shard.aligned
     spoken = found.phones != SILENCE_ID
-    frames = (_first_frames(shard) + found.durations.sum(axis=1) // 2)[spoken]
+    firsts, lengths = _first_frames(shard)[spoken], found.durations.sum(axis=1)[spoken]
     phones, utterances = found.phones[spoken], owners(found.starts)[spoken]
-    posteriors = phone_log_posteriors(model, scored[frames], phones)
+    posteriors = phone_log_posteriors(model, scored[firsts + lengths // 2], phones)
     edges = np.searchsorted(utterances, np.arange(1, len(shard.utterances)))
-    columns = (np.split(column, edges) for column in (frames - shard.block.starts[utterances], posteriors))
+    firsts = firsts - shard.block.starts[utterances]
+    rows = np.column_stack([phones, firsts, firsts + lengths])
+    columns = (np.split(column, edges) for column in (firsts + lengths // 2, posteriors, rows))
     return [Evidence(*own) for own in zip(*columns, strict=True)]
 
 
@@ -68,23 +77,22 @@ def phone_log_posteriors(model: AcousticModel, features: np.ndarray, phones: np.
     return np.log(np.maximum(shares, np.exp(LEAST_LOG_POSTERIOR)))
 
 
-def confidences(
-    evidence: Evidence, spans: Sequence[tuple[float, float]], weights: ConfidenceWeights, **others: ArrayLike
-) -> list[float]:
-    """For the words of one utterance, each given by its first and end frame. `others` are named as the weights are."""
+def word_features(evidence: Evidence, spans: Sequence[tuple[float, float]], **others: ArrayLike) -> np.ndarray:
+    """[word, weight of ConfidenceWeights]. A span is a first and end frame; `others` are named as the weights are."""
     firsts, ends = np.searchsorted(evidence.frames, np.reshape(spans, (-1, 2))).T
     counts = np.maximum(ends - firsts, 1)
     fits = np.append(0, np.cumsum(evidence.log_posteriors))
     fit = np.where(ends > firsts, (fits[ends] - fits[firsts]) / counts, LEAST_LOG_POSTERIOR)
-    features = {name: np.asarray(each, float) for name, each in others.items()} | {
-        "fit": fit,
-        "fit_beside": (np.append(fit[:1], fit[:-1]) + np.append(fit[1:], fit[-1:])) / 2,
-        "log_phones": np.log(counts),
-    }
-    terms = [getattr(weights, name) * each for name, each in features.items()]
-    return sigmoid(weights.bias + np.sum(terms, axis=0)).tolist()
+    beside = (np.append(fit[:1], fit[:-1]) + np.append(fit[1:], fit[-1:])) / 2
+    features = np.zeros((len(fit), len(ConfidenceWeights._fields)))
+    for name, column in {"bias": 1, "fit": fit, "fit_beside": beside, "log_phones": np.log(counts), **others}.items():
+        features[:, ConfidenceWeights._fields.index(name)] = column
+    return features
 
 
-def phone_confidences(evidence: Evidence, weights: ConfidenceWeights) -> list[float]:
-    """For those of a transcript."""
-    return confidences(evidence, [(frame, frame + 1) for frame in evidence.frames.tolist()], weights)
+def phone_features(evidence: Evidence) -> np.ndarray:
+    return word_features(evidence, [(frame, frame + 1) for frame in evidence.frames.tolist()])
+
+
+def confidences(features: np.ndarray, weights: ConfidenceWeights) -> list[float]:
+    return sigmoid(features @ weights).tolist()

@@ -143,9 +143,13 @@ class DecodingGraph(Compiled):
         return self._decoders[thread, search]
 
 
+def frames_to_score(shard: Shard, model: AcousticModel) -> np.ndarray:
+    return scored_frames(shard, model) if shard.scored is None else shard.scored
+
+
 def search_shard(shard: Shard, graph: DecodingGraph, search: Search) -> list[Hypothesis]:
     """Each utterance's best words in its best grammar."""
-    return search_features(scored_frames(shard, graph.model), shard.block.starts, graph, search)
+    return search_features(frames_to_score(shard, graph.model), shard.block.starts, graph, search)
 
 
 def search_features(features: np.ndarray, edges: np.ndarray, graph: DecodingGraph, search: Search) -> list[Hypothesis]:
@@ -153,7 +157,7 @@ def search_features(features: np.ndarray, edges: np.ndarray, graph: DecodingGrap
     found: list[Hypothesis] = []
     for batch, scorer in zip(batches(edges), cycle(graph.scorers)):
         decodable = scorer.decodable(features[batch[0] : batch[-1]])
-        rivals = []
+        by_grammar = []
         for number, decoder in enumerate(graph.decoders(search)):
             check_cancelled()
             starts, words, scores, complete, found_lattices = decoder.decode(decodable, batch - batch[0])
@@ -162,9 +166,9 @@ def search_features(features: np.ndarray, edges: np.ndarray, graph: DecodingGrap
             lattices = [own and Lattice(own[0], own[1], own[2] / search.lm_weight) for own in found_lattices]
             columns = (scores.tolist(), complete.tolist(), (np.diff(batch) > 0).tolist(), lattices)
             rows = zip(np.split(words, starts[1:-1]), *columns, strict=True)
-            rivals.append([Hypothesis(number, *row) for row in rows])
-        found += [max(each, key=lambda hypothesis: hypothesis.score) for each in zip(*rivals, strict=True)]
-    if not graph.model.is_joint:
+            by_grammar.append([Hypothesis(number, *row) for row in rows])
+        found += [max(each, key=lambda hypothesis: hypothesis.score) for each in zip(*by_grammar, strict=True)]
+    if graph.model.network is None:
         return found
     by_utterance = zip(found, np.split(features, edges[1:-1]), strict=True)
     return [best._replace(word_edges=own[:, -EDGES:].copy()) for best, own in by_utterance]
@@ -184,7 +188,7 @@ def _with_hypotheses(shard: Shard, graph: DecodingGraph, search: Search) -> Shar
 
 
 def with_words(shard: Shard, graph: DecodingGraph, found: Sequence[Hypothesis]) -> Shard:
-    if (joints := graph.grammars[0].joints) is not None:  # it has no rivals
+    if (joints := graph.grammars[0].joints) is not None:  # it has no by_grammar
         begins = [joints[best.words] & WORD_START == 0 for best in found]
         variants = np.concatenate([best.variants for best in found])
         whole = graph.vocabulary.joined(variants, np.concatenate(begins))
@@ -197,14 +201,14 @@ def with_words(shard: Shard, graph: DecodingGraph, found: Sequence[Hypothesis]) 
 
 
 def adapt_to_transcripts(speech: Sharded, model: AcousticModel) -> Sharded:
-    for _ in track(range(ADAPTATIONS), "Adapting to speakers", ADAPTATIONS):
+    for _ in track(range(ADAPTATIONS), "adapting-to-speakers", ADAPTATIONS):
         speech = adapt_speakers(align(speech, model), model)
     return speech
 
 
-def guess(speech: Sharded, graph: DecodingGraph, search: Search, label: str = "First pass") -> Sharded:
+def guess(speech: Sharded, graph: DecodingGraph, search: Search, stage: str = "first-pass") -> Sharded:
     """The speech with a narrow search's words as its transcripts."""
-    return speech.apply(_with_hypotheses, graph, search.narrowed()).awaited(label)
+    return speech.apply(_with_hypotheses, graph, search.narrowed()).awaited(stage)
 
 
 def by_ranks(guessed: Sharded, graph: DecodingGraph) -> DecodingGraph:
@@ -217,7 +221,7 @@ def last_pass(
     speech: Sharded, graph: DecodingGraph, search: Search, step: Callable[..., list[Any]] = search_shard, *more: object
 ) -> list[Any]:
     """What `step` finds for each utterance."""
-    parts = track(speech.gather(step, graph, search, *more), "Decoding", len(speech.parts))
+    parts = track(speech.gather(step, graph, search, *more), "decoding", len(speech.parts))
     return [hypothesis for part in parts for hypothesis in part]
 
 
@@ -226,10 +230,10 @@ def first_pass(speech: Sharded, graph: DecodingGraph, search: Search) -> Sharded
     return adapt_to_transcripts(guess(speech, graph, search), graph.model)
 
 
-def quick_first_pass(speech: Sharded, graph: DecodingGraph, search: Search) -> Sharded:
-    """For the transforms alone, which do not need all of a speaker's speech."""
+def quick_first_pass(speech: Sharded, graph: DecodingGraph, search: Search, before_network: bool = False) -> Sharded:
+    """For the transforms alone, which do not need all of a speaker's speech. A network depends still less on them."""
     model, seconds = graph.model, SECONDS_TO_ADAPT
-    if model.network is not None:  # the last pass then depends less on them
+    if before_network:
         coarse = GaussianScorer(model.mixtures.merged, model.scorer.scale)
         graph, seconds = replace(graph, by_fold=(coarse,)), SECONDS_TO_ADAPT_BESIDE_NETWORK
     return whole_again(first_pass(only(speech, sample_of_speakers(speech, seconds)), graph, search))

@@ -57,7 +57,7 @@ def learn_from_guesses(
     prior = Prior.of(model, model.tree, seen, speech.workers.jobs)
     for number in range(rounds):
         if number:
-            speech = guess(speech, graph, search, f"Pass {number + 1}")
+            speech = guess(speech, graph, search, "self-training")
             speech = adapt_speakers(align(speech, model), model)
         sums = speech.total(_fold_sums, model)
         *by_fold, whole = (adapt(prior, sums.without(fold, model), "mllr+map") for fold in (*range(FOLDS), None))

@@ -15,7 +15,7 @@ DOUBTED_SHARE = 0.15  # of the phones
 
 
 def with_guesses(speech: Sharded, graph: DecodingGraph, search: Search) -> tuple[Sharded, list[Hypothesis]]:
-    both = speech.apply(_guessed, graph, search).awaited("Drafting the untranscribed speech")
+    both = speech.apply(_guessed, graph, search).awaited("drafting")
     return both.apply(itemgetter(0)), list(chain.from_iterable(both.gather(itemgetter(1))))
 
 

@@ -30,6 +30,7 @@ def map_by_confusions(
     `source` still has its own units. `stand_ins` is the mapping by IPA, which aligns the speech, and which a phone
     keeps unless the data speak against it.
     """
+    source = source.without_network()
     phones = list(dict.fromkeys([*trained_phones(source).words, *stand_ins.values()]))
     phones = [phone for phone in phones if phone not in (SILENCE, NOISE)]
     # The recognition adapts to its own output: transforms from the transcripts would move phones to their stand-ins.

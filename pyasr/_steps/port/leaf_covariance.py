@@ -8,9 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from pyasr._base.threads import side_by_side
+from pyasr._base.threads import one_blas_thread, side_by_side
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.mixtures import sum_rows
 from pyasr._model.questions import CENTRE, KEYS, LANGUAGE, POSITION, STATE, STATES, UNKNOWN
@@ -95,7 +94,7 @@ class LeafCovariance:
             factor = cho_factor(system.T, overwrite_a=True, check_finite=False)
             return cho_solve(factor, errors[seen, dimensions] / counts[seen, None], check_finite=False)
 
-        with threadpool_limits(1):  # SciPy brings its own BLAS, which the workers' limit came too early for
+        with one_blas_thread():  # SciPy brings its own BLAS, which the workers' limit came too early for
             weights = np.hstack(side_by_side(in_band, BANDS, threads))
         return (rows.T @ weights).astype(errors.dtype, copy=False)
 

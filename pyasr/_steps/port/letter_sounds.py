@@ -55,7 +55,7 @@ def learn_rules(
 
     units = (SILENCE, NOISE, *sorted(stand_ins))
     model = source.for_units(units, stand_ins | {SILENCE: SILENCE, NOISE: NOISE}, [UNKNOWN] * len(units))
-    model = without_word_boundaries(model)
+    model = without_word_boundaries(model.without_network())
     entries = {slot: _entry(slot, each) for slot, each in choices.items()}
     speech = retranscribed(speech, {text: [entries[slot] for slot in row] for text, row in said.items()}, units)
     for _ in range(ADAPTATIONS):

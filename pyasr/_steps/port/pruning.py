@@ -35,7 +35,7 @@ class TextCounts:
         return TextCounts(events, np.bincount(rows))
 
 
-def prune(tree: Tree, text: TextCounts, least: int) -> Tree:
+def prune(tree: Tree, text: TextCounts, least: float) -> Tree:
     """Remove the rarest leaf and hand its polyphones to its sibling's branch, until every leaf has `least`."""
     nodes, events, counts = tree.nodes.tolist(), text.events.tolist(), text.counts.tolist()
     gains = tree.gains.copy()

@@ -71,9 +71,7 @@ def find_anchors(speech: Sharded, model: AcousticModel, scripts: Sequence[Script
             for script, text, heard in zip(scripts, texts, found, strict=True)
             for piece, span in zip(script.pieces, _spans(script, heard), strict=True)
         }
-        parts = track(
-            speech.gather(_listen, model, words, windows), f"Finding the text, round {number}", len(speech.parts)
-        )
+        parts = track(speech.gather(_listen, model, words, windows), "finding-text", len(speech.parts))
         rows = {piece: own for part in parts for piece, own in part.items()}
         found = [
             _matched(script, text, rows, lengths, model.front_end.frame_shift)

@@ -26,7 +26,7 @@ def cut_at_pauses(utterances: Sequence[Utterance]) -> dict[Utterance, list[Utter
     """The pieces of each, in the order of time. A short utterance is its own piece."""
     pieces = {utterance: [utterance] for utterance in utterances}
     if long := list(filter(is_long, utterances)):
-        for utterance in track(long, "Finding pauses", len(long)):
+        for utterance in track(long, "finding-pauses", len(long)):
             pieces |= cut_by_voice([utterance])[0]
     return pieces
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyasr._base.progress import check_cancelled
 from pyasr._corpus import AudioSource, NoSoundError, UnusableError, Utterance, read_samples
 from pyasr._features.mfcc import Mfcc
 
@@ -27,6 +28,7 @@ class Sound(NamedTuple):
         steps, width = int(utterance.duration / STEP), round(RATE * STEP)
         levels, cepstra = np.full(steps, np.nan), np.zeros((steps, _MFCC.dim - 1), np.float32)
         for first in range(0, steps, _BLOCK):
+            check_cancelled()
             start, end = (utterance.start + step * STEP for step in (first, min(first + _BLOCK, steps)))
             try:
                 samples = changed(read_samples(utterance.source, start, end, RATE))

@@ -1,5 +1,6 @@
 """A shard: utterances with their features, and what the passes so far have found out about them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 from pyasr import _core
 from pyasr._corpus import Utterance
 from pyasr._execution.shards import Shards
+from pyasr._execution.spill import file_backed
 from pyasr._features import FeatureBlock
 from pyasr._model.acoustic import LOOP, NEXT, SKIP, Projection
 from pyasr._model.questions import NOISE_ID, STATES
@@ -76,6 +78,11 @@ class Shard:
     alignment: Paths | None = None
     streams: Streams | None = None
     stream_sums: tuple[np.ndarray, ...] = ()  # each speaker's, to take their means out
+    scored: np.ndarray | None = None  # what the scorer takes, where several searches share it
+
+    def held(self, arrays: Sequence[np.ndarray]) -> list[np.ndarray]:
+        """To keep between passes: in a file, unless the audio itself is in memory."""
+        return list(arrays) if self.block.is_in_memory else file_backed(arrays)
 
     def features(self, projection: Projection) -> np.ndarray:
         """Normalized, spliced, projected and adapted, in one product. They are made anew in each pass."""

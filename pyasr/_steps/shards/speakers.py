@@ -9,7 +9,6 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from pyasr._execution.spill import file_backed
 from pyasr._execution.sums import Sums
 from pyasr._steps.shards.shard import Shard, Sharded
 
@@ -46,15 +45,15 @@ def _begin(shard: Shard, estimator: SpeakerEstimator) -> _Unfinished:
     result = _Unfinished(shard, {}, {})
     for speaker, statistics in zip(shard.speakers.tolist(), estimator.statistics(shard), strict=True):
         if speaker in shard.spanning:
-            result.spanning[speaker] = replace(statistics, **_in_a_file(vars(statistics)))
+            result.spanning[speaker] = replace(statistics, **_held(shard, vars(statistics)))
         else:
             result.solved[speaker] = estimator.solve(statistics)
-    return replace(result, solved=_in_a_file(result.solved))
+    return replace(result, solved=_held(shard, result.solved))
 
 
-def _in_a_file(values: dict[Any, Any]) -> dict[Any, Any]:
+def _held(shard: Shard, values: dict[Any, Any]) -> dict[Any, Any]:
     arrays = {key: value for key, value in values.items() if isinstance(value, np.ndarray)}
-    return values | dict(zip(arrays, file_backed(list(arrays.values())), strict=True))
+    return values | dict(zip(arrays, shard.held(list(arrays.values())), strict=True))
 
 
 def _spanning(part: _Unfinished) -> dict[int, Sums]:

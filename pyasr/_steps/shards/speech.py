@@ -49,15 +49,15 @@ def load_speech(
     """Items come sorted by language and speaker. Also returns those whose audio is of no use."""
     plans = Shards.place(workers, list(_plans(items, units)))
     speech = plans.apply(_with_features, front_end, cache)
-    skipped = [each for part in track(speech.gather(_skipped), "Features", len(speech.parts)) for each in part]
+    skipped = [each for part in track(speech.gather(_skipped), "features", len(speech.parts)) for each in part]
     return normalize_speakers(speech, front_end.energy_column), skipped
 
 
 def by_item(
-    items: Sequence[Item], speech: Sharded, step: Callable[[Shard, A], Sequence[T]], argument: A, label: str
+    items: Sequence[Item], speech: Sharded, step: Callable[[Shard, A], Sequence[T]], argument: A, stage: str
 ) -> Iterator[tuple[Item, T]]:
     """Each of the speech's items, with what `step` finds for it in its shard."""
-    parts = track(speech.gather(step, argument), label, len(speech.parts))
+    parts = track(speech.gather(step, argument), stage, len(speech.parts))
     return zip(items, chain.from_iterable(parts), strict=True)
 
 

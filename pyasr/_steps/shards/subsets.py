@@ -16,7 +16,7 @@ from pyasr._steps.shards.shard import Shard, Sharded
 class _Part(FeatureBlock):
     def __init__(self, whole: FeatureBlock, kept: np.ndarray) -> None:
         self.whole, self._kept = whole, kept
-        self.key, self.skipped = whole.key, whole.skipped
+        self.key, self.skipped, self.is_in_memory = whole.key, whole.skipped, whole.is_in_memory
         self.starts = starts_of(np.diff(whole.starts) * kept)
 
     @property

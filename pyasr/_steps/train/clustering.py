@@ -43,7 +43,7 @@ def by_bic(speech: Sharded, model: AcousticModel) -> AcousticModel:
     After Chen and Gopalakrishnan, Clustering via the Bayesian information criterion.
     """
     growing = np.ones(len(model.transitions), bool)
-    for size in track(BIC_SIZES, "Mixture sizes", len(BIC_SIZES)):
+    for size in track(BIC_SIZES, "mixture-sizes", len(BIC_SIZES)):
         best = model.mixtures
         growing &= best.frames >= size * FRAMES_A_GAUSSIAN
         if growing.any():

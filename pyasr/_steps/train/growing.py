@@ -24,6 +24,7 @@ class Growth:
     min_frames: float = 40
     criterion: str = "likelihood"
     threads: int = 1
+    min_gain: float = 0
 
 
 def grow(tree: Tree, polyphones: Polyphones, questions: Sequence[Question], growth: Growth) -> Tree:
@@ -39,6 +40,7 @@ def grow(tree: Tree, polyphones: Polyphones, questions: Sequence[Question], grow
         _core.tree.Entropy() if by_entropy else _core.tree.Likelihood(ADDED_VARIANCE),
         growth.splits,
         growth.min_frames,
+        growth.min_gain,
         threads=growth.threads,
     )
     return tree.split(splits, questions, gains)

@@ -1,13 +1,18 @@
 """Statistics for each distinct polyphone state."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pyasr import _core
+from pyasr._base.arrays import starts_of
 from pyasr._model.acoustic import AcousticModel, Projection
+from pyasr._model.mixtures import Mixtures
 from pyasr._model.questions import LANGUAGE, UNKNOWN
+from pyasr._model.tree import Tree
 from pyasr._steps.shards.shard import Shard, Sharded
+
+CODEBOOK_SIZE = 16  # for the entropy criterion
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +24,12 @@ class Polyphones:
     @property
     def counts(self) -> np.ndarray:
         return self.moments[:, 0]
+
+    def __add__(self, other: "Polyphones") -> "Polyphones":
+        return _Parts([self, other]).merged()
+
+    def scaled(self, factor: float) -> "Polyphones":
+        return Polyphones(self.events, self.moments * np.float32(factor), self.gaussian_counts * np.float32(factor))
 
 
 def collect_polyphones(
@@ -33,6 +44,20 @@ def collect_polyphones(
     Unless `by_language`, the languages' events are pooled (ML-mix).
     """
     return speech.total(_shard_polyphones, projection, context, codebooks, by_language).merged()
+
+
+def root_codebooks(model: AcousticModel) -> AcousticModel:
+    """For each root, the heaviest Gaussians below it. Counts over them compare between any two of its leaves."""
+    tree, old = model.tree, model.mixtures
+    masses = old.weights * (old.frames[old.weight_distributions] + 1)
+    roots = tree.leaf_roots()[old.weight_distributions]
+    order = np.lexsort((-masses, roots))
+    kept = order[np.arange(len(order)) - np.searchsorted(roots[order], roots[order]) < CODEBOOK_SIZE]
+    nodes, sizes = np.unique(roots[kept], return_counts=True)
+    gaussians, each = old.weight_gaussians[kept], np.arange(len(nodes))
+    mixtures = Mixtures(old.means[gaussians], old.variances[gaussians], starts_of(sizes), each, masses[kept], 0 * each)
+    mixtures = replace(mixtures, weights=mixtures.normalized(mixtures.weights))
+    return replace(model, tree=Tree.of_leaves(np.searchsorted(nodes, tree.roots)), mixtures=mixtures)
 
 
 @dataclass

@@ -35,7 +35,7 @@ Rounds = tuple[Round, ...]
 
 @dataclass(frozen=True)
 class Schedule:
-    label: str
+    stage: str  # as a listener hears of it
     rounds: Rounds
     gaussians: int = 0  # after the last split
     training: str = "viterbi"
@@ -53,7 +53,7 @@ def run_schedule(speech: Sharded, model: AcousticModel, schedule: Schedule) -> A
 
 def run_rounds(speech: Sharded, model: AcousticModel, schedule: Schedule) -> tuple[Sharded, AcousticModel]:
     """Also gives the speech with its last alignment and transforms, for more rounds before `conclude`."""
-    for number, actions in enumerate(track(schedule.rounds, schedule.label, len(schedule.rounds))):
+    for number, actions in enumerate(track(schedule.rounds, schedule.stage, len(schedule.rounds))):
         if ALIGN in actions:
             speech = align(speech, model)
         if GUARD in actions:

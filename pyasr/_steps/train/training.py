@@ -20,7 +20,7 @@ from pyasr._steps.train.estimation import Smoothing, reestimate
 from pyasr._steps.train.flat_start import even_alignment
 from pyasr._steps.train.growing import Growth, grow, start_afresh
 from pyasr._steps.train.language_groups import find_groups
-from pyasr._steps.train.polyphones import Polyphones, collect_polyphones
+from pyasr._steps.train.polyphones import CODEBOOK_SIZE, Polyphones, collect_polyphones
 from pyasr._steps.train.schedule import (
     ALIGN,
     FMLLR,
@@ -59,7 +59,6 @@ ONLY_TREE_ROUNDS = (
 )  # fmt: skip
 CODEBOOK_ROUNDS = (UPDATE, SPLIT, UPDATE, SPLIT, UPDATE, SPLIT, UPDATE, SPLIT, UPDATE, SPLIT, UPDATE, UPDATE)
 SHARED_ROUNDS = (UPDATE, UPDATE, ALIGN | FMLLR, UPDATE, UPDATE)
-CODEBOOK_SIZE = 16
 LEAVES = 2.3  # times the root of the number of frames, as is GAUSSIANS
 GAUSSIANS = 14.0
 FRAMES_A_GAUSSIAN = 60
@@ -102,8 +101,8 @@ class TrainOptions:
         sharing = "mix" if self.codebooks == "shared" else self.sharing
         return replace(self, sharing=sharing, codebooks="own", mixture_sizes="frames", gaussians_by_language=False)
 
-    def schedule(self, label: str, rounds: Rounds, gaussians: int) -> Schedule:
-        schedule = Schedule(label, rounds, gaussians, self.training)
+    def schedule(self, stage: str, rounds: Rounds, gaussians: int) -> Schedule:
+        schedule = Schedule(stage, rounds, gaussians, self.training)
         schedule = schedule.without(ALIGN) if self.fixed_labels else schedule
         return schedule if self.speaker_adaptive else schedule.without(FMLLR)
 
@@ -115,14 +114,14 @@ def train_monophones(speech: Sharded, flat: AcousticModel, frames: float, option
         flat = flat.with_tree(split_by_language(speech, flat.tree, flat.languages))
     gaussians = min(options.sizes(frames, len(flat.languages))[1] // 3, 8 * len(flat.transitions))
     rounds = (UPDATE,) if options.fixed_labels else MONOPHONE_ROUNDS  # with labels they only name the LDA's classes
-    return run_schedule(speech, flat, options.schedule("Monophones", rounds, gaussians))
+    return run_schedule(speech, flat, options.schedule("monophones", rounds, gaussians))
 
 
 def train_first_tree(speech: Sharded, model: AcousticModel, options: TrainOptions) -> AcousticModel:
     """LDA, a tree and MLLT. The model is small: it has only to align for the next."""
     half = options.sizes(model.unit_frames.sum(), len(model.languages))[1] // 2
     options = replace(options.provisional(), gaussians=max(half, 1))
-    return _train_with_lda(speech, model, "LDA and first tree", FIRST_TREE_ROUNDS, options)
+    return _train_with_lda(speech, model, "first-tree", FIRST_TREE_ROUNDS, options)
 
 
 def train_on_front_end(
@@ -135,7 +134,7 @@ def train_on_front_end(
 
 def train_only_tree(speech: Sharded, model: AcousticModel, options: TrainOptions) -> AcousticModel:
     """LDA, a tree and MLLT, and on to full size with no second tree."""
-    return _train_with_lda(speech, model, "LDA and tree", ONLY_TREE_ROUNDS, options)
+    return _train_with_lda(speech, model, "only-tree", ONLY_TREE_ROUNDS, options)
 
 
 def train_second_tree(speech: Sharded, model: AcousticModel, options: TrainOptions) -> AcousticModel:
@@ -143,18 +142,18 @@ def train_second_tree(speech: Sharded, model: AcousticModel, options: TrainOptio
     speech = speech if options.fixed_labels else align(speech, model)
     if options.speaker_adaptive:
         speech = adapt_speakers(speech, model)
-    return _train_tree(speech, model, model.projection, "Second tree", SECOND_TREE_ROUNDS, options)
+    return _train_tree(speech, model, model.projection, "second-tree", SECOND_TREE_ROUNDS, options)
 
 
 def _train_with_lda(
-    speech: Sharded, model: AcousticModel, label: str, rounds: Rounds, options: TrainOptions
+    speech: Sharded, model: AcousticModel, stage: str, rounds: Rounds, options: TrainOptions
 ) -> AcousticModel:
     speech = speech if options.fixed_labels or options.comes_aligned else align(speech, model)
-    return _train_tree(speech, model, options.projection or estimate_lda(speech, model), label, rounds, options)
+    return _train_tree(speech, model, options.projection or estimate_lda(speech, model), stage, rounds, options)
 
 
 def _train_tree(
-    speech: Sharded, model: AcousticModel, projection: Projection, label: str, rounds: Rounds, options: TrainOptions
+    speech: Sharded, model: AcousticModel, projection: Projection, stage: str, rounds: Rounds, options: TrainOptions
 ) -> AcousticModel:
     leaves, gaussians = options.sizes(model.unit_frames.sum(), len(model.languages))
     if options.tree is not None:
@@ -163,7 +162,7 @@ def _train_tree(
         model = _on_new_tree(speech, model, projection, leaves // LEAVES_A_CODEBOOK, options.provisional())
     else:
         model = _on_new_tree(speech, model, projection, leaves, options)
-    schedule = options.schedule(label, rounds, gaussians)
+    schedule = options.schedule(stage, rounds, gaussians)
     speech, model = _train_mixtures(speech, model, schedule, options)
     if options.codebooks == "shared":
         speech, model = _share_codebooks(speech, model, leaves, options)
@@ -217,7 +216,7 @@ def _root_codebooks(speech: Sharded, model: AcousticModel, roots: Tree, projecti
     """The entropy criterion compares the weights that polyphones give to the Gaussians of their phone's state."""
     polyphones = collect_polyphones(speech, projection, 0, by_language=roots.asks_about(LANGUAGE))
     model = start_afresh(model, roots, polyphones, projection)
-    return run_schedule(speech, model, Schedule("Codebooks", CODEBOOK_ROUNDS, CODEBOOK_SIZE * len(model.transitions)))
+    return run_schedule(speech, model, Schedule("codebooks", CODEBOOK_ROUNDS, CODEBOOK_SIZE * len(model.transitions)))
 
 
 def _share_codebooks(
@@ -228,7 +227,7 @@ def _share_codebooks(
     growth = Growth(leaves - len(model.tree.leaves), criterion="entropy", threads=speech.workers.jobs)
     tree = grow(model.tree, polyphones, _questions(model, polyphones, options), growth)
     update = partial(reestimate, smoothing=SHARED_SMOOTHING)
-    schedule = replace(options.schedule("Shared codebooks", SHARED_ROUNDS, 0), update=update)
+    schedule = replace(options.schedule("shared-codebooks", SHARED_ROUNDS, 0), update=update)
     return run_rounds(speech, model.with_tree(tree, share_codebooks=True), schedule)
 
 
@@ -238,5 +237,5 @@ def _with_gaussians_by_language(speech: Sharded, common: AcousticModel, options:
     polyphones = collect_polyphones(speech, common.projection, tree.context, by_language=True)
     apart = start_afresh(common, tree, polyphones, common.projection)
     _, gaussians = replace(options, sharing="sep").sizes(common.unit_frames.sum(), len(common.languages))
-    _, apart = _train_mixtures(speech, apart, Schedule("Gaussians by language", CODEBOOK_ROUNDS, gaussians), options)
+    _, apart = _train_mixtures(speech, apart, Schedule("gaussians-by-language", CODEBOOK_ROUNDS, gaussians), options)
     return merge_languages(common, with_unit_frames(speech, apart), tree.untied()[1])

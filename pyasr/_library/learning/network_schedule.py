@@ -7,11 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from pyasr._base.progress import tell
-from pyasr._library.learning.adapted_speech import AdaptedSpeech
-from pyasr._library.learning.teacher import Lesson, Teacher
+from pyasr._library.learning.network_trainer import NetworkTrainer, Phase
 from pyasr._library.learning.trial import Trial
-from pyasr._library.learning.untranscribed import Guesses
+from pyasr._library.learning.untranscribed import Guesses, Untranscribed
 from pyasr._model.network import Network
 from pyasr._steps.network.descent import RateSchedule
 
@@ -25,38 +23,38 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Schooling:
-    teacher: Teacher
+class NetworkSchedule:
+    trainer: NetworkTrainer
     tunes: bool
     withheld: Set[str]
     trial: Trial | None
-    untranscribed: AdaptedSpeech | None
+    untranscribed: Untranscribed | None
 
     def before_trial(self, source: Network | None) -> tuple[Network, Guesses | None]:
         """Also gives its guesses."""
-        first = Lesson("network", BEFORE_TRIAL, RateSchedule(0, BEFORE_TRIAL), left_out=self.withheld)
-        network = self.teacher.teach(self.teacher.untrained(source), first)
+        first = Phase("network", BEFORE_TRIAL, RateSchedule(0, BEFORE_TRIAL), left_out=self.withheld)
+        network = self.trainer.train(self.trainer.untrained(source), first)
         if self.tunes:
             network = self._tuned(network)
         if self.untranscribed is None:
             return network, None
         for number in range(1, GUESSING_ROUNDS + 1):
-            lesson = Lesson(f"untranscribed speech {number}", *GUESSING, self.tunes, self.withheld)
-            network = self.teacher.teach(network, lesson, Guesses.of(self.untranscribed, network).speech)
-        return network, Guesses.of(self.untranscribed, network)
+            phase = Phase(f"untranscribed speech {number}", *GUESSING, self.tunes, self.withheld)
+            network = self.trainer.train(network, phase, self.untranscribed.guesses(network).speech)
+        return network, self.untranscribed.guesses(network)
 
     def after_trial(self, network: Network, guesses: Guesses | None) -> Network:
-        lesson = Lesson(
+        phase = Phase(
             "finishing the network", 1 - BEFORE_TRIAL, RateSchedule(BEFORE_TRIAL, 1), self.tunes, favoured=self.withheld
         )
-        return self.teacher.teach(network, lesson, guesses.speech if guesses else None)
+        return self.trainer.train(network, phase, guesses.speech if guesses else None)
 
     def _tuned(self, network: Network) -> Network:
         """It stops when the held-out error has risen twice in a row, and goes back to before that."""
         kept, fewest, setbacks = network, self._error(network, "before tuning"), 0
         for number, (first, end) in enumerate(pairwise(np.linspace(0, BEFORE_TRIAL, TUNING_STAGES + 1).tolist()), 1):
-            lesson = Lesson(f"tuning {number}", end - first, RateSchedule(first, end), True, self.withheld)
-            network = self.teacher.teach(network, lesson)
+            phase = Phase(f"tuning {number}", end - first, RateSchedule(first, end), True, self.withheld)
+            network = self.trainer.train(network, phase)
             error = self._error(network, f"after stage {number} of {TUNING_STAGES}")
             if error <= WORSE * fewest:
                 kept, fewest, setbacks = network, min(error, fewest), 0
@@ -69,5 +67,5 @@ class Schooling:
         if self.trial is None:
             return 0.0
         error = self.trial.score(network).cer
-        tell(f"Held-out CER {error:.1f}% {when}")
+        _log.info("Held-out CER %.1f%% %s", error, when)
         return error

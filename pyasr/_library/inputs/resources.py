@@ -3,14 +3,14 @@
 import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike, cache_folder
 from pyasr._corpus import Skipped
-from pyasr._execution.workers import ClusterLike, start_workers
+from pyasr._execution.workers import ClusterLike, Workers, start_workers
 from pyasr._features import FrontEnd, trim_cache, with_weights
 from pyasr._model.acoustic import AcousticModel
 from pyasr._steps.shards.shard import Sharded
@@ -29,6 +29,21 @@ class Resources:
     jobs: int | None = None
     cluster: ClusterLike | None = None
     feature_cache: Path = field(default_factory=lambda: cache_folder() / "features")
+    workers: Workers | None = None  # while they are started
+
+    @contextmanager
+    def started(self, uses_cache: bool = True) -> Iterator["Resources"]:
+        """Calls that are made with the result share its workers."""
+        if self.workers is not None:
+            yield self
+            return
+        with start_workers(self.jobs, self.cluster) as workers:
+            yield replace(self, workers=workers)
+        if uses_cache:
+            trim_cache(self.feature_cache)
+
+    def with_weights(self, folder: PathLike | None) -> "Resources":
+        return self if folder is None else replace(self, weights=folder)
 
     def for_gaussians(self, front_end: FrontEnd, encoder: FrontEnd | None) -> "Resources":
         """If the network has another `encoder`, the weights are that one's, unless a subfolder says otherwise."""
@@ -36,39 +51,42 @@ class Resources:
             return self
         return self if Path(self.weights, front_end.name).is_dir() else replace(self, weights=None)
 
+    def load(
+        self, items: Sequence[Item], units: Sequence[str], front_end: FrontEnd, need_some: bool = True
+    ) -> tuple[Sharded, list[Skipped]]:
+        """The speech on the workers, and the utterances whose audio is of no use."""
+        assert self.workers is not None
+        front_end = with_weights(front_end, self.weights)
+        speech, skipped = load_speech(self.workers, items, units, front_end, self.feature_cache)
+        if need_some and len(skipped) == len(items):
+            raise InputError(f'none of the audio can be used. In "{skipped[0].id}", {skipped[0].reason}.')
+        return speech, skipped
+
+    def load_for(
+        self, model: AcousticModel, items: Sequence[Item], need_some: bool = True
+    ) -> tuple[Sharded, list[Skipped]]:
+        """As the model's Gaussians hear it."""
+        own = self.for_gaussians(model.front_end, model.network_encoder)
+        return own.load(items, model.units, model.front_end, need_some)
+
+    def for_network(self, speech: Sharded, model: AcousticModel) -> Sharded:
+        """With what the model's network hears, if it has one."""
+        if (network := model.network) is None:
+            return speech
+        encoder = network.encoder and with_weights(network.encoder, self.weights)
+        return with_streams(speech, model.front_end, encoder, network.hears_pitch, self.feature_cache)
+
 
 @contextmanager
 def open_speech(
-    items: Sequence[Item], units: Sequence[str], front_end: FrontEnd, resources: Resources, need_some: bool = True
+    items: Sequence[Item], units: Sequence[str], front_end: FrontEnd, resources: Resources
 ) -> Iterator[tuple[Sharded, list[Skipped]]]:
-    """The speech on its workers, and the utterances whose audio is of no use."""
-    front_end = with_weights(front_end, resources.weights)
-    with start_workers(resources.jobs, resources.cluster) as workers:
-        speech, skipped = load_speech(workers, items, units, front_end, resources.feature_cache)
-        if need_some and len(skipped) == len(items):
-            raise InputError(f'none of the audio can be used. In "{skipped[0].id}", {skipped[0].reason}.')
-        yield speech, skipped
-    trim_cache(resources.feature_cache)
-
-
-def open_speech_for(
-    model: AcousticModel, items: Sequence[Item], resources: Resources, need_some: bool = True
-) -> AbstractContextManager[tuple[Sharded, list[Skipped]]]:
-    """As the model's Gaussians hear it."""
-    own = resources.for_gaussians(model.front_end, model.network_encoder)
-    return open_speech(items, model.units, model.front_end, own, need_some)
-
-
-def for_network(speech: Sharded, model: AcousticModel, resources: Resources) -> Sharded:
-    """With what the model's network hears, if it has one."""
-    if (network := model.network) is None:
-        return speech
-    encoder = network.encoder and with_weights(network.encoder, resources.weights)
-    return with_streams(speech, model.front_end, encoder, network.hears_pitch, resources.feature_cache)
+    with resources.started() as started:
+        yield started.load(items, units, front_end)
 
 
 def by_voice(items: Iterable[Item]) -> list[Item]:
-    """As `open_speech` takes them. Speakers keep their order, and so do the items of each."""
+    """As `Resources.load` takes them. Speakers keep their order, and so do the items of each."""
     groups: dict[tuple[int, str], list[Item]] = {}
     for item in items:
         groups.setdefault((item.language, item.utterance.speaker), []).append(item)

@@ -1,4 +1,4 @@
-"""Lessons for a model's network. Each is a stage, so that an interrupted run goes on after the last."""
+"""Training a model's network in phases. Each is a stage, so that an interrupted run goes on after the last."""
 
 from collections.abc import Sequence, Set
 from dataclasses import dataclass, field, replace
@@ -20,20 +20,20 @@ from pyasr._steps.transforms.fmllr import adapt_speakers
 TUNED_SHARE = 1.8  # times the frames of a network's training, for the encoder's
 TUNED_MIXING = Mixing(0.7, 12.0, 4.5)  # it hears better, and the language model should count for less
 FAVOUR = 2  # times that a favoured utterance is heard in an epoch
-TRANSCRIBED_SHARE = 0.4  # of the frames in a lesson with guesses, at least
+TRANSCRIBED_SHARE = 0.4  # of the frames in a phase with guesses, at least
 
 
 @dataclass(frozen=True)
-class Lesson:
+class Phase:
     name: str
     share: float = 1.0  # of a whole training's frames
-    course: RateSchedule = field(default_factory=RateSchedule)
+    schedule: RateSchedule = field(default_factory=RateSchedule)
     tunes: bool = False  # the encoder learns too
     left_out: Set[str] = frozenset()  # ids
     favoured: Set[str] = frozenset()
 
 
-class Teacher:
+class NetworkTrainer:
     def __init__(
         self,
         stages: Stages,
@@ -45,7 +45,7 @@ class Teacher:
         fixed_labels: bool = False,
     ) -> None:
         """The Gaussians align the transcribed `speech`, unless it has `fixed_labels`."""
-        self._stages, self._gaussians, self._resources, self._taught = stages, gaussians, resources, 0
+        self._stages, self._gaussians, self._resources, self._phases = stages, gaussians, resources, 0
         self._encoder = encoder and with_weights(encoder, resources.weights)
         self._hears_pitch = bool(gaussians.front_end.rate)
         speech = adapt_speakers(speech if fixed_labels else align(speech, gaussians), gaussians)
@@ -57,17 +57,17 @@ class Teacher:
         """It takes what it can from the `source`, which is over the same units."""
         return untrained(self._gaussians.units, self._encoder, self._hears_pitch, self._centre, self._examples, source)
 
-    def teach(self, network: Network, lesson: Lesson, guessed: Sharded | None = None) -> Network:
+    def train(self, network: Network, phase: Phase, guessed: Sharded | None = None) -> Network:
         """`guessed` is further speech, aligned to guesses."""
-        self._taught += 1
+        self._phases += 1
         model = self._stages.run(
-            lesson.name,
+            phase.name,
             self._stage,
             self.speech,
             replace(self._gaussians, network=network),
-            lesson,
+            phase,
             guessed,
-            self._taught,
+            self._phases,
         )
         assert model.network is not None
         return model.network
@@ -78,24 +78,24 @@ class Teacher:
         )
 
     def _stage(
-        self, speech: Sharded, model: AcousticModel, lesson: Lesson, guessed: Sharded | None, seed: int
+        self, speech: Sharded, model: AcousticModel, phase: Phase, guessed: Sharded | None, seed: int
     ) -> AcousticModel:
         assert model.network is not None
-        examples = [each for each in self._examples if each.utterance.id not in lesson.left_out] or list(self._examples)
-        examples += (FAVOUR - 1) * [each for each in examples if each.utterance.id in lesson.favoured]
+        examples = [each for each in self._examples if each.utterance.id not in phase.left_out] or list(self._examples)
+        examples += (FAVOUR - 1) * [each for each in examples if each.utterance.id in phase.favoured]
         if guessed is not None:
             guesses = collect_examples(self._heard(guessed), model, self._centre)
             times = round(TRANSCRIBED_SHARE / (1 - TRANSCRIBED_SHARE) * _frames(guesses) / _frames(examples))
             examples = max(times, 1) * examples + guesses
-        frames, jobs = lesson.share * usual_frames(self._examples), speech.workers.jobs
-        if not lesson.tunes:
-            return replace(model, network=train_network(model.network, examples, frames, lesson.course, seed, jobs))
+        frames, jobs = phase.share * usual_frames(self._examples), speech.workers.jobs
+        if not phase.tunes:
+            return replace(model, network=train_network(model.network, examples, frames, phase.schedule, seed, jobs))
         from pyasr._steps.network.tuning import tune_network  # it imports PyTorch
 
         assert model.network.encoder is not None
         encoder = with_weights(model.network.encoder, self._resources.weights)
         network = replace(model.network, encoder=encoder, mixing=TUNED_MIXING)
-        arguments = TUNED_SHARE * frames, lesson.course, seed, jobs, self._centre, model.front_end.frame_shift
+        arguments = TUNED_SHARE * frames, phase.schedule, seed, jobs, self._centre, model.front_end.frame_shift
         return replace(model, network=tune_network(network, examples, *arguments))
 
 
