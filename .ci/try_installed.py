@@ -41,7 +41,8 @@ def run_steps(programs: Path) -> None:
 
 def recognize(programs: Path, seed: str, test: Corpus) -> None:
     wavs = [test.folder / f"{name}.wav" for name in test.utterances]
-    words = [line.split()[-1] for line in run(programs / "recognize_wav", f"ported-{seed}.model", *wavs).splitlines()]
+    printed = run(programs / "recognize_wav", "--weights", "weights", f"ported-{seed}.model", *wavs)
+    words = [line.split()[-1] for line in printed.splitlines()]
     decoded = [
         word for line in Path(f"decoded-{seed}/text").read_text("utf-8").splitlines() for word in line.split()[1:]
     ]
@@ -81,7 +82,9 @@ def main() -> None:
     if len(sys.argv) > 1:
         programs = Path(sys.argv[1]).resolve()
         run_steps(programs)
-        recognize(programs, "seed-mfcc", test)
+        pyasr.download(output="weights")
+        for seed in MOST_ERRORS:
+            recognize(programs, seed, test)
         run_examples(programs, test)
 
 

@@ -74,20 +74,13 @@ __all__ = [
 
 _HOMES = {
     **dict.fromkeys(("get_cmake_dir", "get_include", "get_library"), "_base.installed"),
+    **dict.fromkeys(("Cancelled", "Listener"), "_base.progress"),
+    **dict.fromkeys(("Statistics", "TreeStatistics"), "_library.statistics"),
+    **{name: f"_library.{name.lower()}" for name in ("Alignment", "Model", "Question", "Recognizer", "Speech", "Tree")},
     "FrontEnd": "_features.front_end",
     "register_front_end": "_features.choice",
     "InputError": "_base.errors",
-    "Model": "_library.model",
-    "Alignment": "_library.alignment",
-    "Cancelled": "_base.progress",
-    "Listener": "_base.progress",
-    "Question": "_library.question",
-    "Recognizer": "_library.recognizer",
     "Result": "_library.recognition",
-    "Speech": "_library.speech",
-    "Statistics": "_library.statistics",
-    "Tree": "_library.tree",
-    "TreeStatistics": "_library.statistics",
 }
 
 

@@ -21,7 +21,6 @@ from pyasr._model.mixtures import Mixtures
 from pyasr._model.questions import KEYS, STATE, STATES, Question, compile_questions
 from pyasr._model.tokens import Token
 from pyasr._model.tree import Tree
-from pyasr._steps.train.growing import ADDED_VARIANCE
 from pyasr._steps.transforms.mllr import MANY, Classes, adapt_means
 
 __all__ = [
@@ -194,7 +193,7 @@ def grow_tree(
         raise InputError("leaves and min_count must be more than 0.")
     wide, starts = _core_events(events), np.zeros(len(events), np.int32)
     asked = [_question(each, events.shape[1]) for each in questions]
-    criterion, grown = _core.tree.Likelihood(ADDED_VARIANCE), DecisionTree()
+    criterion, grown = _core.tree.Likelihood(_core.tree.ADDED_VARIANCE), DecisionTree()
     grown.splits, grown.gains = _core.tree.grow(
         wide, statistics, starts, 1, compile_questions(asked), criterion, splits, min_count
     )

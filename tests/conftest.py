@@ -1,9 +1,7 @@
 """Synthetic corpora, and models trained on them once for all tests. No test may change them."""
 
 import os
-import platform
 import subprocess
-import sys
 from functools import cache
 from pathlib import Path
 
@@ -11,7 +9,7 @@ import pytest
 from filelock import FileLock
 from huggingface_hub.constants import HF_HOME
 from hypothesis import HealthCheck, settings
-from synthetic import SOURCES, TARGET, speak, write_corpus
+from synthetic import RICH_SOURCES, SOURCES, TARGET, speak, write_corpus
 
 import pyasr
 from prepare import locate
@@ -43,13 +41,6 @@ def pytest_addoption(parser):
 def pytest_make_parametrize_id(val, argname):
     """Bytes may hold a time, as gzip's do, and workers that collect different ids refuse to run."""
     return argname if isinstance(val, bytes) else None
-
-
-def pytest_collection_modifyitems(items):
-    if (sys.platform, platform.machine()) != ("linux", "x86_64"):
-        for item in items:
-            if item.get_closest_marker("rounding"):
-                item.add_marker(pytest.mark.xfail(reason="this system rounds otherwise", raises=AssertionError))
 
 
 def pytest_runtest_setup(item):
@@ -117,14 +108,22 @@ def target_test(tmp_path_factory):
     return write_corpus(tmp_path_factory.mktemp("target_test"), TARGET, speak(TARGET, "test", speakers=2, each=8))
 
 
-@pytest.fixture(scope="session")
-def languages_toml(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("sources")
-    for name, lexicon in SOURCES.items():
+def write_sources(folder, lexicons):
+    for name, lexicon in lexicons.items():
         write_corpus(folder / name, lexicon, speak(lexicon, name, speakers=4, each=7))
-    tables = (f'[{name}]\ncorpus = "{name}"\nlexicon = "{name}/lexicon.txt"\n' for name in SOURCES)
+    tables = (f'[{name}]\ncorpus = "{name}"\nlexicon = "{name}/lexicon.txt"\n' for name in lexicons)
     (folder / "languages.toml").write_text("".join(tables), encoding="utf-8")
     return folder / "languages.toml"
+
+
+@pytest.fixture(scope="session")
+def languages_toml(tmp_path_factory):
+    return write_sources(tmp_path_factory.mktemp("sources"), SOURCES)
+
+
+@pytest.fixture(scope="session")
+def rich_languages_toml(tmp_path_factory):
+    return write_sources(tmp_path_factory.mktemp("rich_sources"), RICH_SOURCES)
 
 
 @pytest.fixture(scope="session")

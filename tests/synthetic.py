@@ -5,7 +5,7 @@ A phone is a few tones at its formants, or a band of noise. Speakers differ in v
 
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
@@ -23,9 +23,12 @@ FORMANTS = {
     "m": (220, 1050),
     "n": (240, 1600),
     "l": (380, 1350, 2900),
+    "e": (600, 2050, 2800),
+    "r": (480, 1150, 1700),
 }
 NOISE_BANDS = {"s": (3100, 3900), "ʃ": (1900, 2900), "f": (600, 3800), "x": (900, 1500), "ɡ": (150, 700)}
-VOWELS = "aiɪuo"
+NOISE_BANDS |= {"h": (1300, 2100), "z": (2600, 3300)}
+VOWELS = "aeiɪuo"
 BACKGROUND = 0.002
 
 
@@ -76,6 +79,33 @@ TARGET = {
     for word in [*(word for pair in MINIMAL_PAIRS for word in pair), "Fomu", "Nugo", "Mafa", "Solu"]
 }
 
+# SOURCES have 36 states, too few for the LDA's 40 dimensions: rounding chooses the last ones, and with them how a sound
+# that no source has is heard. These have 48.
+RICH_SOURCES = {
+    "north": invent_words("mnsxɡrz", "aeiu", 30, seed=3),
+    "south": invent_words("mlsʃfɡh", "aeio", 30, seed=4),
+}
+# Its ɪ and i occur in words that other sounds tell apart, so that they can be learnt with no transcripts.
+LEARNABLE = {
+    word: tuple(word)
+    for word in [
+        "mela",
+        "mɪla",
+        "seno",
+        "sɪno",
+        "mɪfo",
+        "sɪɡu",
+        "lunɪ",
+        "fɪlɪ",
+        "nɪsɪ",
+        "mesi",
+        "seɡa",
+        "fone",
+        "lefe",
+        "ɡeme",
+    ]
+}
+
 
 def speak(lexicon: Lexicon, name: str, speakers: int, each: int) -> dict[str, Utterance]:
     """`each` utterances by each of `speakers`. The name begins every id, and is the seed."""
@@ -87,6 +117,14 @@ def speak(lexicon: Lexicon, name: str, speakers: int, each: int) -> dict[str, Ut
             words = rng.choice(list(lexicon), rng.integers(3, 7)).tolist()
             utterances[f"{name}{speaker}-{number:02}"] = _utter(words, lexicon, f"{name}{speaker}", voice, rng)
     return utterances
+
+
+def in_noise(utterances: Mapping[str, Utterance], level: float) -> dict[str, Utterance]:
+    rng = np.random.default_rng(0)
+    return {
+        name: replace(each, samples=each.samples + rng.normal(0, level, len(each.samples)))
+        for name, each in utterances.items()
+    }
 
 
 def write_corpus(folder: Path, lexicon: Lexicon, utterances: Mapping[str, Utterance]) -> Corpus:

@@ -3,6 +3,7 @@
 #include "decodable.h"
 #include "lattices.h"
 #include "pyasr/decoder/search.h"
+#include "pyasr/recognition/pauses.h"
 #include "pyasr/recognition/settings.h"
 #include "pyasr/recognizer.h"
 
@@ -107,10 +108,6 @@ void bind_settings(py::module_& module) {
   module.attr("LONGEST_WHOLE") = recognition::kLongestWhole;
   module.attr("SHORTEST_PIECE") = recognition::kShortestPiece;
   module.attr("LONGEST_PIECE") = recognition::kLongestPiece;
-  module.attr("NARROW_PAUSE") = recognition::kNarrowPause;
-  module.attr("WIDE_PAUSE") = recognition::kWidePause;
-  module.attr("STEADY_DECIBELS") = recognition::kSteadyDecibels;
-  module.attr("QUIET_DECIBELS") = recognition::kQuietDecibels;
 }
 
 py::list recognized(const Recognizer& recognizer, const py::list& utterances) {
@@ -152,6 +149,12 @@ void bind_decoder(py::module_& module) {
   bind_options(module);
   bind_settings(module);
   bind_recognizer(module);
+  module.def(
+      "quietest_cuts", [](const Array<double>& levels) { return to_array(recognition::quietest_cuts(span(levels))); },
+      "levels"_a);
+  module.def(
+      "is_silent", [](const Array<double>& levels, double loud) { return recognition::is_silent(span(levels), loud); },
+      "levels"_a, "loud"_a);
   py::class_<Network>(module, "Network")
       .def(py::init([](const Hmms& hmms, const Pronunciations& pronunciations, const Ngram& lm,
                        const Array<int32_t>& lm_words, int32_t language, const Array<int32_t>& joint_array) {

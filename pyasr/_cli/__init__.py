@@ -1,4 +1,4 @@
-"""The command line: the only floor that prints. This file sets up the process and turns failures into exit codes."""
+"""The command line: the only layer that prints. This file sets up the process and turns failures into exit codes."""
 
 import io
 import os
@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from pyasr._base.errors import InputError
 from pyasr._cli.interrupt import INTERRUPTED, exit_soon_after_interrupt
-from pyasr._cli.windows import allow_long_paths, is_closed_pipe
+from pyasr._cli.windows import allow_long_paths, detect_closed_pipe
 
 BROKEN_PIPE = 1  # as typer has it
 REFUSED = 2
@@ -20,6 +20,7 @@ def main() -> None:
     # threadpoolctl cannot reach those of Apple's Accelerate, so for them this is the only way.
     for name in ("OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
+    detect_closed_pipe()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="surrogateescape")
@@ -44,8 +45,6 @@ def run(arguments: Sequence[str]) -> int:
     except InputError as error:
         return _refuse(str(error))
     except OSError as error:
-        if is_closed_pipe(error):
-            return BROKEN_PIPE
         place = "" if error.filename is None else f"{error.filename}: "
         return _refuse(f"{place}{error.strerror or error}.")
     except MemoryError:

@@ -1,5 +1,8 @@
 """How a flag is declared, and the flags that several commands share."""
 
+import inspect
+from collections.abc import Callable
+from functools import wraps
 from typing import Annotated, Any
 
 import typer
@@ -25,15 +28,35 @@ Formats = Annotated[
     str | None, flag("Files for each recording, such as textgrid,elan,srt, or all, or just ctm.", "NAMES")
 ]
 Adapt = Annotated[bool, flag("Adapt to each speaker in a first pass.")]
-Weights = Annotated[str | None, flag("The encoder's files, in place of a download.", "FOLDER")]
-PhoneMap = Annotated[str | None, flag("Stand-ins for phones, such as an edited phone-map.txt.", "FILE")]
-WritingSystem = Annotated[str | None, flag("Letters, tones and remarks, such as an edited MODEL.writing.txt.", "FILE")]
-Brackets = Annotated[str | None, flag("What brackets in transcripts hold: auto, speech or remarks.", "KIND")]
-Alphabet = Annotated[str, flag("The lexicon's phone alphabet: ipa, arpabet, xsampa or sampa.", "NAME")]
-Encoding = Annotated[str | None, flag("The code page of text files that are not Unicode, such as cp1251.", "NAME")]
-Channel = Annotated[int | None, flag("The audio channel to use, from 1. Without it, channels are mixed.", "N")]
-Tier = Annotated[list[str] | None, flag("An ELAN or TextGrid tier to read. May be repeated.", "NAME")]
-AllowCommands = Annotated[bool, flag("Run the commands in wav.scp and feats.scp.", None, "--allow-commands")]
-Jobs = Annotated[int | None, flag("Threads. Without it, one for each core. It changes no result.", "N", "--jobs", "-j")]
-Cluster = Annotated[str | None, flag("Run on the workers of a Dask scheduler, such as tcp://head:8786.", "ADDRESS")]
 Json = Annotated[bool, flag("Print JSON in place of the table.", None, "--json")]
+
+_SHARED = {
+    "weights": (str | None, flag("The encoder's files, in place of a download.", "FOLDER")),
+    "phone_map": (str | None, flag("Stand-ins for phones, such as an edited phone-map.txt.", "FILE")),
+    "writing_system": (str | None, flag("Letters, tones and remarks, such as an edited MODEL.writing.txt.", "FILE")),
+    "brackets": (str | None, flag("What brackets in transcripts hold: auto, speech or remarks.", "KIND")),
+    "alphabet": (str, flag("The lexicon's phone alphabet: ipa, arpabet, xsampa or sampa.", "NAME")),
+    "encoding": (str | None, flag("The code page of text files that are not Unicode, such as cp1251.", "NAME")),
+    "channel": (int | None, flag("The audio channel to use, from 1. Without it, channels are mixed.", "N")),
+    "tier": (list[str] | None, flag("An ELAN or TextGrid tier to read. May be repeated.", "NAME")),
+    "allow_commands": (bool, flag("Run the commands in wav.scp and feats.scp.", None, "--allow-commands")),
+    "jobs": (int | None, flag("Threads. Without it, one for each core. It changes no result.", "N", "--jobs", "-j")),
+    "cluster": (str | None, flag("Run on the workers of a Dask scheduler, such as tcp://head:8786.", "ADDRESS")),
+}
+_DEFAULTS = {"alphabet": "ipa", "allow_commands": False}
+
+
+def shared(names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Gives a command these further flags, which only its pipeline reads."""
+
+    def add(command: Callable[..., None]) -> Callable[..., None]:
+        own, kind = inspect.signature(command).parameters, inspect.Parameter.KEYWORD_ONLY
+        more = (
+            inspect.Parameter(name, kind, default=_DEFAULTS.get(name), annotation=Annotated[_SHARED[name]])
+            for name in names.split()
+        )
+        run: Any = wraps(command)(lambda **given: command(**{name: given[name] for name in own}))
+        run.__signature__ = inspect.Signature([*own.values(), *more])
+        return run
+
+    return add

@@ -27,10 +27,9 @@ MOST_MISSING_MASS: float
 LONGEST_WHOLE: float
 SHORTEST_PIECE: float
 LONGEST_PIECE: float
-NARROW_PAUSE: float
-WIDE_PAUSE: float
-STEADY_DECIBELS: float
-QUIET_DECIBELS: float
+
+def quietest_cuts(levels: NDArray[np.float64]) -> NDArray[np.int64]: ...
+def is_silent(levels: NDArray[np.float64], loud: float) -> bool: ...
 
 class SearchOptions:
     """Weights and limits of the search; beams are in log-likelihood units."""

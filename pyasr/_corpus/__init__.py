@@ -7,27 +7,3 @@ from pyasr._corpus.kaldi.archives import read_matrix
 from pyasr._corpus.languages import Language, read_languages
 from pyasr._corpus.reading import for_training, is_corpus, read_corpus, too_long_to_train, transcribed_sentences
 from pyasr._corpus.sources import AudioSource, FeatureSource, Location, NoSoundError, UnusableError
-
-__all__ = [
-    "AudioSource",
-    "Corpus",
-    "FeatureSource",
-    "Language",
-    "Location",
-    "NoSoundError",
-    "Perturbation",
-    "Skipped",
-    "UnusableError",
-    "Utterance",
-    "for_training",
-    "has_av",
-    "is_corpus",
-    "probe_audio",
-    "read_corpus",
-    "read_languages",
-    "read_matrix",
-    "read_samples",
-    "read_span",
-    "too_long_to_train",
-    "transcribed_sentences",
-]

@@ -9,27 +9,3 @@ from pyasr._features.frame_store import trim_cache
 from pyasr._features.front_end import FrontEnd, Precomputed, same_front_end, score_scale
 from pyasr._features.mfcc import Mfcc
 from pyasr._features.reduced import Reduced
-
-__all__ = [
-    "Differences",
-    "FeatureBlock",
-    "FrontEnd",
-    "Mfcc",
-    "Precomputed",
-    "Reduced",
-    "as_encoder",
-    "cached_features",
-    "check_front_end",
-    "choose_front_end",
-    "delta_matrix",
-    "encoder_of",
-    "feature_key",
-    "front_end_arrays",
-    "front_end_from",
-    "is_narrow_band",
-    "needs_reduction",
-    "same_front_end",
-    "score_scale",
-    "trim_cache",
-    "with_weights",
-]

@@ -2,5 +2,3 @@
 
 from pyasr._guard.guard import Draft, Guard, guard_plot
 from pyasr._guard.kinds import LANGUAGE_MODEL, MODEL, PAGE, Kind
-
-__all__ = ["LANGUAGE_MODEL", "MODEL", "PAGE", "Draft", "Guard", "Kind", "guard_plot"]

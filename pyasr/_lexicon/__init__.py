@@ -4,14 +4,3 @@ from pyasr._lexicon.coverage import check_coverage
 from pyasr._lexicon.graphemes import grapheme_lexicon
 from pyasr._lexicon.lexicon import Lexicon, Variant, Word
 from pyasr._lexicon.reader import LexiconFile, read_lexicon, read_lexicon_file
-
-__all__ = [
-    "Lexicon",
-    "LexiconFile",
-    "Variant",
-    "Word",
-    "check_coverage",
-    "grapheme_lexicon",
-    "read_lexicon",
-    "read_lexicon_file",
-]

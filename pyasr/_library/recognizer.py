@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._base.progress import Listening
+from pyasr._core import decoder
 from pyasr._corpus import Corpus, Skipped, Utterance
 from pyasr._corpus.audio.samples import in_memory, one_channel, whole_rate
 from pyasr._features import check_front_end
@@ -39,7 +40,6 @@ from pyasr._model.scorer import GaussianScorer, Scorer
 from pyasr._steps.decode.open_words import LATTICE_BEAM
 from pyasr._steps.decode.phone_loop import phone_search
 from pyasr._steps.decode.recognition import (
-    ACOUSTIC_LOOKAHEAD,
     DecodingGraph,
     Search,
     by_ranks,
@@ -52,8 +52,6 @@ from pyasr._steps.decode.self_training import USUAL_ROUNDS, learn_from_guesses
 from pyasr._steps.shards.shard import Sharded
 from pyasr._steps.shards.speech import Item
 
-# Of the beam and the paths. A piece's cost is soon paid, and the network soon tells it from the others.
-PIECES_SHARES = 0.7, 0.3
 _WHOLE_RESULT = Wanted.CONFIDENCES | Wanted.LATTICES
 
 _log = logging.getLogger(__name__)
@@ -198,9 +196,9 @@ class Recognizer:
         first, expected, search = mapped.targets[0], saved.expected_error, options.search
         search = phone_search(search, len(first.words.words)) if options.phones else first.weighted(search)
         if first.joints is not None and mapped.model.network is not None:
-            search = search.narrowed(*PIECES_SHARES)
+            search = search.for_pieces()
         if mapped.language != UNKNOWN and not options.phones:
-            search = replace(search, acoustic_lookahead=ACOUSTIC_LOOKAHEAD)
+            search = replace(search, acoustic_lookahead=decoder.ACOUSTIC_LOOKAHEAD)
         self._options, self._saved, self._search = options, saved, search
         self._rounds = _self_training_rounds(options, mapped.language)
         self._mapped = mapped.unshared() if self._rounds else mapped

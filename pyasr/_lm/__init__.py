@@ -4,17 +4,3 @@ from pyasr._lm.arpa import compiled, is_language_model, read_arpa, write_arpa
 from pyasr._lm.kneser_ney import estimate
 from pyasr._lm.mixing import hold_out, mix
 from pyasr._lm.model import BoundLm, LanguageModel, Perplexity, uniform
-
-__all__ = [
-    "BoundLm",
-    "LanguageModel",
-    "Perplexity",
-    "compiled",
-    "estimate",
-    "hold_out",
-    "is_language_model",
-    "mix",
-    "read_arpa",
-    "uniform",
-    "write_arpa",
-]

@@ -10,15 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyasr._base.errors import InputError
+from pyasr._core.decoder import LEAST_OVERLAP, MOST_MISSING_MASS, RARE_QUANTILE
 from pyasr._core.lm import Ngram
 from pyasr._lm.mismatch import likely_cause
 from pyasr._writing import FIXED_RULES, WritingSystem
 
 START, END, UNKNOWN = MARKERS = ("<s>", "</s>", "<unk>")
 
-_LEAST_OVERLAP = 0.1  # of the smaller vocabulary
-_RARE_QUANTILE = 0.1  # a word that the model lacks is half as likely as a rare one that it has,
-_MOST_MISSING_MASS = 0.1  # unless all such words together would take more probability than this
 
 _log = logging.getLogger(__name__)
 
@@ -55,7 +53,7 @@ class LanguageModel:
         missing = tuple(key for key in wanted if key not in ids)
         ngram = self.ngram
         if missing:
-            if len(shared) < max(1, _LEAST_OVERLAP * min(len(wanted), len(ids))):
+            if len(shared) < max(1, LEAST_OVERLAP * min(len(wanted), len(ids))):
                 raise InputError(
                     f"only {len(shared)} of the lexicon's {len(wanted)} words are among this language model's "
                     f"{len(ids)}. {likely_cause(missing, list(ids))}",
@@ -67,9 +65,9 @@ class LanguageModel:
                 len(wanted),
                 _some(missing),
             )
-            rare = float(np.quantile(self._unigram_scores()[shared], _RARE_QUANTILE)) - math.log(2)
+            rare = float(np.quantile(self._unigram_scores()[shared], RARE_QUANTILE)) - math.log(2)
             ids.update({key: ngram.words + index for index, key in enumerate(missing)})
-            ngram = ngram.with_words(len(missing), min(rare, math.log(_MOST_MISSING_MASS / len(missing))))
+            ngram = ngram.with_words(len(missing), min(rare, math.log(MOST_MISSING_MASS / len(missing))))
         return BoundLm(ngram, np.array([ids[key] for key in keys], np.int32), missing)
 
     def perplexity(self, sentences: Iterable[Sequence[str]]) -> Perplexity:

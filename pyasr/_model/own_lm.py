@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyasr._core.decoder import PHONE_BONUS
 from pyasr._core.lm import Ngram
 from pyasr._lm import BoundLm, LanguageModel
 
@@ -17,7 +18,7 @@ class PieceWeights(NamedTuple):
     """How the search weighs pieces. The defaults are for the models of formats 1 to 3, which record none."""
 
     lm: float = 1.0  # times the LM's weight
-    phone_bonus: float = 1.65  # on the probability of each phone, or else weak sounds would drop out of words
+    phone_bonus: float = PHONE_BONUS  # on the probability of each phone, or else weak sounds would drop out of words
     space_bonus: float = 0.0  # on the log odds of each space
 
 

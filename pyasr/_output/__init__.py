@@ -15,24 +15,3 @@ from pyasr._output.tables import (
     write_transcripts,
 )
 from pyasr._output.textgrid import write_textgrid
-
-__all__ = [
-    "SPEAKERS",
-    "Interval",
-    "distinct_file_names",
-    "elan_document",
-    "one_field",
-    "phrases",
-    "read_rttm",
-    "safe_file_name",
-    "within",
-    "write_csv",
-    "write_ctm",
-    "write_lines",
-    "write_rows",
-    "write_rttm",
-    "write_skipped",
-    "write_srt",
-    "write_textgrid",
-    "write_transcripts",
-]

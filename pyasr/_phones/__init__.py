@@ -6,25 +6,3 @@ from pyasr._phones.mapping import nearest, ranked, read_phone_map, write_phone_m
 from pyasr._phones.similarity import distance
 from pyasr._phones.tones import tone_of, toned, toneless
 from pyasr._phones.units import NOISE, SILENCE, is_ipa, numbered, unit, unnumbered
-
-__all__ = [
-    "ALPHABETS",
-    "CLASS_NAMES",
-    "NOISE",
-    "SILENCE",
-    "classes_of",
-    "distance",
-    "is_ipa",
-    "likely_alphabet",
-    "nearest",
-    "numbered",
-    "ranked",
-    "read_phone_map",
-    "tone_of",
-    "toned",
-    "toneless",
-    "unit",
-    "unit_in",
-    "unnumbered",
-    "write_phone_map",
-]

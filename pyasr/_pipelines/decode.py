@@ -59,7 +59,7 @@ def decode(
     Writes `text`, a CTM, the `formats`, who speaks when, and the index for `search`. Returns the text of each id.
 
     Args:
-        corpus: Sharded, which needs no transcripts: a folder of recordings, a table, a Kaldi data folder or one file.
+        corpus: Speech, which needs no transcripts: a folder of recordings, a table, a Kaldi data folder or one file.
         output: The folder to write into.
         model: A `Model`, its file, or a bundled name.
         lexicon: A file of pronunciations, in place of those that the model keeps.

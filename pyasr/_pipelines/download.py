@@ -3,15 +3,22 @@
 from pathlib import Path
 
 from pyasr._base.files import PathLike, check_output
+from pyasr._base.progress import Listening
 from pyasr._features import choose_front_end
 from pyasr._features.encoder import fetch
 from pyasr._guard import Guard
+from pyasr._library.arguments import with_common_arguments
 from pyasr._library.inputs import USUAL_MODEL, as_model
 from pyasr._library.model import Model, source_of
 
 
+@with_common_arguments
 def download(
-    *, model: Model | PathLike = USUAL_MODEL, front_end: str | None = None, output: PathLike | None = None
+    *,
+    model: Model | PathLike = USUAL_MODEL,
+    front_end: str | None = None,
+    output: PathLike | None = None,
+    listener: Listening = None,
 ) -> dict[str, Path]:
     """Fetch and check all that a model needs from the network. Returns the folder of each encoder, by its name.
 

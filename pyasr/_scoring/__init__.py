@@ -2,5 +2,3 @@
 
 from pyasr._scoring.errors import ErrorCounts, Score, UtteranceScore, score_utterance
 from pyasr._scoring.phones import PhoneScore, PhoneScorer
-
-__all__ = ["ErrorCounts", "PhoneScore", "PhoneScorer", "Score", "UtteranceScore", "score_utterance"]

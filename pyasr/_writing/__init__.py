@@ -5,15 +5,3 @@ from pyasr._writing.fixed import FIXED_RULES
 from pyasr._writing.inference import Spellings, for_texts, infer, with_lexicon
 from pyasr._writing.system import WritingSystem, WrittenWord
 from pyasr._writing.tally import Tally
-
-__all__ = [
-    "BRACKETS",
-    "FIXED_RULES",
-    "Spellings",
-    "Tally",
-    "WritingSystem",
-    "WrittenWord",
-    "for_texts",
-    "infer",
-    "with_lexicon",
-]

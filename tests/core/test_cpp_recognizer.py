@@ -11,15 +11,10 @@ import soxr
 from synthetic import BACKGROUND, RATE, SOURCES, TARGET, read_ctm, speak, write_corpus
 
 import pyasr
-from pyasr._core import decoder, tree
+from pyasr._core import decoder
 from pyasr._core import model as cpp
 from pyasr._lm import estimate, write_arpa
-from pyasr._lm import model as lm
 from pyasr._model.file import read_container, write_container
-from pyasr._model.own_lm import PieceWeights
-from pyasr._steps.decode import recognition
-from pyasr._steps.segment import pauses
-from pyasr._steps.train.growing import ADDED_VARIANCE
 
 FORMATS = Path(__file__).parents[1] / "model/formats"
 PORTED = FORMATS / "3.model"
@@ -62,7 +57,15 @@ def assert_heard_as_by_decode(corpus, folder, model=PORTED, **options):
 
 @pytest.mark.parametrize(
     ("version", "options"),
-    [(1, {}), (3, {}), (3, {"adapt": False}), (3, {"vocabulary": "closed"})],
+    [
+        (1, {}),
+        (3, {}),
+        (4, {}),
+        (5, {}),
+        (5, {"vocabulary": "closed"}),
+        (3, {"adapt": False}),
+        (3, {"vocabulary": "closed"}),
+    ],
 )
 def test_words_and_times_are_those_of_decode(version, options, corpus, tmp_path):
     assert_heard_as_by_decode(corpus, tmp_path, FORMATS / f"{version}.model", **options)
@@ -203,15 +206,3 @@ def test_a_bad_arpa_file_is_named(content, message, tmp_path):
 def test_a_damaged_language_model_is_refused(change, tmp_path):
     with pytest.raises(RuntimeError, match="do not fit together"):
         recognizer(changed_model(tmp_path, lambda settings: settings["lm"].update(change))).recognize_speaker([])
-
-
-def test_the_settings_are_pythons():
-    search = recognition.Search()
-    pythons = vars(recognition) | vars(pauses) | {name.upper(): each for name, each in vars(search).items() if each}
-    pythons |= {name.lstrip("_"): each for name, each in vars(lm).items()}
-    pythons |= {"PHONE_BONUS": PieceWeights().phone_bonus} | dict(
-        zip(("NARROW_PAUSE", "WIDE_PAUSE"), pauses.PAUSE_WIDTHS, strict=True)
-    )
-    cores = {name: each for name, each in vars(decoder).items() if name.isupper() and name in pythons}
-    assert len(cores) == 21 and cores == {name: pythons[name] for name in cores}
-    assert tree.ADDED_VARIANCE == ADDED_VARIANCE

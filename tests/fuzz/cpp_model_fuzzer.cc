@@ -1,4 +1,5 @@
-// Fuzzes the C++ loader of models, what it is made of, alignment with whatever it accepts, and the WAV reader.
+// Fuzzes the C++ loader of models, what it is made of, alignment and recognition with whatever it accepts, and the WAV
+// reader.
 // A mutated file never passes its checksum, so the input is also read as the text of a model: a line of JSON, then the
 // arrays' numbers, from which a whole file is made.
 #include <cmath>
@@ -6,9 +7,9 @@
 #include <cstdlib>
 #include <sstream>
 
-#include "pyasr/aligner.h"
 #include "pyasr/formats/inflate.h"
 #include "pyasr/formats/sha256.h"
+#include "pyasr/recognizer.h"
 
 namespace {
 
@@ -54,6 +55,9 @@ void use(const std::string& file) {
     const pyasr::Aligner aligner(model, model.languages().empty() ? "" : model.languages().back());
     for (const pyasr::Interval& phone : aligner.align(audio, "Ta-at, ta ta ta at at ta at ta x").phones) {
       if (!(phone.start >= 0 && phone.start <= phone.end && phone.end < 0.161)) std::abort();
+    }
+    for (const pyasr::Interval& word : pyasr::Recognizer(model).recognize(audio).words) {
+      if (!(word.start >= 0 && word.start <= word.end && word.end < 0.161)) std::abort();
     }
   } catch (const pyasr::InputError&) {
     return;

@@ -8,12 +8,12 @@ import word_oracle
 from rapidfuzz.distance import Levenshtein
 from word_oracle import BEAM, word_lattice
 
+from pyasr._core.lattice import WordModel
 from pyasr._lattice.alternatives import runners_up
 from pyasr._lattice.confusion_network import NOTHING, ConfusionNetwork, Spellings
 from pyasr._lattice.kaldi import Part, lattice_lines
 from pyasr._lattice.lattice import NO_WORD, Lattice, n_best
 from pyasr._lm import compiled, estimate
-from pyasr._lm.word_model import WordModel
 from pyasr._model.calibration import USUAL_CALIBRATION
 from pyasr._steps.decode.open_words import open_words
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from word_oracle import EDGE_FRAMES, LONGEST_WORD, SUREST
 
-from pyasr._lm.word_model import WordModel
+from pyasr._core.lattice import WordModel
 from pyasr._model.calibration import SpaceWeights
 from pyasr._steps.decode.spacing import space_features, space_odds
 

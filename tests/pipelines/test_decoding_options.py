@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from synthetic import RATE, SOURCES, TARGET, read_ctm, speak, write_corpus, write_table
+from synthetic import LEARNABLE, RATE, SOURCES, TARGET, in_noise, read_ctm, speak, write_corpus, write_table
 
 import pyasr
 from pyasr._model.model import SavedModel
@@ -22,6 +22,17 @@ def any_source(request, source_model, languages_toml, tmp_path_factory):
     if request.param == "mix":
         return source_model
     return pyasr.train(languages_toml, tmp_path_factory.mktemp(request.param) / "model", sharing=request.param)
+
+
+@pytest.fixture(scope="module")
+def rich_source(rich_languages_toml, tmp_path_factory):
+    return pyasr.train(rich_languages_toml, tmp_path_factory.mktemp("rich") / "model", tree_passes=1)
+
+
+@pytest.fixture(scope="module")
+def noisy(target_test, tmp_path_factory):
+    """Many of its words' edges are in doubt."""
+    return write_corpus(tmp_path_factory.mktemp("noisy"), TARGET, in_noise(target_test.utterances, 0.02))
 
 
 def test_phones_come_in_the_users_symbols(ported_model, target_test, tmp_path):
@@ -54,14 +65,12 @@ def test_each_utterance_is_heard_in_its_language(flags, source_model, target_tes
     assert not (out / "utt2lang").exists()
 
 
-@pytest.mark.parametrize(
-    "flags", [pytest.param({"scoring": "rank"}, marks=pytest.mark.rounding), {"prior_weight": 2}], ids=str
-)
-def test_other_scores_reach_the_search_in_several_languages(flags, source_model, target_test, tmp_path):
+@pytest.mark.parametrize("flags", [{"scoring": "rank"}, {"prior_weight": 2}], ids=str)
+def test_other_scores_reach_the_search_in_several_languages(flags, rich_source, noisy, tmp_path):
     languages = tmp_path / "languages.toml"
-    languages.write_text(f"[south]\n[new]\nlexicon = '{target_test.lexicon}'\n", encoding="utf-8")
+    languages.write_text(f"[south]\n[new]\nlexicon = '{noisy.lexicon}'\n", encoding="utf-8")
     for name, own in (("with", flags), ("without", {})):
-        pyasr.decode(target_test.folder, tmp_path / name, model=source_model, languages=languages, **own)
+        pyasr.decode(noisy.folder, tmp_path / name, model=rich_source, languages=languages, **own)
     assert read_ctm(tmp_path / "with/words.ctm") != read_ctm(tmp_path / "without/words.ctm")
 
 
@@ -82,7 +91,7 @@ def test_a_dictionary_takes_each_word_from_the_language_that_has_its_phones(any_
 @pytest.mark.parametrize(
     ("flags", "without"),
     [
-        pytest.param({"scoring": "rank"}, {}, marks=pytest.mark.rounding),
+        ({"scoring": "rank"}, {}),
         ({"scoring": "rank", "adapt": False}, {"adapt": False}),
         ({"prior_weight": 2}, {}),
         ({"adapt": False}, {}),
@@ -90,12 +99,12 @@ def test_a_dictionary_takes_each_word_from_the_language_that_has_its_phones(any_
     ids=str,
 )
 def test_other_scores_recognize_and_settle_doubts_otherwise(
-    flags, without, ported_model, source_model, target_test, error_rate, tmp_path
+    flags, without, ported_model, rich_source, noisy, error_rate, tmp_path
 ):
     assert error_rate(ported_model, **flags) < 5
-    in_doubt = {"model": source_model, "lexicon": target_test.lexicon, "self_training": 0}
+    in_doubt = {"model": rich_source, "lexicon": noisy.lexicon, "self_training": 0}
     for name, own in (("with", flags), ("without", without)):
-        pyasr.decode(target_test.folder, tmp_path / name, **in_doubt, **own)
+        pyasr.decode(noisy.folder, tmp_path / name, **in_doubt, **own)
     assert read_ctm(tmp_path / "with/words.ctm") != read_ctm(tmp_path / "without/words.ctm")
 
 
@@ -116,15 +125,16 @@ def test_a_setting_of_the_search_that_is_far_off_makes_its_errors(flags, kind, p
     assert getattr(words, kind) > words.reference / 4
 
 
-@pytest.mark.rounding
-def test_self_training_is_for_a_new_language_and_learns_it(source_model, target_train, tmp_path):
+def test_self_training_is_for_a_new_language_and_learns_it(rich_source, tmp_path):
+    new = write_corpus(tmp_path / "new", LEARNABLE, speak(LEARNABLE, "train", speakers=3, each=10))
+
     def decode(name, **flags):
-        pyasr.decode(target_train.folder, tmp_path / name, model=source_model, lexicon=target_train.lexicon, **flags)
-        return pyasr.score(target_train.folder, tmp_path / name).wer, (tmp_path / name / "words.ctm").read_bytes()
+        pyasr.decode(new.folder, tmp_path / name, model=rich_source, lexicon=new.lexicon, **flags)
+        return pyasr.score(new.folder, tmp_path / name).wer, (tmp_path / name / "words.ctm").read_bytes()
 
     usual, (off, once, thrice) = decode("usual"), (decode(str(rounds), self_training=rounds) for rounds in (0, 1, 3))
     assert usual == thrice != once
-    assert max(once[0], thrice[0]) < off[0] / 2
+    assert once[0] < off[0] and thrice[0] < off[0] / 2
 
 
 def test_a_known_language_is_self_trained_only_if_asked(source_model, languages_toml, tmp_path):

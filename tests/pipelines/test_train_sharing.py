@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from synthetic import SOURCES, TARGET, speak, write_corpus
+from synthetic import RICH_SOURCES, SOURCES, TARGET, speak, write_corpus
 
 import pyasr
 from pyasr._model.file import read_container, write_container
@@ -51,12 +51,15 @@ def events_of(model, language):
         {"sharing": "tag"},
         {"sharing": "tag", "codebooks": "shared"},
         {"global_tree": True},
-        pytest.param({"gaussians_by_language": True}, marks=pytest.mark.rounding),
+        {"gaussians_by_language": True},
     ],
     ids=str,
 )
-def test_each_kind_recognizes_a_language_seen_and_one_never_seen(flags, multilingual, north, target_test, error_rate):
-    model = multilingual(**flags)
+def test_each_kind_recognizes_a_language_seen_and_one_never_seen(
+    flags, rich_languages_toml, target_test, error_rate, tmp_path
+):
+    model, words = pyasr.train(rich_languages_toml, tmp_path / "model", tree_passes=1, **flags), RICH_SOURCES["north"]
+    north = write_corpus(tmp_path / "north", words, speak(words, "new", speakers=1, each=8)).folder
     assert error_rate(model, north, language="north") < GOOD
     # No source has the vowel of a third of the target's words. Guessing gets over 90.
     # Tones that no source has fit so badly that the usual beam would add errors of its own.

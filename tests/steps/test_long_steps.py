@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from pyasr._core.decoder import LONGEST_PIECE, SHORTEST_PIECE, quietest_cuts
 from pyasr._steps.segment.anchors import Heard, anchored_places
-from pyasr._steps.segment.pauses import LONGEST_PIECE, SHORTEST_PIECE, quietest_cuts
 from pyasr._steps.segment.stretches import DIFFERENT, NOT_SPOKEN, NOT_WRITTEN, stretches
 
 

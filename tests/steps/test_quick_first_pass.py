@@ -35,7 +35,7 @@ def test_a_sample_has_just_enough_of_each_speaker(draw):
 
 
 def test_a_sample_gives_transforms_for_all_of_the_speech(draw, monkeypatch):
-    monkeypatch.setattr(recognition, "SECONDS_TO_ADAPT", 15)
+    monkeypatch.setattr(recognition.decoder, "SECONDS_TO_ADAPT", 15)
     drawn = draw([150, 40], lambda speaker, frames: frames * (1.25, 0.8)[speaker])
     phones, steps = np.arange(2, 8, dtype=np.int32), np.arange(7, dtype=np.int32)
     vocabulary = Vocabulary(steps, steps, phones, np.zeros(6, np.float32))

@@ -41,7 +41,7 @@ def test_marks_are_counted_by_the_faults_that_they_touch(tmp_path):
 
 
 def test_the_area_is_the_share_of_pairs_in_the_right_order():
-    right = are_right("a b c d", ["a", "x", "C", "y"])
+    right = are_right(["a", "x", "c", "y"], ["a", "b", "c", "d"])
     assert right.tolist() == [True, False, True, False]
     assert separation(np.array([0.9, 0.6, 0.4, 0.1]), right)["auc"] == 0.75
     assert separation(np.full(4, 0.5), right)["nce"] == 0

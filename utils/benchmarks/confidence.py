@@ -1,25 +1,17 @@
 """How well the confidences in a folder of `decode` tell right words from wrong."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein
 from scipy.stats import mannwhitneyu
 
 from pyasr._base.text import read_lines, word_key
 from pyasr._corpus import read_corpus
+from pyasr._library.learning.calibration import are_right
 from pyasr._scoring.errors import scored_words
 
 _ROUNDING = 0.005  # a CTM has two decimals
-
-
-def are_right(reference: str, heard: Sequence[str]) -> np.ndarray:
-    right = np.zeros(len(heard), bool)
-    for first, _, size in Levenshtein.editops(list(map(word_key, heard)), scored_words(reference)).as_matching_blocks():
-        right[first : first + size] = True
-    return right
 
 
 def separation(confidences: np.ndarray, right: np.ndarray) -> dict[str, float]:
@@ -43,8 +35,8 @@ def score_confidences(corpus: Path, decoded: Path) -> dict[str, float]:
     words, confidences = defaultdict(list), defaultdict(list)
     for _, line in read_lines(decoded / "words.ctm"):
         name, *_, word, confidence = line.split()
-        words[name].append(word)
+        words[name].append(word_key(word))
         confidences[name].append(float(confidence))
     utterances = read_corpus(corpus, need_text=True).utterances
-    right = np.concatenate([are_right(each.text or "", words[each.recording]) for each in utterances])
+    right = np.concatenate([are_right(words[each.recording], scored_words(each.text or "")) for each in utterances])
     return separation(np.concatenate([confidences[each.recording] for each in utterances]), right)

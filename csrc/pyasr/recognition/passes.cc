@@ -79,14 +79,12 @@ Frames word_edges(Matrix<const float> outputs) {
 
 }  // namespace
 
-bool has_network(const ModelParts& model) { return model.file.settings().find("network").has_value(); }
-
 // With no transcript to hold it back, silence with a bonus would swallow short words.
 Passes::Passes(const ModelParts& model, Grammar grammar, int32_t language, bool adapt)
     : model_(model),
       grammar_(std::move(grammar)),
       language_(language),
-      has_network_(has_network(model)),
+      has_network_(model.network.has_value()),
       gaussians_(model, Scoring::kGaussians, 0),
       sum_(model, Scoring::kWithNetwork, 0),
       last_network_(grammar_.network(sum_.hmms())) {

@@ -8,8 +8,6 @@
 
 namespace pyasr::recognition {
 
-bool has_network(const ModelParts& model);
-
 // All that is made once for a model and a grammar. Immutable, so threads may share it. The model must outlive it.
 class Passes {
  public:

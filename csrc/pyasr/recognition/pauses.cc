@@ -38,7 +38,12 @@ Levels smoothed(Span<const double> levels, double seconds) {
   return smooth;
 }
 
-// The steps at which pieces start, then the last one's end.
+bool has_sound(Span<const float> samples) {
+  return std::any_of(samples.begin(), samples.end(), [&](float sample) { return sample != samples[0]; });
+}
+
+}  // namespace
+
 std::vector<int64_t> quietest_cuts(Span<const double> levels) {
   Levels loudness = smoothed(levels, kNarrowPause);
   const Levels wide = smoothed(levels, kWidePause);
@@ -54,15 +59,10 @@ std::vector<int64_t> quietest_cuts(Span<const double> levels) {
 }
 
 bool is_silent(Span<const double> levels, double loud) {
+  if (levels.size == 0) return true;
   const Levels smooth = smoothed(levels, kNarrowPause);
   return quantile(smooth, 1) < std::min(quantile(smooth, 0.5) + kSteadyDecibels, loud - kQuietDecibels);
 }
-
-bool has_sound(Span<const float> samples) {
-  return std::any_of(samples.begin(), samples.end(), [&](float sample) { return sample != samples[0]; });
-}
-
-}  // namespace
 
 std::vector<Span<const float>> cut_at_pauses(Span<const float> samples, int rate) {
   if (!has_sound(samples)) return {};

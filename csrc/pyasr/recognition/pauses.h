@@ -5,6 +5,12 @@
 
 namespace pyasr::recognition {
 
+// `levels` are in decibels, one for each 10 ms. Gives the steps at which pieces start, then the last one's end.
+std::vector<int64_t> quietest_cuts(Span<const double> levels);
+
+// Whether the level is steady, and far below that of the recording's `loud` speech.
+bool is_silent(Span<const double> levels, double loud);
+
 // The pieces that may hold speech, in the order of time. Short audio is one piece, unless it has no sound at all.
 std::vector<Span<const float>> cut_at_pauses(Span<const float> samples, int rate);
 

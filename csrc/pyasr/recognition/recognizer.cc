@@ -104,7 +104,7 @@ Recognizer::Recognizer(const Model& model, const Options& options) {
     state_.reset(new State{model, parts, options, Dictionary(parts, options.language)});
     const bool is_usual = options.vocabulary == Vocabulary::kUsual && !has_file;
     if (is_usual ? is_usually_open(parts.file) : options.vocabulary == Vocabulary::kOpen) {
-      state_->pieces = stored_pieces(parts.file, has_network(parts));
+      state_->pieces = stored_pieces(parts.file, parts.network.has_value());
       if (state_->pieces) return;
       throw InputError(parts.name +
                        ": the model has no pieces of words for an open vocabulary: make one with `pyasr port`.");

@@ -10,9 +10,11 @@ inline constexpr double kBeam = 19;  // in units of the language model's log pro
 inline constexpr int32_t kMaxActive = 5000;
 inline constexpr double kSilenceProbability = 0.3;
 inline constexpr double kWordBeamShare = 0.45;
-inline constexpr double kAcousticLookahead = 4;  // for a language that the model has heard
+// For a language that the model has heard: in another, right paths often fit badly.
+inline constexpr double kAcousticLookahead = 4;
 
-// Shares of the beam and of the active states: for the first pass, and for pieces of words beside a network.
+// Shares of the beam and of the active states: for the first pass, and for pieces of words beside a network. A piece's
+// cost is soon paid, and the network soon tells it from the others.
 inline constexpr double kFirstBeamShare = 0.7, kFirstActiveShare = 0.15;
 inline constexpr double kPiecesBeamShare = 0.7, kPiecesActiveShare = 0.3;
 inline constexpr double kSecondsToAdapt = 300, kSecondsToAdaptBesideNetwork = 120;  // of each speaker

@@ -9,6 +9,7 @@ from pyasr._cli import flags, results
 from pyasr._cli.calling import call
 
 
+@flags.shared("weights phone_map writing_system brackets alphabet encoding channel tier allow_commands jobs cluster")
 def align(
     given: typer.Context,
     corpus: flags.Transcribed,
@@ -22,17 +23,6 @@ def align(
         bool, flags.flag("Keep case and punctuation in the subtitles.", None, "--subtitles-as-written")
     ] = False,
     adapt: flags.Adapt = True,
-    weights: flags.Weights = None,
-    phone_map: flags.PhoneMap = None,
-    writing_system: flags.WritingSystem = None,
-    brackets: flags.Brackets = None,
-    alphabet: flags.Alphabet = "ipa",
-    encoding: flags.Encoding = None,
-    channel: flags.Channel = None,
-    tier: flags.Tier = None,
-    allow_commands: flags.AllowCommands = False,
-    jobs: flags.Jobs = None,
-    cluster: flags.Cluster = None,
 ) -> None:
     """Time the words and phones of transcripts, and mark where text and sound disagree."""
     results.print_alignment_summary(output, call(pyasr.align, given))

@@ -10,6 +10,7 @@ from pyasr._cli.calling import call
 from pyasr._cli.flags import argument, flag
 
 
+@flags.shared("weights phone_map alphabet encoding channel tier allow_commands jobs cluster")
 def decode(
     given: typer.Context,
     corpus: Annotated[str, argument("A data folder. It needs no transcripts.", "CORPUS")],
@@ -44,15 +45,6 @@ def decode(
     speakers: Annotated[int | None, flag("The number of voices in each recording, if you know it.", "N")] = None,
     nbest: Annotated[int | None, flag("Write the N likeliest texts of each utterance to nbest.tsv.", "N")] = None,
     lattices: Annotated[bool, flag("Write lattices.txt and words.txt for Kaldi.", None, "--lattices")] = False,
-    weights: flags.Weights = None,
-    phone_map: flags.PhoneMap = None,
-    alphabet: flags.Alphabet = "ipa",
-    encoding: flags.Encoding = None,
-    channel: flags.Channel = None,
-    tier: flags.Tier = None,
-    allow_commands: flags.AllowCommands = False,
-    jobs: flags.Jobs = None,
-    cluster: flags.Cluster = None,
 ) -> None:
     """Recognize speech, and write text and words.ctm."""
     results.print_decoding_summary(output, call(pyasr.decode, given), "phone" if phones else "word")

@@ -10,6 +10,7 @@ from pyasr._cli.calling import call
 from pyasr._cli.flags import argument, flag
 
 
+@flags.shared("weights phone_map alphabet encoding channel tier allow_commands jobs")
 def export(
     given: typer.Context,
     model: Annotated[str, argument("A file from train or port, or a bundled name.", "MODEL")],
@@ -20,14 +21,6 @@ def export(
     align: Annotated[bool, flag("Align the corpus, if it has transcripts.")] = True,
     adapt: Annotated[bool, flag("Estimate each speaker's transform from the transcripts.")] = True,
     likelihoods: Annotated[bool, flag("Write each frame's log-likelihoods too.", None, "--likelihoods")] = False,
-    weights: flags.Weights = None,
-    phone_map: flags.PhoneMap = None,
-    alphabet: flags.Alphabet = "ipa",
-    encoding: flags.Encoding = None,
-    channel: flags.Channel = None,
-    tier: flags.Tier = None,
-    allow_commands: flags.AllowCommands = False,
-    jobs: flags.Jobs = None,
 ) -> None:
     """Write a model, features and alignments as Kaldi's files."""
     results.print_export_summary(output, call(pyasr.export, given))

@@ -11,6 +11,7 @@ from pyasr._cli.flags import argument, flag
 from pyasr._cli.tables import print_table
 
 
+@flags.shared("writing_system brackets alphabet encoding")
 def lm(
     given: typer.Context,
     text: Annotated[list[str], argument("Files with a sentence a line, or data folders.", "TEXT...")],
@@ -23,10 +24,6 @@ def lm(
         str | None, flag("Text for perplexities and mixing weights. Without it, a part of the first text.", "TEXT")
     ] = None,
     lexicon: Annotated[str | None, flag("A lexicon whose words join the vocabulary.", "FILE")] = None,
-    writing_system: flags.WritingSystem = None,
-    brackets: flags.Brackets = None,
-    alphabet: flags.Alphabet = "ipa",
-    encoding: flags.Encoding = None,
 ) -> None:
     """Estimate a Kneser-Ney n-gram language model from text, and mix it with others."""
     summary = call(pyasr.lm, given)

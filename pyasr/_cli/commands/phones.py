@@ -11,6 +11,7 @@ from pyasr._cli.flags import argument, flag
 from pyasr._cli.phone_tables import print_phones
 
 
+@flags.shared("alphabet encoding channel allow_commands jobs cluster")
 def phones(
     given: typer.Context,
     languages: Annotated[str, argument("A languages.toml with the source languages.", "LANGUAGES")],
@@ -21,12 +22,6 @@ def phones(
     output: Annotated[str | None, flag("The folder for lexicons in the new units.", "FOLDER", "--output", "-o")] = None,
     plot: Annotated[str | None, flag("Draw the figures into a .png, .svg or .pdf file.", "FILE")] = None,
     json: flags.Json = False,
-    alphabet: flags.Alphabet = "ipa",
-    encoding: flags.Encoding = None,
-    channel: flags.Channel = None,
-    allow_commands: flags.AllowCommands = False,
-    jobs: flags.Jobs = None,
-    cluster: flags.Cluster = None,
 ) -> None:
     """Show how languages share phones and cover a new one; make new units."""
     (results.print_json if json else print_phones)(call(pyasr.phones, given))

@@ -11,6 +11,7 @@ from pyasr._cli.calling import call
 from pyasr._cli.flags import argument, flag
 
 
+@flags.shared("weights phone_map writing_system brackets alphabet encoding channel tier allow_commands jobs cluster")
 def port(
     given: typer.Context,
     output: flags.ModelOutput,
@@ -48,17 +49,6 @@ def port(
     ] = "source",
     mapping: Annotated[str, flag("Choose stand-ins for phones by ipa, or by confusions in the speech.", "HOW")] = "ipa",
     labels_from: Annotated[str | None, flag("A model whose alignment is used throughout.", "FILE")] = None,
-    weights: flags.Weights = None,
-    phone_map: flags.PhoneMap = None,
-    writing_system: flags.WritingSystem = None,
-    brackets: flags.Brackets = None,
-    alphabet: flags.Alphabet = "ipa",
-    encoding: flags.Encoding = None,
-    channel: flags.Channel = None,
-    tier: flags.Tier = None,
-    allow_commands: flags.AllowCommands = False,
-    jobs: flags.Jobs = None,
-    cluster: flags.Cluster = None,
 ) -> None:
     """Port a source model to the language of a small corpus."""
     ported = call(partial(pyasr.port, corpus=None), given)

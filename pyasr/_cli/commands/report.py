@@ -10,6 +10,7 @@ from pyasr._cli.calling import call
 from pyasr._cli.flags import argument, flag
 
 
+@flags.shared("weights allow_commands jobs")
 def report(
     given: typer.Context,
     folder: Annotated[str, argument("The output folder of decode or align.", "DIR")],
@@ -20,9 +21,6 @@ def report(
     lexicon: Annotated[str | None, flag("The lexicon, if it has moved.", "FILE")] = None,
     worst: Annotated[int, flag("How many of the worst-fitting utterances to show, with their sound.", "N")] = 10,
     minutes: Annotated[float, flag("The most speech to search for them; a larger corpus is sampled.", "N")] = 120.0,
-    weights: flags.Weights = None,
-    allow_commands: flags.AllowCommands = False,
-    jobs: flags.Jobs = None,
 ) -> None:
     """Write one HTML page on errors, phones, training and the utterances that fit worst."""
     print(call(pyasr.report, given))

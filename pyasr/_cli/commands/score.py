@@ -10,6 +10,7 @@ from pyasr._cli.calling import call
 from pyasr._cli.flags import argument, flag
 
 
+@flags.shared("writing_system brackets alphabet encoding tier")
 def score(
     given: typer.Context,
     reference: Annotated[str, argument('What was said: "id words" lines, or a corpus.', "REFERENCE")],
@@ -17,11 +18,6 @@ def score(
     phones: Annotated[bool, flag("Count phone errors and confusions, of decode --phones.", None, "--phones")] = False,
     lexicon: Annotated[str | None, flag("With --phones: the pronunciations of the reference's words.", "FILE")] = None,
     model: Annotated[str | None, flag("Read both by this model's writing system.", "MODEL")] = None,
-    writing_system: flags.WritingSystem = None,
-    brackets: flags.Brackets = None,
-    alphabet: flags.Alphabet = "ipa",
-    encoding: flags.Encoding = None,
-    tier: flags.Tier = None,
     json: flags.Json = False,
 ) -> None:
     """Count word, character and tone errors, or phone errors, in all and by speaker."""

@@ -10,6 +10,7 @@ from pyasr._cli.calling import call
 from pyasr._cli.flags import argument, flag
 
 
+@flags.shared("encoding")
 def search(
     given: typer.Context,
     folder: Annotated[str, argument("The output folder of decode.", "DIR")],
@@ -21,7 +22,6 @@ def search(
     output: Annotated[
         str | None, flag("Also write the hits, as .csv, .tsv, .eaf, .TextGrid or .html.", "FILE", "--output", "-o")
     ] = None,
-    encoding: flags.Encoding = None,
     json: flags.Json = False,
 ) -> None:
     """Find where words, phrases or parts of words are said, in what decode wrote."""

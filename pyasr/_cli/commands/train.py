@@ -10,6 +10,7 @@ from pyasr._cli.calling import call
 from pyasr._cli.flags import argument, flag
 
 
+@flags.shared("weights writing_system brackets alphabet encoding channel tier allow_commands jobs cluster")
 def train(
     given: typer.Context,
     corpus: Annotated[str, argument("A data folder with transcripts, or a languages.toml.", "CORPUS")],
@@ -23,7 +24,6 @@ def train(
             "Audio to frames: mfcc, mfcc-8k, mfcc-power-zcr, whisper-SIZE, or an encoder's hub name or folder.", "NAME"
         ),
     ] = "mfcc",
-    weights: flags.Weights = None,
     sharing: Annotated[
         str, flag("Languages share phones (mix), nothing (sep), or as the tree finds (tag).", "NAME")
     ] = "mix",
@@ -49,15 +49,6 @@ def train(
     lda_from: Annotated[str | None, flag("Take this model's front end and LDA.", "MODEL")] = None,
     tree_from: Annotated[str | None, flag("Take this model's tree, and train only its Gaussians.", "MODEL")] = None,
     labels_from: Annotated[str | None, flag("Train along this model's alignment, from k-means.", "MODEL")] = None,
-    writing_system: flags.WritingSystem = None,
-    brackets: flags.Brackets = None,
-    alphabet: flags.Alphabet = "ipa",
-    encoding: flags.Encoding = None,
-    channel: flags.Channel = None,
-    tier: flags.Tier = None,
-    allow_commands: flags.AllowCommands = False,
-    jobs: flags.Jobs = None,
-    cluster: flags.Cluster = None,
 ) -> None:
     """Train an acoustic model on one language or several."""
     results.print_model_summary(output, pyasr.info(call(pyasr.train, given)))

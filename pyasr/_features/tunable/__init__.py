@@ -10,8 +10,6 @@ from pyasr._features.front_end import FrontEnd
 if TYPE_CHECKING:
     from pyasr._features.tunable.encoder import TunableEncoder
 
-__all__ = ["check_tunable", "tunable"]
-
 
 def check_tunable(front_end: FrontEnd) -> Pretrained:
     """Returns the part that can be tuned."""

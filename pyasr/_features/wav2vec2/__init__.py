@@ -2,5 +2,3 @@
 
 from pyasr._features.wav2vec2.files import is_folder, is_source
 from pyasr._features.wav2vec2.front_end import Wav2Vec2
-
-__all__ = ["Wav2Vec2", "is_folder", "is_source"]

@@ -2,5 +2,3 @@
 
 from pyasr._features.whisper.front_end import Whisper
 from pyasr._features.whisper.weights import SIZES
-
-__all__ = ["SIZES", "Whisper"]

@@ -47,7 +47,7 @@ def fetch_tensors(read: Read, is_wanted: Callable[[str], object], path: Path) ->
             file.truncate(0)
             file.write(head)
         pieces = list(_pieces(spans, file.seek(0, 2) - len(head)))
-        for first, end in track(pieces, "Downloading", len(pieces)):
+        for first, end in track(pieces, "downloading", len(pieces)):
             file.write(_patiently(read, first, end))
 
 

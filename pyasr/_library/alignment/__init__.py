@@ -4,5 +4,3 @@ from pyasr._library.alignment.alignment import Alignment, Transcribed
 from pyasr._library.alignment.cutting import Mismatch
 from pyasr._library.alignment.timing import Timing
 from pyasr._library.alignment.utterance import AlignedUtterance
-
-__all__ = ["AlignedUtterance", "Alignment", "Mismatch", "Timing", "Transcribed"]

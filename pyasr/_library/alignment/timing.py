@@ -11,7 +11,7 @@ from pyasr._base.arrays import starts_of
 from pyasr._corpus import Utterance
 from pyasr._library.alignment.cutting import Cutting
 from pyasr._model.acoustic import AcousticModel
-from pyasr._model.calibration import Calibration
+from pyasr._model.calibration import USUAL_CALIBRATION, Calibration
 from pyasr._model.tokens import Token
 from pyasr._output import Interval, within
 from pyasr._phones import SILENCE
@@ -26,12 +26,21 @@ from pyasr._steps.shards.streams import scored_frames
 class Timing:
     """Of one utterance of the corpus."""
 
+    calibration: Calibration = USUAL_CALIBRATION
     words: list[Interval] = field(default_factory=list)
     written: list[Interval] = field(default_factory=list)  # the words with their case and punctuation
     trusted_words: list[Interval] = field(default_factory=list)  # those outside any mismatch
-    confidences: list[float] = field(default_factory=list)
+    word_features: list[np.ndarray] = field(default_factory=list)  # for their confidences
     phones: list[Interval] = field(default_factory=list)
-    phone_confidences: list[float] = field(default_factory=list)  # of those that are no silence
+    phone_features: list[np.ndarray] = field(default_factory=list)  # of those that are no silence
+
+    @property
+    def confidences(self) -> list[float]:
+        return confidences(self.word_features, self.calibration.aligned_words)
+
+    @property
+    def phone_confidences(self) -> list[float]:
+        return confidences(self.phone_features, self.calibration.aligned_phones)
 
 
 class _Path(NamedTuple):
@@ -49,9 +58,9 @@ def timings(
     paths = () if speech is None else by_item(cutting.items, speech, _paths, model, "timing")
     for item, path in sorted(paths, key=lambda pair: pair[0].utterance.start):
         if len(path.tokens):
-            own = found.setdefault(cutting.wholes[item.utterance], Timing())
-            own.confidences.extend(confidences(path.word_features, calibration.aligned_words))
-            own.phone_confidences.extend(confidences(path.phone_features, calibration.aligned_phones))
+            own = found.setdefault(cutting.wholes[item.utterance], Timing(calibration))
+            own.word_features.extend(path.word_features)
+            own.phone_features.extend(path.phone_features)
             _add(own, item, path, is_trusted=item.utterance not in cutting.doubtful)
     return found
 

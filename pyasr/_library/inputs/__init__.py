@@ -7,32 +7,3 @@ from pyasr._library.inputs.reader import Reader, as_tiers
 from pyasr._library.inputs.resources import Resources, by_voice, open_speech, warn_of_weak_adaptation
 from pyasr._library.inputs.transcripts import inventory, transcribed, warn_of_changes, warn_of_remarks, words_of
 from pyasr._model.bundled import SEED_MFCC, USUAL_MODEL, ModelSource, as_model, is_bundled
-
-__all__ = [
-    "SEED_MFCC",
-    "USUAL_MODEL",
-    "ChosenModel",
-    "ModelSource",
-    "Reader",
-    "Resources",
-    "as_model",
-    "as_tiers",
-    "by_voice",
-    "check_apart",
-    "check_choice",
-    "check_range",
-    "choose_languages",
-    "in_units_of",
-    "inventory",
-    "is_bundled",
-    "map_phones",
-    "naming_arguments",
-    "open_speech",
-    "stand_in_for",
-    "transcribed",
-    "users_choices",
-    "warn_of_changes",
-    "warn_of_remarks",
-    "warn_of_weak_adaptation",
-    "words_of",
-]

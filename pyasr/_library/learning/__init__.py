@@ -8,24 +8,3 @@ from pyasr._library.learning.porting import MAPPINGS, NetworkPlan, PortPlan, por
 from pyasr._library.learning.pronunciations import Pronunciations, table_speller
 from pyasr._library.learning.training import TrainPlan, train_model
 from pyasr._model.model import ONLY_LANGUAGE
-
-__all__ = [
-    "MAPPINGS",
-    "ONLY_LANGUAGE",
-    "USUAL_FRONT_END",
-    "BorrowedParts",
-    "Learnt",
-    "Mappings",
-    "NetworkPlan",
-    "PortInputs",
-    "PortPlan",
-    "PronouncedText",
-    "Pronunciations",
-    "TrainPlan",
-    "phones_of",
-    "port_model",
-    "selected",
-    "table_speller",
-    "tagged_monophones",
-    "train_model",
-]

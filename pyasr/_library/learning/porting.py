@@ -32,7 +32,6 @@ from pyasr._library.learning.trial import Outcome, Trial, target_without
 from pyasr._library.learning.untranscribed import Untranscribed, untranscribed_items
 from pyasr._library.model import Model
 from pyasr._library.recognition import DecodeOptions, Target, own_target
-from pyasr._library.recognizer import PIECES_SHARES
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.model import ONLY_LANGUAGE, SavedModel
 from pyasr._model.network import Network
@@ -205,7 +204,7 @@ def _untranscribed(
     if not pieces or lm is None:
         return None
     target = own_target(None, speech.text.lexicon, lm, lm.usual)
-    search = Search() if target.joints is not None else Search().narrowed(*PIECES_SHARES)  # hours, and three times
+    search = Search() if target.joints is not None else Search().for_pieces()  # hours are searched three times
     return Untranscribed(pieces, speech.draft(gaussians, target, search), speech.resources)
 
 

@@ -5,5 +5,3 @@ from pyasr._library.recognition.options import DecodeOptions
 from pyasr._library.recognition.result import Result, SearchedPiece
 from pyasr._library.recognition.targets import Target, closed_target, own_target
 from pyasr._library.recognition.transcription import Wanted
-
-__all__ = ["DecodeOptions", "MappedModel", "Result", "SearchedPiece", "Target", "Wanted", "closed_target", "own_target"]

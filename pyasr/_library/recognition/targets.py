@@ -12,12 +12,13 @@ import numpy as np
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._base.text import is_noise
+from pyasr._core.decoder import MOST_BONUSES
+from pyasr._core.lattice import WordModel
 from pyasr._corpus import read_languages
 from pyasr._lexicon import Lexicon, Variant, Word
 from pyasr._lexicon.spelling import composed
 from pyasr._library.inputs import ChosenModel, check_apart, check_choice
 from pyasr._lm import BoundLm, LanguageModel, read_arpa, uniform
-from pyasr._lm.word_model import WordModel
 from pyasr._model.model import SavedModel
 from pyasr._model.own_lm import VOCABULARIES, OpenVocabulary, OwnLm, PieceWeights
 from pyasr._model.questions import UNKNOWN, WORD_START
@@ -26,7 +27,6 @@ from pyasr._steps.decode.recognition import Search
 from pyasr._steps.port.lm_building import open_vocabulary
 
 LEAST_SHARED = 0.8  # of the words of two lexicons, for one to pass for the other after editing
-MOST_BONUSES = 6  # phones of a piece
 
 _log = logging.getLogger(__name__)
 

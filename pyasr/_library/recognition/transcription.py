@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from pyasr._base.arrays import logit, sigmoid
 from pyasr._base.progress import check_cancelled
+from pyasr._core.lattice import WordModel
 from pyasr._lattice.alternatives import runners_up
 from pyasr._lattice.bins import Bins
 from pyasr._lattice.confusion_network import ConfusionNetwork, Spellings
@@ -20,7 +21,6 @@ from pyasr._lattice.lattice import NO_WORD, WORD, Lattice
 from pyasr._lattice.queries import letters_for_search
 from pyasr._lattice.words import WordLattice
 from pyasr._library.recognition.targets import Target
-from pyasr._lm.word_model import WordModel
 from pyasr._model.calibration import USUAL_ERROR, Calibration, SpaceWeights
 from pyasr._steps.decode.confidence import Evidence, confidences, draft, word_features
 from pyasr._steps.decode.open_words import CONSENSUS_ROUNDS, SCALE, HeardWord, open_words

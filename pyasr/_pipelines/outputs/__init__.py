@@ -7,17 +7,3 @@ from pyasr._pipelines.outputs.models import write_pronunciations, writing_model
 from pyasr._pipelines.outputs.run_log import RunLog
 from pyasr._pipelines.outputs.transcripts import DECODING_FILES, write_decoding
 from pyasr._pipelines.outputs.unit_folder import UnitFolder
-
-__all__ = [
-    "ALIGNMENT_FILES",
-    "DECODING_FILES",
-    "Documents",
-    "HitFiles",
-    "RunLog",
-    "UnitFolder",
-    "chosen_formats",
-    "write_alignment",
-    "write_decoding",
-    "write_pronunciations",
-    "writing_model",
-]

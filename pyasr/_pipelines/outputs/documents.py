@@ -11,10 +11,11 @@ from pathlib import Path
 from pyasr._base.errors import InputError
 from pyasr._base.files import write_bytes
 from pyasr._base.progress import track
+from pyasr._core.decoder import LONGEST_WHOLE
 from pyasr._corpus import Corpus, Utterance
 from pyasr._library.inputs import check_choice
 from pyasr._output import Interval, distinct_file_names, elan_document, phrases, write_srt, write_textgrid
-from pyasr._steps.segment.pauses import LONGEST_WHOLE, is_long, with_margins
+from pyasr._steps.segment.pauses import is_long, with_margins
 
 _SUFFIXES = {"textgrid": ".TextGrid", "elan": ".eaf", "srt": ".srt"}
 DOCUMENTS = frozenset(_SUFFIXES)

@@ -2,5 +2,3 @@
 
 from pyasr._pipelines.reporting.finished_run import FinishedRun, Record
 from pyasr._pipelines.reporting.page import report_page
-
-__all__ = ["FinishedRun", "Record", "report_page"]

@@ -94,5 +94,5 @@ def phone_features(evidence: Evidence) -> np.ndarray:
     return word_features(evidence, [(frame, frame + 1) for frame in evidence.frames.tolist()])
 
 
-def confidences(features: np.ndarray, weights: ConfidenceWeights) -> list[float]:
-    return sigmoid(features @ weights).tolist()
+def confidences(features: ArrayLike, weights: ConfidenceWeights) -> list[float]:
+    return sigmoid(np.reshape(features, (-1, len(weights))) @ weights).tolist()

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pyasr import _core
+from pyasr._core.lattice import WordModel
 from pyasr._lattice.confusion_network import ConfusionNetwork
 from pyasr._lattice.lattice import Lattice
 from pyasr._lattice.words import WordLattice
-from pyasr._lm.word_model import WordModel
 from pyasr._model.calibration import SpaceWeights
 
 SCALE = _core.lattice.COST_SCALE

@@ -12,6 +12,7 @@ import numpy as np
 from pyasr import _core
 from pyasr._base.arrays import starts_of
 from pyasr._base.progress import check_cancelled, track
+from pyasr._core import decoder
 from pyasr._lattice.lattice import Lattice
 from pyasr._lm import BoundLm
 from pyasr._model.acoustic import AcousticModel
@@ -28,11 +29,6 @@ from pyasr._steps.shards.streams import scored_frames
 from pyasr._steps.shards.subsets import only, sample_of_speakers, whole_again
 from pyasr._steps.transforms.fmllr import adapt_speakers
 
-FIRST_BEAM_SHARE = 0.7
-FIRST_ACTIVE_SHARE = 0.15
-WORD_BEAM_SHARE = 0.45
-ACOUSTIC_LOOKAHEAD = 4.0  # for a language that the model has heard: in another, right paths often fit badly
-SECONDS_TO_ADAPT, SECONDS_TO_ADAPT_BESIDE_NETWORK = 300, 120  # of each speaker
 ADAPTATIONS = _core.timing.ADAPTATIONS
 BATCH_FRAMES = 1000  # searched between two looks at the stop signal
 MOST_CACHE_SHARES = 8  # languages share a thread's cache of search space, but a smaller part would only be rebuilt
@@ -40,22 +36,25 @@ MOST_CACHE_SHARES = 8  # languages share a thread's cache of search space, but a
 
 @dataclass(frozen=True)
 class Search:
-    lm_weight: float = 13.0
+    lm_weight: float = decoder.LM_WEIGHT
     word_penalty: float = 0.0
-    beam: float = 19.0  # in units of the LM's log probabilities, as in Kaldi
-    max_active: int = 5000
-    silence_probability: float = 0.3
+    beam: float = decoder.BEAM  # in units of the LM's log probabilities, as in Kaldi
+    max_active: int = decoder.MAX_ACTIVE
+    silence_probability: float = decoder.SILENCE_PROBABILITY
     lattice_beam: float = 0.0  # with 0, no lattice is kept
     acoustic_lookahead: float = 0.0  # frames
 
-    def narrowed(self, beam_share: float = FIRST_BEAM_SHARE, active_share: float = FIRST_ACTIVE_SHARE) -> "Search":
-        """Unless told otherwise, for the first pass, whose words serve only to adapt."""
-        return replace(self, beam=self.beam * beam_share, max_active=max(1, int(self.max_active * active_share)))
+    def narrowed(self, beam: float = decoder.FIRST_BEAM_SHARE, active: float = decoder.FIRST_ACTIVE_SHARE) -> "Search":
+        """To these shares; by default for the first pass, whose words serve only to adapt."""
+        return replace(self, beam=self.beam * beam, max_active=max(1, int(self.max_active * active)))
 
-    def options(self) -> _core.decoder.SearchOptions:
-        return _core.decoder.SearchOptions(
+    def for_pieces(self) -> "Search":
+        return self.narrowed(decoder.PIECES_BEAM_SHARE, decoder.PIECES_ACTIVE_SHARE)
+
+    def options(self) -> decoder.SearchOptions:
+        return decoder.SearchOptions(
             beam=self.beam * self.lm_weight,
-            word_beam=WORD_BEAM_SHARE * self.beam * self.lm_weight,
+            word_beam=decoder.WORD_BEAM_SHARE * self.beam * self.lm_weight,
             max_active=self.max_active,
             lm_weight=self.lm_weight,
             word_penalty=self.word_penalty * self.lm_weight,
@@ -99,9 +98,9 @@ class Grammar(Compiled):
     joints: np.ndarray | None = None  # for pieces of words: which of WORD_START and WORD_END lie inside a word
 
     @cached_property
-    def network(self) -> _core.decoder.Network:
+    def network(self) -> decoder.Network:
         parts = self.model.hmms, self.vocabulary.core, self.lm.ngram, self.lm.ids, self.language
-        return _core.decoder.Network(*parts) if self.joints is None else _core.decoder.Network(*parts, self.joints)
+        return decoder.Network(*parts) if self.joints is None else decoder.Network(*parts, self.joints)
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,10 +127,10 @@ class DecodingGraph(Compiled):
         )
 
     @cached_property
-    def _decoders(self) -> dict[tuple[int, Search], list[_core.decoder.Decoder]]:
+    def _decoders(self) -> dict[tuple[int, Search], list[decoder.Decoder]]:
         return {}
 
-    def decoders(self, search: Search) -> list[_core.decoder.Decoder]:
+    def decoders(self, search: Search) -> list[decoder.Decoder]:
         """This thread's, one a grammar. Those that it had for other settings go, as each holds much memory."""
         thread = threading.get_ident()
         if (thread, search) not in self._decoders:
@@ -139,7 +138,7 @@ class DecodingGraph(Compiled):
                 del self._decoders[key]
             options = search.options()
             options.cache_size //= min(len(self.grammars), MOST_CACHE_SHARES)
-            self._decoders[thread, search] = [_core.decoder.Decoder(each.network, options) for each in self.grammars]
+            self._decoders[thread, search] = [decoder.Decoder(each.network, options) for each in self.grammars]
         return self._decoders[thread, search]
 
 
@@ -158,9 +157,9 @@ def search_features(features: np.ndarray, edges: np.ndarray, graph: DecodingGrap
     for batch, scorer in zip(batches(edges), cycle(graph.scorers)):
         decodable = scorer.decodable(features[batch[0] : batch[-1]])
         by_grammar = []
-        for number, decoder in enumerate(graph.decoders(search)):
+        for number, own_decoder in enumerate(graph.decoders(search)):
             check_cancelled()
-            starts, words, scores, complete, found_lattices = decoder.decode(decodable, batch - batch[0])
+            starts, words, scores, complete, found_lattices = own_decoder.decode(decodable, batch - batch[0])
             # A path that ends inside a word has not paid for the end of its sentence, and must not win by that.
             scores = scores + ~complete * search.lm_weight * graph.grammars[number].lm.ngram.finish(0)
             lattices = [own and Lattice(own[0], own[1], own[2] / search.lm_weight) for own in found_lattices]
@@ -188,7 +187,7 @@ def _with_hypotheses(shard: Shard, graph: DecodingGraph, search: Search) -> Shar
 
 
 def with_words(shard: Shard, graph: DecodingGraph, found: Sequence[Hypothesis]) -> Shard:
-    if (joints := graph.grammars[0].joints) is not None:  # it has no by_grammar
+    if (joints := graph.grammars[0].joints) is not None:  # it is then the only grammar
         begins = [joints[best.words] & WORD_START == 0 for best in found]
         variants = np.concatenate([best.variants for best in found])
         whole = graph.vocabulary.joined(variants, np.concatenate(begins))
@@ -232,8 +231,8 @@ def first_pass(speech: Sharded, graph: DecodingGraph, search: Search) -> Sharded
 
 def quick_first_pass(speech: Sharded, graph: DecodingGraph, search: Search, before_network: bool = False) -> Sharded:
     """For the transforms alone, which do not need all of a speaker's speech. A network depends still less on them."""
-    model, seconds = graph.model, SECONDS_TO_ADAPT
+    model, seconds = graph.model, decoder.SECONDS_TO_ADAPT
     if before_network:
         coarse = GaussianScorer(model.mixtures.merged, model.scorer.scale)
-        graph, seconds = replace(graph, by_fold=(coarse,)), SECONDS_TO_ADAPT_BESIDE_NETWORK
+        graph, seconds = replace(graph, by_fold=(coarse,)), decoder.SECONDS_TO_ADAPT_BESIDE_NETWORK
     return whole_again(first_pass(only(speech, sample_of_speakers(speech, seconds)), graph, search))

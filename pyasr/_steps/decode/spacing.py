@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pyasr import _core
-from pyasr._lm.word_model import WordModel
+from pyasr._core.lattice import WordModel
 from pyasr._model.calibration import SpaceWeights
 
 

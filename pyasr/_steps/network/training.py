@@ -48,7 +48,7 @@ def train_network(
 
     adam, stretches = Adam(weights), _stretches(examples, random)
     with ThreadPoolExecutor(min(jobs, PARTS)) as pool:
-        for step in track(range(steps), "Training the network", steps):
+        for step in track(range(steps), "training-network", steps):
             parts = [list(islice(stretches, STRETCHES)) for _ in range(PARTS)]
             found = zip(*pool.map(gradients, parts, branches(random, PARTS)), strict=True)
             adam.step([reduce(operator.iadd, each) for each in found], RATE * schedule.rate(step, steps))

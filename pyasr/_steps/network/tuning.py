@@ -132,7 +132,7 @@ def tune_network(
     threads = min(jobs, PARTS) if tuner.encoder.device.type == "cpu" else 1
     with _one_thread_each(), ThreadPoolExecutor(threads, initializer=torch.set_num_threads, initargs=(1,)) as pool:
         done = 0
-        for step in track(range(steps), "Tuning the encoder", steps):
+        for step in track(range(steps), "tuning-encoder", steps):
             if done > step * PARTS * PART_FRAMES:  # whole utterances made the earlier steps longer
                 continue
             parts, rate = next(source), schedule.rate(step, steps)

@@ -7,15 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from pyasr._base.progress import track
+from pyasr._core.decoder import LONGEST_WHOLE, is_silent, quietest_cuts
 from pyasr._corpus import AudioSource, Utterance
-from pyasr._steps.segment.sound import STEP, Sound, seconds_at, smoothed
+from pyasr._steps.segment.sound import Sound, seconds_at
 from pyasr._steps.voices.turns import Turn, Voices, find_voices
-
-LONGEST_WHOLE = 30.0  # seconds; a longer utterance is cut
-SHORTEST_PIECE, LONGEST_PIECE = 4.0, 15.0
-PAUSE_WIDTHS = (0.15, 0.4)  # seconds: the narrow window finds a pause's middle, the wide one prefers long pauses
-STEADY_DECIBELS = 5.0  # a piece whose level varies less, and is far below that of the speech, has none
-QUIET_DECIBELS = 15.0
 
 
 def is_long(utterance: Utterance) -> bool:
@@ -64,31 +59,14 @@ def _pieces(utterance: Utterance, sound: Sound, turns: Sequence[Turn], groups: S
     if not is_long(utterance):
         main = np.bincount([turn.voice for turn in turns], [turn.end - turn.first for turn in turns]).argmax()
         return [replace(utterance, speaker=speaker(int(main)))]
-    heard = sound.heard
+    heard, levels = sound.heard.astype(float), sound.levels.astype(float)
     loud = np.quantile(heard, 0.98)
     spans = [
         (turn.first + first, turn.first + end, turn.voice)
         for turn in turns
-        for first, end in pairwise(quietest_cuts(heard[turn.first : turn.end]))
+        for first, end in pairwise(quietest_cuts(heard[turn.first : turn.end]).tolist())
     ]
     return [
         piece_of(utterance, seconds_at(utterance, first), seconds_at(utterance, end), speaker(voice))
-        for first, end, voice in [each for each in spans if not _is_silent(sound.levels[each[0] : each[1]], loud)]
-        or spans
+        for first, end, voice in [each for each in spans if not is_silent(levels[each[0] : each[1]], loud)] or spans
     ]
-
-
-def quietest_cuts(levels: np.ndarray) -> list[int]:
-    """The steps at which pieces start, then the last one's end."""
-    loudness = sum(smoothed(levels, width) for width in PAUSE_WIDTHS)
-    shortest, longest = round(SHORTEST_PIECE / STEP), round(LONGEST_PIECE / STEP)
-    cuts = [0]
-    while len(levels) - cuts[-1] > longest:
-        first, end = cuts[-1] + shortest, min(cuts[-1] + longest, len(levels) - shortest)
-        cuts.append(first + int(np.argmin(np.asarray(loudness)[first:end])))
-    return [*cuts, len(levels)]
-
-
-def _is_silent(levels: np.ndarray, loud: float) -> bool:
-    smooth = smoothed(levels, PAUSE_WIDTHS[0])
-    return bool(smooth.max() < min(np.median(smooth) + STEADY_DECIBELS, loud - QUIET_DECIBELS))

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyasr._core.decoder import LONGEST_PIECE, SHORTEST_PIECE
 from pyasr._steps.segment.anchors import Heard
-from pyasr._steps.segment.pauses import LONGEST_PIECE, SHORTEST_PIECE, with_margins
+from pyasr._steps.segment.pauses import with_margins
 
 NOT_WRITTEN, NOT_SPOKEN, DIFFERENT = "speech without text", "text without speech", "text differs"
 # Only gaps between anchors are marked: runs of low confidence would multiply the false marks.

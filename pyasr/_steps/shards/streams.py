@@ -23,7 +23,7 @@ _COUNT, _STATES = neural.STATE_COUNT, slice(neural.STATE_SUMS, None)  # among a 
 
 def with_streams(speech: Sharded, front_end: FrontEnd, encoder: FrontEnd | None, pitch: bool, cache: Path) -> Sharded:
     """`front_end` is that of the speech's own frames."""
-    speech = speech.apply(_with_blocks, encoder, pitch, cache).awaited("Features for the network")
+    speech = speech.apply(_with_blocks, encoder, pitch, cache).awaited("network-features")
     return estimate_by_speaker(speech, _StreamSums(front_end.frame_shift, front_end.energy_column))
 
 

@@ -14,7 +14,6 @@ from pyasr._steps.train.estimation import USUAL_MOVES, VARIANCE_FLOOR
 from pyasr._steps.train.polyphones import Polyphones
 
 CRITERIA = ("likelihood", "entropy")
-ADDED_VARIANCE = 0.1
 PRIOR_FRAMES = 10
 
 
@@ -37,7 +36,7 @@ def grow(tree: Tree, polyphones: Polyphones, questions: Sequence[Question], grow
         starts,
         len(tree.nodes),
         compile_questions(questions),
-        _core.tree.Entropy() if by_entropy else _core.tree.Likelihood(ADDED_VARIANCE),
+        _core.tree.Entropy() if by_entropy else _core.tree.Likelihood(_core.tree.ADDED_VARIANCE),
         growth.splits,
         growth.min_frames,
         growth.min_gain,

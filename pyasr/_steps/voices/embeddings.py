@@ -7,8 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from pyasr._base.threads import side_by_side
+from pyasr._core.decoder import LONGEST_PIECE
 from pyasr._corpus import AudioSource, Utterance
-from pyasr._steps.segment.pauses import LONGEST_PIECE, piece_of
+from pyasr._steps.segment.pauses import piece_of
 from pyasr._steps.segment.sound import Sound
 from pyasr._steps.shards.subsets import drawn
 from pyasr._steps.voices.space import directions
