@@ -100,7 +100,11 @@ def test_masks_of_time_are_short_and_cover_about_8_percent():
 
 def test_a_warp_moves_a_tone_by_its_share():
     low, high = (np.sin(2 * np.pi * hertz / 16000 * np.arange(3200, dtype=np.float32)) for hertz in (2000, 2200))
-    assert log_mel(low, warp=1.1)[10].argmax() == log_mel(high)[10].argmax() > log_mel(low)[10].argmax()
+
+    def band(samples, warp):
+        return log_mel(samples, 80, perturbations.warped(np.linspace(0, 8000, 201), warp))[10].argmax()
+
+    assert band(low, 1.1) == band(high, 1) > band(low, 1)
 
 
 def test_recolouring_moves_a_formant_and_nothing_in_time(monkeypatch):

@@ -12,7 +12,7 @@ from scipy.special import expit
 from synthetic import TARGET, in_noise, speak, write_corpus
 
 import pyasr
-from pyasr._library.learning.calibration import Examples, fitted, space_examples
+from pyasr._library.learning.calibration import Examples, are_right, fitted, space_examples
 from pyasr._model.calibration import USUAL_CALIBRATION
 from pyasr._writing import FIXED_RULES
 
@@ -57,8 +57,16 @@ def test_the_script_saves_weights_that_make_confidences_true(source_model, targe
     names = {line.split()[0] for line in printed.stdout.splitlines()}
     assert names == set(USUAL_CALIBRATION._fields) - {"closed_words", "spaces_with_network"}
 
-    def squared_error(path):
-        aligned = pyasr.Model.load(path).align(pyasr.Speech.read(held.folder))
-        return np.mean([(1 - word.confidence) ** 2 for each in aligned for word in each.words])
+    def gap(path):
+        """Between the mean confidence and the share of right words."""
+        results = pyasr.Recognizer(path).recognize_all(pyasr.Speech.read(held.folder))
+        heard = [each.text.lower().split() for each in results]
+        right = np.concatenate(
+            [
+                are_right(own, each.text.lower().split())
+                for own, each in zip(heard, held.utterances.values(), strict=True)
+            ]
+        )
+        return abs(np.mean([word.confidence for each in results for word in each.words]) - right.mean())
 
-    assert squared_error(f"{model}.calibrated") < squared_error(model) / 2
+    assert gap(f"{model}.calibrated") < gap(model) / 2

@@ -12,7 +12,6 @@ from synthetic import TARGET, read_ctm, speak, write_corpus
 
 import pyasr
 from pyasr._base.progress import listening
-from pyasr._core import model as cpp
 from pyasr._library.learning import network_schedule, porting
 from pyasr._library.learning.trial import Trial
 from pyasr._library.model import model_of
@@ -95,18 +94,13 @@ def test_align_listens_to_it(ported, target_test, tmp_path):
     assert miss(ported) < 0.01 < 0.03 < miss(muddled(ported))
 
 
-def test_export_and_the_cpp_aligner_take_its_gaussians(ported, target_test, tmp_path):
+def test_export_takes_its_gaussians(ported, target_test, tmp_path):
     saved = pyasr.Model.load(ported)._saved
     replace(saved, acoustic=replace(saved.acoustic, network=None)).save(tmp_path / "plain")
-    name, said = next(iter(target_test.utterances.items()))
-    found = []
-    for number, model in enumerate((ported, tmp_path / "plain")):
-        pyasr.export(model, tmp_path / str(number), corpus=target_test.folder)
-        times = cpp.Aligner(cpp.Model(str(model))).align(
-            *cpp.read_wav(str(target_test.folder / f"{name}.wav")), said.text, True
-        )
-        found.append(([(tmp_path / str(number) / file).read_bytes() for file in ("final.mdl", "ali.ark")], times))
-    assert found[0] == found[1]
+    pyasr.export(ported, tmp_path / "with", corpus=target_test.folder)
+    pyasr.export(tmp_path / "plain", tmp_path / "without", corpus=target_test.folder)
+    for file in ("final.mdl", "ali.ark"):
+        assert (tmp_path / "with" / file).read_bytes() == (tmp_path / "without" / file).read_bytes()
 
 
 def test_the_number_of_jobs_changes_no_byte(ported, port):

@@ -35,7 +35,8 @@ class Record:
         with _json(path) as facts:
             if not all(isinstance(facts.get(name), str | None) for name in ("corpus", "lexicon", "model", "language")):
                 raise TypeError
-            flags: dict[str, Any] = facts["reader"] | {"allow_commands": allow_commands}
+            recorded = {"encoding": facts["reader"]["encoding"], "allow_commands": allow_commands}  # all runs have it
+            flags: dict[str, Any] = facts["reader"] | recorded
             flags |= {name: tuple(value) for name, value in flags.items() if isinstance(value, list)}
             chosen = {name: place for name, place in given.items() if place is not None}
             return Record({**facts, "command": str(facts["command"]), **chosen}, Reader(**flags))
