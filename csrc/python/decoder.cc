@@ -65,26 +65,7 @@ void bind_options(py::module_& module) {
            "lm_weight"_a = defaults.lm_weight, "word_penalty"_a = defaults.word_penalty,
            "silence_probability"_a = defaults.silence_probability, "cache_size"_a = defaults.cache_size,
            "lattice_beam"_a = defaults.lattice_beam, "acoustic_lookahead"_a = defaults.acoustic_lookahead)
-      .def_readwrite("beam", &SearchOptions::beam)
-      .def_readwrite("word_beam", &SearchOptions::word_beam)
-      .def_readwrite("max_active", &SearchOptions::max_active)
-      .def_readwrite("lm_weight", &SearchOptions::lm_weight)
-      .def_readwrite("word_penalty", &SearchOptions::word_penalty)
-      .def_readwrite("silence_probability", &SearchOptions::silence_probability)
-      .def_readwrite("cache_size", &SearchOptions::cache_size)
-      .def_readwrite("lattice_beam", &SearchOptions::lattice_beam)
-      .def_readwrite("acoustic_lookahead", &SearchOptions::acoustic_lookahead)
-      .def(py::pickle(
-          [](const SearchOptions& self) {
-            return py::make_tuple(self.beam, self.word_beam, self.max_active, self.lm_weight, self.word_penalty,
-                                  self.silence_probability, self.cache_size, self.lattice_beam,
-                                  self.acoustic_lookahead);
-          },
-          [](const py::tuple& fields) {
-            return SearchOptions{fields[0].cast<float>(),   fields[1].cast<float>(), fields[2].cast<int32_t>(),
-                                 fields[3].cast<float>(),   fields[4].cast<float>(), fields[5].cast<float>(),
-                                 fields[6].cast<int64_t>(), fields[7].cast<float>(), fields[8].cast<float>()};
-          }));
+      .def_readwrite("cache_size", &SearchOptions::cache_size);
 }
 
 void bind_settings(py::module_& module) {

@@ -5,7 +5,6 @@ from . import gmm as gmm
 from . import hmm as hmm
 from . import lattice as lattice
 from . import lm as lm
-from . import model as model
 from . import neural as neural
 from . import timing as timing
 from . import tree as tree

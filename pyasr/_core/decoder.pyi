@@ -4,7 +4,6 @@ from numpy.typing import NDArray
 from pyasr._core.hmm import Decodable, Hmms, Pronunciations
 from pyasr._core.lattice import _Lattice
 from pyasr._core.lm import Ngram
-from pyasr._core.model import Model
 
 # As in recognition/settings.h:
 LM_WEIGHT: float
@@ -34,15 +33,7 @@ def is_silent(levels: NDArray[np.float64], loud: float) -> bool: ...
 class SearchOptions:
     """Weights and limits of the search; beams are in log-likelihood units."""
 
-    beam: float
-    word_beam: float
-    max_active: int
-    lm_weight: float
-    word_penalty: float
-    silence_probability: float
     cache_size: int
-    lattice_beam: float
-    acoustic_lookahead: float
     def __init__(
         self,
         *,
@@ -76,24 +67,10 @@ class Decoder:
 
     def __init__(self, network: Network, options: SearchOptions) -> None: ...
     def decode(
-        self,
-        decodable: Decodable,
-        starts: NDArray[np.int64],
+        self, decodable: Decodable, starts: NDArray[np.int64]
     ) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.float64], NDArray[np.bool_], list[_Lattice | None]]:
         """Return (word_starts, words, scores, complete, lattices) for the utterances that `starts` cuts out.
 
         A row of `words` is (word, variant, first frame, end frame); variants are numbered through the whole
         lexicon. A lattice is (frames, arcs, costs), as in lattice.h.
         """
-
-class Recognizer:
-    """That of C++ programs, for the tests."""
-
-    def __init__(
-        self, model: Model, language: str = "", vocabulary: str = "", lm: str = "", adapt: bool = True
-    ) -> None: ...
-    def add_word(self, word: str, phones: str) -> None: ...
-    def map_phone(self, phone: str, stand_in: str) -> None: ...
-    def recognize_speaker(
-        self, utterances: list[tuple[NDArray[np.float32], int]]
-    ) -> list[list[tuple[float, float, str]]]: ...

@@ -1,5 +1,4 @@
 import numpy as np
-from numpy.typing import NDArray
 
 ADDED_VARIANCE: float
 
@@ -36,12 +35,3 @@ def grow(
     min_gain: float = ...,
     threads: int = ...,
 ) -> tuple[np.ndarray, np.ndarray]: ...
-def mllr_update(
-    means: NDArray[np.float32],
-    variances: NDArray[np.float32],
-    counts: NDArray[np.float64],
-    sums: NDArray[np.float64],
-    min_count: float,
-    prior_count: float,
-) -> NDArray[np.float32]:
-    """That of C++ programs, for the tests."""

@@ -14,15 +14,7 @@ from pyasr._guard import Guard
 from pyasr._lexicon import Lexicon
 from pyasr._library.alignment import Mismatch
 from pyasr._library.arguments import with_common_arguments
-from pyasr._library.inputs import (
-    ChosenModel,
-    Reader,
-    Resources,
-    by_voice,
-    in_units_of,
-    inventory,
-    map_phones,
-)
+from pyasr._library.inputs import ChosenModel, Reader, Resources, by_voice, in_units_of, inventory, map_phones
 from pyasr._library.model import Model, Words, opened
 from pyasr._library.speech import speech_of
 from pyasr._model.acoustic import SILENCE_BONUS, AcousticModel

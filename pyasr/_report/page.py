@@ -25,9 +25,7 @@ def render_page(template: str, **values: Any) -> bytes:
     )
     script = loader.get_source(templates, "player.js")[0]
     page = templates.get_template(template).render(
-        **values,
-        script=script,
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        **values, script=script, script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     )
     return page.encode("utf-8", "replace")  # a file's name need not be Unicode
 

@@ -3,7 +3,6 @@
 import gc
 import itertools
 import math
-import pickle
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
@@ -469,14 +468,6 @@ def test_a_frame_with_no_finite_score_gives_no_finite_result(network, value):
 def test_an_empty_lexicon_gives_silence():
     network = Network(monophones(), pronunciations([]), Ngram.uniform(1), ints([]))
     assert decode(network, speak([1, 2]))[::2] == ([], True)
-
-
-def test_options_can_be_changed_and_pickled():
-    options = SearchOptions(beam=7, word_penalty=-2, acoustic_lookahead=3)
-    options.max_active = 9
-    copy = pickle.loads(pickle.dumps(options))
-    assert (copy.beam, copy.word_penalty, copy.max_active, copy.lm_weight) == (7, -2, 9, options.lm_weight)
-    assert copy.acoustic_lookahead == 3
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,7 @@ from pyasr._cli.flags import argument
 
 
 def info(
-    given: typer.Context,
-    model: Annotated[str, argument("A model file.", "MODEL")],
-    json: flags.Json = False,
+    given: typer.Context, model: Annotated[str, argument("A model file.", "MODEL")], json: flags.Json = False
 ) -> None:
     """Show a model's settings, sizes, languages and phones."""
     (results.print_json if json else results.print_facts)(call(pyasr.info, given))

@@ -8,17 +8,7 @@ import numpy as np
 
 from pyasr._lexicon import Lexicon, Variant, Word
 from pyasr._model.acoustic import AcousticModel
-from pyasr._model.questions import (
-    CENTRE,
-    NOISE_ID,
-    POSITION,
-    SILENCE_ID,
-    STATE,
-    STATES,
-    UNKNOWN,
-    WORD_START,
-    Question,
-)
+from pyasr._model.questions import CENTRE, NOISE_ID, POSITION, SILENCE_ID, STATE, STATES, UNKNOWN, WORD_START, Question
 from pyasr._model.tree import LEAF
 from pyasr._phones import NOISE, SILENCE
 from pyasr._phones.mapping import TRAINED_FRAMES

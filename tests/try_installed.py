@@ -7,11 +7,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+from synthetic import TARGET, Corpus, speak, write_corpus
+
 import pyasr
 
 CHECKOUT = Path(__file__).resolve().parents[1]
-sys.path.append(str(CHECKOUT / "tests"))
-from synthetic import TARGET, Corpus, speak, write_corpus  # noqa: E402
 
 # In percent. Guessing gives over 90, and Whisper was not made for tones.
 MOST_ERRORS = {"seed-mfcc": 15, "seed-whisper": 50}
