@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -74,9 +75,14 @@ class _Transforms:
         return _core.gmm.speaker_transform(statistics.core, self.prior.core)
 
 
+_priors = WeakKeyDictionary[Mixtures, FmllrSums]()  # one takes longer than recognizing a short utterance
+
+
 def adapt_speakers(speech: Sharded, model: AcousticModel) -> Sharded:
     """New transforms for aligned speech: full, diagonal or none, as each speaker's speech allows."""
-    return estimate_by_speaker(speech, _Transforms(model, expected_sums(model.mixtures)))
+    if model.mixtures not in _priors:
+        _priors[model.mixtures] = expected_sums(model.mixtures)
+    return estimate_by_speaker(speech, _Transforms(model, _priors[model.mixtures]))
 
 
 def unadapted(shard: Shard) -> Shard:
