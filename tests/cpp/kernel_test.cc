@@ -1,4 +1,5 @@
 // The kernels against plain loops, on every vector path that this processor has.
+#include <algorithm>
 #include <array>
 #include <numeric>
 #include <random>

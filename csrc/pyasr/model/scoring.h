@@ -25,6 +25,7 @@ class Scoring {
  private:
   const ModelParts& model_;
   const JointDistributions* joint_;  // null for the Gaussians alone
+  const ModelNetwork* network_;      // likewise
   Hmms hmms_;
 };
 
