@@ -11,10 +11,10 @@ from pyasr._lattice.confusion_network import NOTHING
 from pyasr._lattice.lattice import FROM, NO_WORD, TO, WORD, Lattice
 from pyasr._lm import compiled, estimate
 
-DISCOUNT, ORDER, LONGEST_WORD = 0.7, 5, 48
+DISCOUNT, ORDER, LONGEST_WORD = 0.7, 8, 48
 EDGE_FRAMES, PAUSE_FRAMES, SUREST = 6, 4, 12.0
 BEAM, MOST_SPELLINGS = 4.0, 4
-WORD_MODEL_WEIGHT, LETTER_BONUS, LONGEST_NO_WORD, SHORTEST_PAUSE = 0.3, 0.36, 2, 3
+WORD_MODEL_WEIGHT, LETTER_BONUS, LONGEST_NO_WORD, SHORTEST_PAUSE = 0.5, 0.6, 2, 3
 
 _decomposed = partial(unicodedata.normalize, "NFD")
 

@@ -9,7 +9,7 @@ namespace pyasr {
 namespace {
 
 // The model of pieces forgets where a word began. That of whole words does not, so it has a second say.
-constexpr double kWordModelWeight = 0.3, kLetterBonus = 0.36;
+constexpr double kWordModelWeight = 0.5, kLetterBonus = 0.6;
 constexpr size_t kLongestNoWord = 2;  // letters, such as an apostrophe alone
 constexpr double kShortestPause = 3;  // frames
 

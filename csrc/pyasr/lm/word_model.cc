@@ -11,7 +11,7 @@ namespace pyasr {
 namespace {
 
 constexpr double kDiscount = 0.7;
-constexpr int32_t kOrder = 5;
+constexpr int32_t kOrder = 8;         // long enough to remember a stem, and a row of affixes
 constexpr size_t kLongestWord = 48;   // pieces; also the letters beyond which all lengths count as one
 constexpr size_t kMostSpelt = 20000;  // the commonest words, from which the n-gram learns
 constexpr int32_t kUnknownLetter = kSentenceEnd + 1;
