@@ -63,6 +63,18 @@ def print_expected_error(wer: float, cer: float, words: int, utterances: int, sp
     )
 
 
+def print_new_words(held_out: int, words: int, wrong: int, wrong_known: int) -> None:
+    if not 0 < words < held_out:
+        print(f"new words: {'all' if words else 'none'} of those held out.")
+        return
+    of_new, of_known = wrong / words, wrong_known / (held_out - words)
+    advice = " Any text or word list of the language, given as --text, makes fewer words new." * (of_new > of_known)
+    print(
+        f"new words: {words:,} of those held out ({words / held_out:.0%}). {of_new:.0%} of them came out wrong, "
+        f"against {of_known:.0%} of the known ones.{advice}"
+    )
+
+
 def print_decoding_summary(folder: str, texts: Mapping[str, str], noun: str) -> None:
     words = sum(len(text.split()) for text in texts.values())
     print(f"{folder}: {_count(words, noun)} in {_count(len(texts), 'utterance')}")

@@ -13,7 +13,8 @@ class Perturbation:
     speed: float
     reverberation: float  # seconds, or 0
     noise: float  # amplitude, against that of the speech
-    seed: int
+    seed: int  # from which the room, the kind of noise and the channel are drawn
+    channel: bool = False  # another microphone or line, perhaps overdriven or coded
 
 
 @dataclass(frozen=True, slots=True)

@@ -40,6 +40,14 @@ class ExpectedError(NamedTuple):
     utterances: int
 
 
+class NewWords(NamedTuple):
+    """Counts among the words that the error was measured on."""
+
+    words: int  # that the model's text and lexicon lacked
+    wrong: int  # of those
+    wrong_known: int
+
+
 class ErrorRange(NamedTuple):
     covers: str  # what was new to the model when it was measured: "speakers", "recordings" or "utterances"
     wer: tuple[float, float]
@@ -56,10 +64,9 @@ class SavedModel:
     expected_error: ExpectedError | None = None
     writings: Mapping[str, WritingSystem] = field(default_factory=dict)  # by language; formats 1 to 3 have none
     error_range: ErrorRange | None = None
-    voices: Mapping[str, np.ndarray] = field(
-        default_factory=dict
-    )  # the embeddings of the speakers in training, by name
+    voices: Mapping[str, np.ndarray] = field(default_factory=dict)  # the speaker embeddings from training, by name
     calibration: Calibration = USUAL_CALIBRATION
+    new_words: NewWords | None = None
 
     @property
     def phones(self) -> tuple[str, ...]:
@@ -107,6 +114,8 @@ class SavedModel:
             settings["expected_error"] = self.expected_error
         if self.error_range is not None:
             settings["error_range"] = self.error_range
+        if self.new_words is not None:
+            settings["new_words"] = self.new_words
         if self.voices:
             settings["voices"], arrays["voice_prints"] = list(self.voices), np.stack(list(self.voices.values()))
         if model.network is not None:
@@ -134,6 +143,7 @@ class SavedModel:
                 error_range=_error_range(*settings["error_range"]) if "error_range" in settings else None,
                 voices=_voices(settings["voices"], arrays["voice_prints"]) if "voices" in settings else {},
                 calibration=Calibration.restored(settings.get("calibration", USUAL_CALIBRATION.stored())),
+                new_words=NewWords(*settings["new_words"]) if "new_words" in settings else None,
             )
         except (KeyError, IndexError, TypeError, ValueError, OverflowError, RecursionError, zlib.error) as error:
             raise InputError(f"the model's parts do not fit together ({error}). Make it again.", Path(path)) from None

@@ -35,6 +35,7 @@ _SETTINGS = {
     },
     "expected_error": (_NUMBER, _NUMBER, int, int),
     "error_range": (str, (_NUMBER, _NUMBER), (_NUMBER, _NUMBER)),
+    "new_words": (int, int, int),
     "voices": [str],
     "network": {"encoder": _FRONT_END, "pitch": bool, "mixing": (_NUMBER, _NUMBER, _NUMBER), "dilations": [int]},
     "calibration": {str: {str: _NUMBER}},

@@ -106,6 +106,7 @@ def decode(
         )
         log.skipped([*recordings.skipped, *(each for result in results for each in result._unreadable)])
         log.unfinished([name for result in results for name in result._unfinished])
+        log.without_words([(result._utterance.recording, each) for result in results for each in result._without_words])
         if map_to is None:
             log.phone_map(mapped.mapping, mapped.targets[0].lexicon)
     return dict(sorted((result.id, result.text) for result in results))

@@ -38,6 +38,7 @@ def info(model: Model | PathLike) -> dict[str, Any]:
         "language_frames": _language_frames(acoustic),
         "lexicon_words": {language: len(words) for language, words in saved.lexicons.items()},
         "phones": list(saved.phones),
+        **({"new_words": saved.new_words._asdict()} if saved.new_words else {}),
         **({"voices": list(saved.voices)} if saved.voices else {}),
         **({} if acoustic.network is None else {"network": _network(acoustic.network)}),
         **(

@@ -1,6 +1,8 @@
 """Perturbed copies of speech."""
 
+from collections import Counter
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -9,7 +11,7 @@ from pyasr._base.errors import InputError
 from pyasr._corpus import Perturbation, Skipped, read_corpus
 from pyasr._features import Mfcc, feature_key
 from pyasr._features.perturbation import perturbed
-from pyasr._steps.shards.augmentation import augmented, originals, usual_copies
+from pyasr._steps.shards.augmentation import augmented, originals, perturbation, usual_copies
 from pyasr._steps.shards.speech import Item
 
 RATE = 8000
@@ -37,6 +39,29 @@ def test_a_room_dies_away_by_sixty_decibels_in_its_time():
     early, late = (echo[int(RATE * at) : int(RATE * (at + 0.1))].std() for at in (0.1, 0.5))
     assert 20 * np.log10(early / late) == pytest.approx(30, abs=1.5)
     assert echo.argmax() == 0  # so no time moves
+
+
+@pytest.mark.parametrize("rate", [8000, 16000])
+@pytest.mark.parametrize("seed", range(12))
+def test_a_channel_moves_nothing_in_time_and_repeats(seed, rate):
+    burst = np.random.default_rng(0).normal(0, 0.1, rate).astype(np.float32) * (abs(np.arange(rate) / rate - 0.5) < 0.1)
+    heard, again = (perturbed(burst, rate, Perturbation(1, 0, 0, seed, channel=True)) for _ in range(2))
+    assert np.array_equal(heard, again) and len(heard) == rate and not np.allclose(heard, burst, atol=0.01)
+    assert np.average(np.arange(rate) / rate, weights=heard**2) == pytest.approx(0.5, abs=0.015)
+
+
+@pytest.mark.parametrize("samples", [np.zeros(0), np.zeros(900), np.ones(1), np.ones(900)], ids=len)
+def test_any_condition_takes_the_least_audio(samples):
+    for seed in range(20):
+        assert np.isfinite(perturbed(samples.astype(np.float32), RATE, perturbation(seed, faster=True))).all()
+
+
+def test_a_copy_changes_its_condition_and_its_speaker_together(items):
+    long = [replace(each, utterance=replace(each.utterance, speaker="one", end=10)) for each in items]
+    copies = [item.utterance for item in augmented(long, 1) if item.utterance.perturbation]
+    runs = [len(list(run)) for _, run in groupby(copies, lambda each: (each.speaker, each.perturbation))]
+    assert runs == [3] * 10 == list(Counter(each.speaker for each in copies).values())
+    assert len({each.perturbation for each in copies}) == 10
 
 
 def test_each_copy_is_a_speaker_with_features_of_its_own(items):

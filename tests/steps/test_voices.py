@@ -10,7 +10,7 @@ from scipy.special import logsumexp
 from scipy.stats import multivariate_normal
 
 from pyasr._core.hmm import weigh_turns
-from pyasr._steps.segment.sound import Sound, _highest
+from pyasr._steps.segment.sound import _highest
 from pyasr._steps.voices.embeddings import known_names
 from pyasr._steps.voices.grouping import Steps, group_steps
 from pyasr._steps.voices.learning import learn_space
@@ -98,8 +98,3 @@ def test_the_space_of_saved_embeddings_stays_as_it_is():
 def test_the_highest_level_nearby_is_scipys(count, width):
     levels = np.random.default_rng(0).normal(size=count)
     assert np.array_equal(_highest(levels, width), maximum_filter1d(levels, width, mode="nearest"))
-
-
-def test_a_steady_hum_is_no_speech_and_syllables_are():
-    levels = np.concatenate([np.full(500, -40.0), np.tile(np.repeat([-20.0, -40.0], 15), 10), np.full(500, np.nan)])
-    assert np.array_equal(Sound(levels, np.zeros((len(levels), 24))).is_speech()[:700], levels[:700] == -20)

@@ -56,3 +56,4 @@ def port(
     results.print_model_summary(output, facts)
     if ported.expected_error is not None:
         results.print_expected_error(*ported.expected_error, facts["error_range"])
+        results.print_new_words(ported.expected_error.words, **facts["new_words"])

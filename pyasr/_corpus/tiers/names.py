@@ -46,7 +46,8 @@ _ROLES = {
 }
 # As pyasr names its own: with the speaker, the layer of overlaps, and a number if the name was taken.
 _OWN = re.compile(
-    r"(?:(.+) - )?(text|words|written|phones|(?:phone )?confidence|mismatches|runners-up)(?: \d+)?(?: \(\d+\))?"
+    r"(?:(.+) - )?(text|words|written|phones|(?:phone )?confidence|mismatches|runners-up|no words)"
+    r"(?: \d+)?(?: \(\d+\))?"
 )
 
 

@@ -237,4 +237,4 @@ def _saved(model: AcousticModel, inputs: PortInputs, text: PronouncedText, lm: O
 def _with_outcome(saved: SavedModel, outcome: Outcome, held_out: HeldOut) -> SavedModel:
     expected, error_range = expected_error(outcome.score, held_out.covers)
     lm = saved.lm.with_weights(outcome.weights) if saved.lm and outcome.weights else saved.lm
-    return replace(saved, lm=lm, expected_error=expected, error_range=error_range)
+    return replace(saved, lm=lm, expected_error=expected, error_range=error_range, new_words=outcome.new_words)

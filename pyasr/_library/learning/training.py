@@ -9,7 +9,7 @@ from pyasr._base.errors import InputError
 from pyasr._corpus import Language, Skipped
 from pyasr._features import FrontEnd, Mfcc, encoder_of, needs_reduction, with_weights
 from pyasr._lexicon import Lexicon, grapheme_lexicon
-from pyasr._library.inputs import Reader, Resources, inventory, open_speech, transcribed, warn_of_changes
+from pyasr._library.inputs import Reader, Resources, inventory, transcribed, warn_of_changes
 from pyasr._library.learning.borrowed_parts import BorrowedParts
 from pyasr._library.learning.learnt import Learnt
 from pyasr._library.learning.network_trainer import NetworkTrainer, Phase
@@ -64,7 +64,8 @@ def train_model(languages: Sequence[Language], reader: Reader, plan: TrainPlan, 
         features = Mfcc.robust(encoder.rate)  # to find the alignment that the reduction is learnt from
     items = augmented(read.items, plan.augment)
     frames = sum(item.utterance.duration for item in items) / features.frame_shift
-    with open_speech(items, units, features, resources) as (speech, unreadable):
+    with resources.started() as resources:
+        speech, unreadable = resources.load(items, units, features)
         flat = flat_model(speech, features, units, list(read.lexicons))
         skipped = read.skipped + originals(unreadable + find_unaligned(speech, flat))
         speech, options = plan.borrowed.applied(speech, flat, replace(plan.options, groups=_groups(languages)))
@@ -73,6 +74,9 @@ def train_model(languages: Sequence[Language], reader: Reader, plan: TrainPlan, 
         detail = record_detail(speech, model) if len(languages) > 1 else None
         model = tempered(replace(model, spelling=plan.spelling))
         if plan.network:
+            # A source's network must know noises and channels, which a target's few minutes cannot teach it.
+            if len(languages) > 1 and not (plan.augment or options.fixed_labels) and features.rate:
+                speech, _ = resources.load(augmented(items, 1), units, model.front_end)
             trainer = NetworkTrainer(
                 stages, speech, model, encoder_of(model.front_end), resources, fixed_labels=options.fixed_labels
             )

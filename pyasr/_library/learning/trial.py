@@ -1,23 +1,27 @@
 """Decoding held-out speech with a model that has not met it: to set the search's weights, and to measure."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from pyasr._base.progress import as_one_step
 from pyasr._corpus import Utterance
 from pyasr._lexicon import Lexicon
 from pyasr._library.inputs import Resources
+from pyasr._library.learning.calibration import are_right
 from pyasr._library.learning.draft_model import DraftModel
 from pyasr._library.learning.hold_out import HeldOut
 from pyasr._library.recognition import Target, Wanted, own_target
 from pyasr._library.recognition.speakers import cut_into_turns
-from pyasr._library.recognizer import FirstPass, Recognizer
+from pyasr._library.recognizer import FirstPass
 from pyasr._model.acoustic import AcousticModel
+from pyasr._model.model import NewWords
 from pyasr._model.network import Network
 from pyasr._model.own_lm import PieceWeights
 from pyasr._scoring import Score, score_utterance
+from pyasr._scoring.errors import scored_words
 from pyasr._steps.port.lm_building import Sentences, build_lm
 from pyasr._steps.shards.shard import Shard
 from pyasr._steps.shards.streams import scored_frames
@@ -42,6 +46,7 @@ def target_without(
 class Outcome(NamedTuple):
     weights: PieceWeights | None  # for an open vocabulary
     score: Score
+    new_words: NewWords
 
 
 @dataclass
@@ -56,30 +61,26 @@ class Trial:
 
     @as_one_step("held-out-error")
     def score(self, network: Network | None) -> Score:
-        return self._score(self._scored_by(network), self.model.recognizer(network))
+        return self._outcome(self._scored_by(network), network).score
 
     @as_one_step("search-weights")
     def best_weights(self, network: Network | None) -> Outcome:
         """Each weight in turn, with the score that they reach together."""
+        outcome = cache(partial(self._outcome, self._scored_by(network), network))
         if self.model.target.word_model is None:
-            return Outcome(None, self.score(network))
-        heard = self._scored_by(network)
-
-        @cache
-        def score(weights: PieceWeights) -> Score:
-            return self._score(heard, self.model.recognizer(network, weights))
+            return outcome()
 
         def letters(weights: PieceWeights) -> int:
-            return score(weights).characters.errors
+            return outcome(weights).score.characters.errors
 
         def words(weights: PieceWeights) -> int:
-            return score(weights).words.errors
+            return outcome(weights).score.words.errors
 
         best = self.model.target.weights
         best = _best(best, letters, [best._replace(lm=best.lm * LM_STEP**n) for n in (-1, 1)])
         best = _best(best, letters, [best._replace(phone_bonus=best.phone_bonus * BONUS_STEP**n) for n in (-1, 1)])
         best = _best(best, words, [best._replace(space_bonus=SPACE_STEP * n) for n in (-1, 1)])
-        return Outcome(best, score(best))
+        return outcome(best)
 
     def _scored_by(self, network: Network | None) -> FirstPass:
         """The searches share the network's outputs."""
@@ -91,13 +92,22 @@ class Trial:
         heard = recognizer._for_last_pass(self._heard)
         return replace(heard, shards=heard.shards.apply(_with_scored_frames, recognizer._last_graph(heard).model))
 
-    def _score(self, heard: FirstPass, recognizer: Recognizer) -> Score:
-        scores, writing = [], self.model.target.lexicon.writing
-        for each, result in zip(self.utterances, recognizer._last_pass(heard, Wanted.TEXT), strict=True):
+    def _outcome(self, heard: FirstPass, network: Network | None, weights: PieceWeights | None = None) -> Outcome:
+        lexicon, results = (
+            self.model.target.lexicon,
+            self.model.recognizer(network, weights)._last_pass(heard, Wanted.TEXT),
+        )
+        scores, kinds = [], Counter[tuple[bool, bool]]()  # whether a word is known, and whether it is right
+        for each, result in zip(self.utterances, results, strict=True):
             if not result.skipped:
                 group = each.recording if self.held_out.covers == "recordings" else each.speaker
-                scores.append(score_utterance(each.id, group, each.text or "", result.text, writing))
-        return Score(tuple(scores))
+                scores.append(score_utterance(each.id, group, each.text or "", result.text, lexicon.writing))
+                said, found = (scored_words(text, lexicon.writing) for text in (each.text or "", result.text))
+                kinds.update(
+                    zip((word in lexicon.words for word in said), are_right(said, found).tolist(), strict=True)
+                )
+        new_words = NewWords(kinds[False, False] + kinds[False, True], kinds[False, False], kinds[True, False])
+        return Outcome(weights, Score(tuple(scores)), new_words)
 
 
 def _with_scored_frames(shard: Shard, model: AcousticModel) -> Shard:

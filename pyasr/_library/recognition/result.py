@@ -1,6 +1,7 @@
 """`pyasr.Result`: what was recognized in one utterance, in seconds of its recording."""
 
 import heapq
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,6 +21,8 @@ from pyasr._model.calibration import Calibration
 from pyasr._model.questions import untagged
 from pyasr._output import Interval, within
 from pyasr._steps.decode.confidence import confidences, phone_features
+
+SHORTEST_WITHOUT_WORDS = 2.5  # seconds: a speaker's turn includes pauses of up to 1.6
 
 
 class SearchedPiece(NamedTuple):
@@ -163,6 +166,17 @@ class Result:
             return None
         seconds = np.bincount([found.best.grammar for _, found in searched], [piece.duration for piece, _ in searched])
         return str(self._mapped.targets[int(seconds.argmax())].name)
+
+    @cached_property
+    def _without_words(self) -> list[Interval]:
+        """Stretches in which speech was detected, and that got no words. Each has its speaker's name."""
+        if not self._speakers.were_found:
+            return []
+        words = self._intervals
+        starts, ends = [-math.inf, *(word.end for word in words)], [*(word.start for word in words), math.inf]
+        gaps = [gap for gap in zip(starts, ends, strict=True) if gap[1] - gap[0] >= SHORTEST_WITHOUT_WORDS]
+        shared = (Interval(max(a, own.start), min(b, own.end), own.label) for a, b in gaps for own in self.speakers)
+        return [each for each in shared if each.end - each.start >= SHORTEST_WITHOUT_WORDS]
 
     @property
     def _unfinished(self) -> list[str]:

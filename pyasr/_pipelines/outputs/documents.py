@@ -22,10 +22,10 @@ DOCUMENTS = frozenset(_SUFFIXES)
 FORMATS = ("text", "ctm", "textgrid", "elan", "srt", "all")  # the first two are always written
 FEW_RECORDINGS = 100  # so many get every document unasked
 PHRASE_MARGIN = 0.2  # seconds
-RUNNERS_UP, PHONE_CONFIDENCE = "runners-up", "phone confidence"
+RUNNERS_UP, PHONE_CONFIDENCE, WITHOUT_WORDS = "runners-up", "phone confidence", "no words"
 # Programs may count the first kinds of tier, so all others come after them. A tier of no kind here is a voice's.
 _FIRST_KINDS = ("text", "words", "phones", "confidence", "mismatches")
-_LATER_KINDS = (PHONE_CONFIDENCE, "written", RUNNERS_UP)
+_LATER_KINDS = (PHONE_CONFIDENCE, "written", RUNNERS_UP, WITHOUT_WORDS)
 
 Tiers = Mapping[str, Sequence[Interval]]
 

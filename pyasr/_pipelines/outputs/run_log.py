@@ -13,7 +13,7 @@ from pyasr._guard import Draft
 from pyasr._lexicon import Lexicon
 from pyasr._library.alignment import Mismatch
 from pyasr._library.inputs import Reader
-from pyasr._output import write_rows, write_skipped
+from pyasr._output import Interval, write_rows, write_skipped
 from pyasr._phones import NOISE, SILENCE, tone_of, toneless, write_phone_map
 
 _log = logging.getLogger(__name__)
@@ -55,6 +55,19 @@ class RunLog:
             'in %d utterances, such as "%s", the search ended inside a word, which may be lost: the audio is cut off, '
             "or --beam or --max-active is too small. All are in %s",
             *(len(ids), min(ids), self.draft.final("unfinished.txt")),
+        )
+
+    def without_words(self, found: Sequence[tuple[str, Interval]]) -> None:
+        """Each stretch comes with its recording."""
+        path = self.draft.path("no-words.tsv")
+        if not found:
+            return
+        rows = ([recording, f"{start:.2f}", f"{end:.2f}", speaker] for recording, (start, end, speaker) in found)
+        write_rows(path, [["recording", "start", "end", "speaker"], *rows])
+        _log.warning(
+            '%.0f s seem to have speech and got no words, such as at %.0f s of "%s". Listen to them: all are in %s',
+            *(sum(each.end - each.start for _, each in found), found[0][1].start, found[0][0]),
+            self.draft.final("no-words.tsv"),
         )
 
     def mismatches(self, found: Sequence[Mismatch]) -> None:

@@ -12,6 +12,7 @@ from pyasr._pipelines.outputs.alternatives import write_alternatives, write_inde
 from pyasr._pipelines.outputs.documents import (
     PHONE_CONFIDENCE,
     RUNNERS_UP,
+    WITHOUT_WORDS,
     Documents,
     Tiers,
     confidence_tier,
@@ -72,6 +73,8 @@ def _tiers(result: Result, heard: Sequence[Word], is_phones: bool) -> Tiers:
     ]
     for voice in dict.fromkeys(turn.label for turn in speakers.turns if speakers.were_found):
         tiers[voice_tier_name(voice)] = [phrase for own, phrase in said if own == voice]
+    if result._without_words:
+        tiers[WITHOUT_WORDS] = [each._replace(label="speech?") for each in result._without_words]
     return tiers
 
 

@@ -8,12 +8,12 @@ import numpy as np
 from pyasr._base.progress import check_cancelled
 from pyasr._corpus import AudioSource, NoSoundError, UnusableError, Utterance, read_samples
 from pyasr._features.mfcc import Mfcc
+from pyasr._steps.segment.detector import speech_odds
 
 RATE, STEP = 16000, 0.01  # hertz and seconds
 MUTE = -100.0  # decibels
 SYLLABLE, PHRASE = 0.15, 1.5  # seconds
-# In decibels. Speech is near the peak of its phrase, which stands out from the dips and is not far below the loudest.
-NEAR_PEAK, ABOVE_DIPS, NEAR_LOUDEST = 25.0, 6.0, 35.0
+NEAR_PEAK = 25.0  # decibels below the peak of a phrase
 _MFCC = Mfcc(RATE, cepstra=25, mel_bands=40, high_frequency=7400.0, lifter=0.0)
 _BLOCK = 3000  # steps read at once
 
@@ -50,14 +50,11 @@ class Sound(NamedTuple):
         return np.nan_to_num(self.levels, nan=MUTE)
 
     def is_speech(self) -> np.ndarray:
-        """By loudness alone, so that laughter and music count too."""
+        """Less its faintest parts, which tell little of a voice."""
         if not len(self.levels):
             return np.zeros(0, bool)
-        levels, width = self.heard, round(PHRASE / STEP)
-        smooth = smoothed(levels, SYLLABLE / 3)
-        peaks, dips = _highest(smooth, width), -_highest(-smooth, width)
-        stands_out = (peaks > dips + ABOVE_DIPS) & (peaks > np.quantile(levels, 0.98) - NEAR_LOUDEST)
-        return stands_out & (levels > np.maximum(peaks - NEAR_PEAK, dips + ABOVE_DIPS / 2))
+        peaks = _highest(smoothed(self.heard, SYLLABLE / 3), round(PHRASE / STEP))
+        return (speech_odds(self.heard, self.cepstra) > 0) & (self.heard > peaks - NEAR_PEAK)
 
 
 def smoothed(levels: np.ndarray, seconds: float) -> np.ndarray:

@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Sequence, Set
 from dataclasses import replace
-from itertools import groupby
+from itertools import accumulate, groupby
 
 import numpy as np
 
@@ -14,9 +14,9 @@ from pyasr._steps.shards.speech import Item
 
 SPEED_CHANGE = (0.05, 0.13)
 REVERBERATION_SECONDS = (0.2, 0.8)
-DECIBELS_OVER_NOISE = (12, 30)
-ROOMS = 0.5  # the share of copies that get one
-NOISES = 0.5
+DECIBELS_OVER_NOISE = (0, 25)
+ROOMS, NOISES, CHANNELS = 0.35, 0.7, 0.5  # the shares of the conditions that have one
+CONDITION_SECONDS = 30  # of a copy under one condition: enough to adapt to
 ENOUGH_SECONDS = 45 * 60
 ENOUGH_FOR_ENCODER = 30 * 60  # which must run over every copy
 MOST_COPIES = 4
@@ -47,28 +47,33 @@ def with_copies(ids: Set[str]) -> frozenset[str]:
 
 
 def augmented(items: Sequence[Item], copies: int) -> list[Item]:
-    """The items and their copies, still by language and speaker. Odd copies are slower, even ones faster."""
+    """The items and their copies, still by language and speaker. Each condition of a copy is a speaker of its own."""
     if copies and not all(item.utterance.rate for item in items):
         raise InputError("--augment changes the audio, and this corpus has only features: leave it out.")
     result = []
     for (language, speaker), run in groupby(items, lambda item: (item.language, item.utterance.speaker)):
         own = list(run)
         result += own
+        ends = list(accumulate(item.utterance.duration for item in own))
+        conditions = max(round(ends[-1] / CONDITION_SECONDS), 1)
         for copy in range(1, copies + 1):
-            how = _perturbation(zlib.crc32(ascii((language, speaker, copy)).encode()), faster=copy % 2 == 0)
-            for item in own:
-                name, voice = item.utterance.id + _COPY, f"{speaker} {copy}{_COPY}"
+            for item, end in zip(own, ends, strict=True):
+                number = int(conditions * (end - item.utterance.duration / 2) / (ends[-1] + 1e-9))
+                seed = zlib.crc32(ascii((language, speaker, copy, number)).encode())
+                name, voice = item.utterance.id + _COPY, f"{speaker} {copy} {number}{_COPY}"
+                how = perturbation(seed, faster=(copy + number) % 2 == 0)
                 result.append(
                     replace(item, utterance=replace(item.utterance, id=name, speaker=voice, perturbation=how))
                 )
     return result
 
 
-def _perturbation(seed: int, faster: bool) -> Perturbation:
+def perturbation(seed: int, faster: bool) -> Perturbation:
     random = np.random.default_rng(seed)
     return Perturbation(
         speed=round(1 + (1 if faster else -1) * random.uniform(*SPEED_CHANGE), 2),
         reverberation=round(random.uniform(*REVERBERATION_SECONDS), 2) * (random.random() < ROOMS),
         noise=round(10 ** (-random.uniform(*DECIBELS_OVER_NOISE) / 20), 3) * (random.random() < NOISES),
         seed=seed,
+        channel=random.random() < CHANNELS,
     )
