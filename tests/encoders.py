@@ -1,9 +1,12 @@
 """Sound for encoders, and tiny ones with random weights in the published layouts."""
 
+import hashlib
 from unittest import mock
 
 import numpy as np
+import safetensors.numpy
 
+from pyasr._features.w2v_bert import blocks as bert_blocks
 from pyasr._features.whisper import weights
 
 _LARGE = {"do_stable_layer_norm": True, "feat_extract_norm": "layer", "conv_bias": True}
@@ -34,6 +37,24 @@ def random_whisper(width, blocks, seed=0):
         name: (rng.normal(0, 0.1, shape) + name.endswith("norm.weight")).astype("f2").astype("f4")
         for name, shape in shapes.items()
     }
+
+
+def random_w2v_bert(folder, monkeypatch, width=128, blocks=4):
+    """It takes the published one's place, and lies in the folder as that would. Returns its tensors."""
+    monkeypatch.setattr(bert_blocks, "WIDTH", width)
+    shapes = {"projection.weight": (width, 160), "projection.bias": (width,)}
+    shapes |= {"layer_norm.weight": (160,), "layer_norm.bias": (160,)}
+    shapes = {f"feature_projection.{name}": shape for name, shape in shapes.items()}
+    shapes |= {name: shape for number in range(blocks) for name, shape in bert_blocks.shapes(number + 1).items()}
+    rng = np.random.default_rng(0)
+    tensors = {
+        name: (rng.normal(0, 0.1, shape) + name.endswith("norm.weight")).astype("f4") for name, shape in shapes.items()
+    }
+    (folder / bert_blocks.NAME).mkdir(parents=True)
+    safetensors.numpy.save_file(tensors, path := folder / bert_blocks.NAME / "model.safetensors")
+    contents = (bert_blocks.Blocks(path).content(number + 1) for number in range(blocks))
+    monkeypatch.setattr(bert_blocks, "PINS", [hashlib.sha256(each).hexdigest() for each in contents])
+    return tensors
 
 
 def shaken(model):

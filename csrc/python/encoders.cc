@@ -1,6 +1,7 @@
 #include "bindings.h"
 #include "pyasr/encoders/differences.h"
 #include "pyasr/encoders/reduction.h"
+#include "pyasr/encoders/w2v_bert.h"
 #include "pyasr/encoders/whisper.h"
 #include "pyasr/encoders/windows.h"
 
@@ -26,19 +27,38 @@ Array<float> spectrogram(const Array<float>& samples, int64_t bands, const Array
   return to_array(without_gil([&] { return whisper::log_mel(span(samples), bands, span(hertz)); }));
 }
 
-std::unique_ptr<whisper::Encoder> encoder_of(const py::dict& tensors, int64_t blocks, const std::string& size) {
-  std::vector<Array<float>> held;
-  TensorViews views;
-  for (const auto& [name, given] : tensors) {
-    const Array<float>& array = held.emplace_back(given.cast<Array<float>>());
-    require(array.size() > 0, "a tensor is empty");
-    const int64_t rows = array.ndim() > 1 ? array.shape(0) : 1;
-    views[name.cast<std::string>()] = {array.data(), rows, array.size() / rows};
+struct HeldTensors {
+  explicit HeldTensors(const py::dict& tensors) {
+    for (const auto& [name, given] : tensors) {
+      const Array<float>& array = arrays.emplace_back(given.cast<Array<float>>());
+      require(array.size() > 0, "a tensor is empty");
+      const int64_t rows = array.ndim() > 1 ? array.shape(0) : 1;
+      views[name.cast<std::string>()] = {array.data(), rows, array.size() / rows};
+    }
   }
-  return without_gil([&] { return std::make_unique<whisper::Encoder>(views, blocks, whisper::usual_precision(size)); });
+  std::vector<Array<float>> arrays;
+  TensorViews views;
+};
+
+std::unique_ptr<whisper::Encoder> encoder_of(const py::dict& tensors, int64_t blocks, const std::string& size) {
+  const HeldTensors held(tensors);
+  return without_gil(
+      [&] { return std::make_unique<whisper::Encoder>(held.views, blocks, whisper::usual_precision(size)); });
 }
 
-Array<float> encoded(const whisper::Encoder& encoder, const Array<float>& samples, const py::function& check) {
+void add_block(w2v_bert::Encoder& encoder, const py::dict& tensors, float share, bool exact) {
+  const HeldTensors held(tensors);
+  const py::gil_scoped_release released;
+  encoder.add_block(held.views, share, exact ? Precision::kFloats : Precision::kBytesIfFaster);
+}
+
+py::list states_by_block(const w2v_bert::Encoder& encoder, const Array<float>& spectra) {
+  py::list all;
+  for (Frames& own : without_gil([&] { return encoder.states(matrix(spectra)); })) all.append(to_array(std::move(own)));
+  return all;
+}
+
+Array<float> encoded(const Encoder& encoder, const Array<float>& samples, const py::function& check) {
   const auto with_gil = [&] {
     const py::gil_scoped_acquire held;
     check();
@@ -61,9 +81,24 @@ void bind_encoders(py::module_& module) {
   module.def("windows", &windows_of, "frames"_a);
   module.def("with_steps", &with_steps, "tensor"_a, "steps"_a, "scales"_a);
   module.def("log_mel", &spectrogram, "samples"_a, "bands"_a, "hertz"_a);
-  py::class_<whisper::Encoder> encoder(module, "Whisper");
+  py::class_<Encoder> any(module, "Encoder");
+  any.def("compute", &encoded, "samples"_a, "check"_a);
+  any.attr("RATE") = Encoder::kRate;
+  any.attr("STEP") = Encoder::kStep;
+  any.attr("HEAD_SIZE") = whisper::kHeadSize;
+  py::class_<w2v_bert::Encoder, Encoder>(module, "W2vBert")
+      .def(py::init([](const py::dict& tensors) { return w2v_bert::Encoder(HeldTensors(tensors).views); }),
+           "projection"_a)
+      .def("add_block", &add_block, "tensors"_a, "share"_a, "exact"_a = false)
+      .def("states", &states_by_block, "spectra"_a)
+      .def_static(
+          "heard",
+          [](const Array<float>& samples, int64_t first, int64_t end) {
+            return to_array(w2v_bert::heard(span(samples), first, end));
+          },
+          "samples"_a, "first"_a, "end"_a);
+  py::class_<whisper::Encoder, Encoder> encoder(module, "Whisper");
   encoder.def(py::init(&encoder_of), "tensors"_a, "blocks"_a, "size"_a)
-      .def("compute", &encoded, "samples"_a, "check"_a)
       .def("states", &states_of, "log_mel"_a)
       .def_static(
           "heard",
@@ -71,10 +106,7 @@ void bind_encoders(py::module_& module) {
             return to_array(whisper::heard(span(samples), first, end));
           },
           "samples"_a, "first"_a, "end"_a);
-  encoder.attr("RATE") = whisper::kRate;
-  encoder.attr("STEP") = whisper::kStep;
   encoder.attr("BINS") = whisper::kBins;
-  encoder.attr("HEAD_SIZE") = whisper::kHeadSize;
   encoder.attr("SILENT_FRAMES") = whisper::kSilentFrames;
   py::class_<Reduction> reduction(module, "Reduction");
   reduction

@@ -12,10 +12,12 @@ import numpy as np
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._corpus import FeatureSource, Utterance
+from pyasr._features import w2v_bert
 from pyasr._features.differences import Differences
 from pyasr._features.front_end import FrontEnd, Precomputed
 from pyasr._features.mfcc import Mfcc
 from pyasr._features.reduced import Reduced
+from pyasr._features.w2v_bert import W2vBert
 from pyasr._features.wav2vec2 import Wav2Vec2, is_folder, is_source
 from pyasr._features.whisper import SIZES, Whisper
 
@@ -24,7 +26,8 @@ NARROW_BAND = 8000
 _NARROW_MFCC = "mfcc-8k"
 _PAPERS_MFCC = "mfcc-power-zcr"
 _MFCCS = (Mfcc.name, _NARROW_MFCC, _PAPERS_MFCC)
-NAMES = (*_MFCCS, *SIZES)
+NAMES = (*_MFCCS, *SIZES, "w2v-bert")
+_W2V_BERTS = ("w2v-bert", W2vBert.name, w2v_bert.REPOSITORY)
 _WHISPERS = {prefix + size: size for size in SIZES for prefix in ("", "openai/")}
 _WHISPERS["whisper-turbo"] = "whisper-large-v3-turbo"
 # Plug-ins may have had the other names before pyasr did, so there they come first.
@@ -35,6 +38,7 @@ _FRONT_ENDS: dict[str, Callable[..., FrontEnd]] = {
     Mfcc.name: Mfcc,
     Precomputed.name: Precomputed,
     Wav2Vec2.name: Wav2Vec2,
+    W2vBert.name: W2vBert,
     **{name: partial(Whisper, name) for name in SIZES},
 }
 
@@ -111,6 +115,8 @@ def _encoder(name: str, weights: PathLike | None) -> FrontEnd:
     source, _, block = (name, "", "") if ":" not in name or is_folder(name) else name.rpartition(":")
     if (size := _WHISPERS.get(source)) is not None:
         return Whisper.named(size, _block(size, block, SIZES[size].blocks) or SIZES[size].usual_block, folder)
+    if source in _W2V_BERTS:
+        return W2vBert.named(_block(source, block, w2v_bert.BLOCKS) or w2v_bert.USUAL_BLOCK, folder)
     if is_source(source):
         return Wav2Vec2.named(source, _block(source, block, Wav2Vec2.count_blocks(source, folder)), folder)
     raise InputError(

@@ -65,7 +65,7 @@ class Pretrained(Encoder):
 
     @abstractmethod
     def published(self) -> dict[str, np.ndarray]:
-        """The tensors in use, without the differences. They must not be changed."""
+        """The tensors that can be tuned, without the differences. They must not be changed."""
 
     @abstractmethod
     def tunable(self) -> "TunableEncoder":

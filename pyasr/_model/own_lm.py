@@ -31,6 +31,7 @@ class OpenVocabulary:
     lm: BoundLm
     sentences: tuple[str, ...]  # that it was made from, so that it can be made again with other pronunciations
     weights: PieceWeights
+    drafts: tuple[str, ...] = ()  # of untranscribed speech; their words count as those of the sentences do
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +51,7 @@ class OwnLm:
             numbers, tables = _taken_apart(self.pieces.lm.ngram, "piece_lm")
             settings |= {"pieces": self.pieces.entries, "piece_lm": numbers, "sentences": self.pieces.sentences}
             settings["piece_weights"] = self.pieces.weights
+            settings |= {"drafts": self.pieces.drafts} if self.pieces.drafts else {}
             arrays |= tables | {"piece_joints": self.pieces.joints, "piece_ids": self.pieces.lm.ids}
         return settings, arrays
 
@@ -60,7 +62,8 @@ class OwnLm:
             lm = BoundLm(_put_together(settings, arrays, "piece_lm"), arrays["piece_ids"], ())
             entries = tuple((letters, tuple(phones)) for letters, phones in settings["pieces"])
             weights = PieceWeights(*settings.get("piece_weights", ()))
-            pieces = OpenVocabulary(entries, arrays["piece_joints"], lm, tuple(settings["sentences"]), weights)
+            sentences, drafts = tuple(settings["sentences"]), tuple(settings.get("drafts", ()))
+            pieces = OpenVocabulary(entries, arrays["piece_joints"], lm, sentences, weights, drafts)
             if not (0.1 < weights.lm < 10 and 0.1 < weights.phone_bonus < 10 and abs(weights.space_bonus) < 100):
                 raise ValueError("the weights of the pieces")
             fits = lm.ids.shape == pieces.joints.shape == (len(entries),) and all(phones for _, phones in entries)

@@ -31,6 +31,7 @@ _SETTINGS = {
         "pieces": [(str, [str])],
         "piece_lm": _NGRAM,
         "sentences": [str],
+        "drafts": [str],
         "piece_weights": (_NUMBER, _NUMBER, _NUMBER),
     },
     "expected_error": (_NUMBER, _NUMBER, int, int),

@@ -8,12 +8,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
-from encoders import random_whisper
+from encoders import random_w2v_bert, random_whisper
 from synthetic import RATE, SOURCES, TARGET, read_ctm, speak, write_corpus, write_table
 
 import pyasr
 from pyasr._core import model as cpp
 from pyasr._features import Differences, Mfcc, Reduced, with_weights
+from pyasr._features.w2v_bert import W2vBert
 from pyasr._features.whisper import Whisper, weights
 from pyasr._library.inputs import Reader, Resources, open_speech
 from pyasr._model.acoustic import Projection
@@ -258,6 +259,22 @@ def test_a_tuned_encoder_and_tones_and_shared_leaves(tuned, wide_corpus, tmp_pat
     path, folder = tuned
     assert_same_features(path, wide_corpus, folder)
     assert_same_times(cpp.Aligner(cpp.Model(str(path), str(folder))), wide_corpus, path, tmp_path, weights=folder)
+
+
+def test_a_tuned_w2v_bert_beside_whisper(tuned, wide_corpus, tmp_path, monkeypatch):
+    (path, folder), key = tuned, "encoder.layers.2.ffn2.output_dense.weight"
+    tensors = random_w2v_bert(tmp_path / "published", monkeypatch, width=64)
+    plain, saved = W2vBert.named(3, tmp_path / "published"), SavedModel.load(path)
+    (folder / plain.name).mkdir()
+    for name, write in plain.fetch().writers.items():
+        write(folder / plain.name / name)
+    encoder = replace(plain, shares=(0.5, 0, 0.5), differences=Differences.between(tensors, {key: -tensors[key]}))
+    network = replace(saved.acoustic.network, encoder=encoder)
+    replace(saved, acoustic=replace(saved.acoustic, network=network)).save(path)
+    assert_same_features(path, wide_corpus, folder)
+    (folder / plain.name / "block-2.safetensors").write_bytes(b"other")
+    with pytest.raises(RuntimeError, match=r"not the weights of w2v-bert-2\.0.*pyasr download -o"):
+        cpp.Model(str(path), str(folder))
 
 
 def test_weights_are_found_as_python_finds_them(tuned):

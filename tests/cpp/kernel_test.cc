@@ -297,6 +297,28 @@ void test_gelu(const simd::Kernels& kernels) {
   }
 }
 
+void test_gate(const simd::Kernels& kernels) {
+  for (const float size : {0.1F, 3.0F, 200.0F}) {
+    const std::vector<float> values = uniform(69, -1, 1), gates = uniform(69, -size, size);
+    std::vector<float> out(70, 7);
+    kernels.gate(values.data(), gates.data(), 69, out.data());
+    for (int i = 0; i < 69; ++i) CHECK_NEAR(out[i], values[i] / (1 + std::exp(-double{gates[i]})), 1e-6);
+    CHECK(out.back() == 7);
+  }
+}
+
+void test_channel_convolution(const simd::Kernels& kernels) {
+  constexpr int64_t kTaps = 5, kRows = 3, kCols = 128;
+  const std::vector<float> rows = uniform((kRows + kTaps - 1) * kCols, -1, 1), weights = uniform(kTaps * kCols, -1, 1);
+  std::vector<float> out(kRows * kCols);
+  kernels.convolve_channels(rows.data(), weights.data(), kTaps, kRows, kCols, out.data());
+  for (int64_t cell = 0; cell < kRows * kCols; ++cell) {
+    double sum = 0;
+    for (int64_t tap = 0; tap < kTaps; ++tap) sum += rows[cell + tap * kCols] * weights[tap * kCols + cell % kCols];
+    CHECK_NEAR(out[cell], sum, 1e-5);
+  }
+}
+
 // Each number comes back, and a midpoint goes to its even neighbour.
 void test_half_precision() {
   for (Half half = 0; half < 0x7BFF; ++half) {
@@ -361,6 +383,8 @@ int main() {
     check::run(path->name, "float layer", [&] { test_float_layer(*path); });
     check::run(path->name, "attention", [&] { test_attention(*path); });
     check::run(path->name, "GELU", [&] { test_gelu(*path); });
+    check::run(path->name, "gate", [&] { test_gate(*path); });
+    check::run(path->name, "convolution of channels", [&] { test_channel_convolution(*path); });
     const std::vector<const simd::ByteKernels*> bytes = simd::byte_kernels(*path);
     if (!bytes.empty())
       check::run(bytes.front()->name, "byte products", [&] { test_byte_products(*bytes.front(), *bytes.back()); });

@@ -1,4 +1,4 @@
-"""Fetching Whisper's weights, from a hub on this machine that has a small random encoder."""
+"""Fetching weights, from a hub on this machine that has a small random encoder."""
 
 import json
 import re
@@ -8,12 +8,15 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import numpy as np
 import pytest
 import safetensors.numpy
+from encoders import babble, random_w2v_bert
 
 import pyasr
 from pyasr._base.progress import Cancelled, Listener, listening
+from pyasr._features import choose_front_end, hub
 from pyasr._features.encoder import fetch
+from pyasr._features.w2v_bert import blocks as bert_blocks
 from pyasr._features.wav2vec2 import Wav2Vec2
-from pyasr._features.whisper import Whisper, hub, weights
+from pyasr._features.whisper import Whisper, weights
 from pyasr._features.whisper.pins import PINS, Pin
 
 NAME, REVISION = "whisper-tiny", "1" * 40
@@ -26,7 +29,7 @@ class Hub(BaseHTTPRequestHandler):
 
     def do_GET(self):
         own, asked = self.server, re.fullmatch(r"bytes=(\d+)-(\d+)", self.headers.get("Range", ""))
-        if self.path != f"/openai/{NAME}/resolve/{REVISION}/model.safetensors" or own.sent > own.limit:
+        if self.path != f"/{own.repository}/resolve/{REVISION}/model.safetensors" or own.sent > own.limit:
             return self.send_error(404 if own.sent <= own.limit else 503)
         content = own.content[int(asked[1]) : int(asked[2]) + 1] if asked and own.has_ranges else own.content
         self.answer(200 if content is own.content else 206, content)
@@ -57,6 +60,7 @@ def server(tmp_path, monkeypatch):
     monkeypatch.setitem(PINS, NAME, Pin(REVISION, hashes))
     with ThreadingHTTPServer(("127.0.0.1", 0), Hub) as own:
         own.content, own.sent, own.limit, own.has_ranges, own.whole = whole.read_bytes(), 0, np.inf, True, whole
+        own.repository = f"openai/{NAME}"
         own.handle_error = lambda *_: None  # a client that wanted a range hangs up
         address = f"http://127.0.0.1:{own.server_port}/{{repo_id}}/resolve/{{revision}}/{{filename}}"
         for name, value in {
@@ -124,6 +128,57 @@ def test_a_copy_serves_as_weights_and_a_file_in_its_way_is_kept(server, tmp_path
     samples = np.random.default_rng(0).normal(size=8000).astype(np.float32)
     copied, whole = (Whisper.named(NAME, 1, folder).compute(samples) for folder in (tmp_path / "stick", server.whole))
     np.testing.assert_array_equal(copied, whole)
+
+
+@pytest.fixture
+def bert_server(server, tmp_path, monkeypatch):
+    random_w2v_bert(tmp_path / "published", monkeypatch)
+    monkeypatch.setattr(bert_blocks, "REVISION", REVISION)
+    server.repository = bert_blocks.REPOSITORY
+    server.content = (tmp_path / "published" / bert_blocks.NAME / hub.FILE).read_bytes()
+    return server
+
+
+def fetch_bert(blocks, **flags):
+    return pyasr.download(model="seed-mfcc", front_end=f"w2v-bert:{blocks}", **flags)[bert_blocks.NAME]
+
+
+def test_w2v_bert_is_fetched_block_by_block_and_kept_as_bytes(bert_server, tmp_path, caplog):
+    block, bert_server.limit = len(bert_server.content) / 4, 0.3 * len(bert_server.content)
+    with pytest.raises(pyasr.InputError, match="go on where it stopped"):
+        fetch_bert(2)
+    assert "downloading 194 MB" in caplog.text and "smaller choice is --model seed-whisper" in caplog.text
+    bert_server.limit = np.inf
+    fetch_bert(2)
+    folder = fetch_bert(3)
+    assert abs(bert_server.sent / block - 3) < 0.1
+    assert sorted(path.name for path in folder.glob("block*")) == [
+        f"block-{number}.safetensors" for number in (1, 2, 3)
+    ]
+    assert sum(path.stat().st_size for path in folder.iterdir()) < block
+    fetch_bert(3, output=tmp_path / "stick")
+    ours, copied, published = (
+        choose_front_end("w2v-bert:3", [], place) for place in (None, tmp_path / "stick", tmp_path / "published")
+    )
+    assert ours == copied == published
+    np.testing.assert_array_equal(copied.compute(babble(1)), published.compute(babble(1)))
+
+
+@pytest.mark.parametrize("has_ranges", [True, False])
+def test_a_wrong_download_of_w2v_bert_is_never_used(has_ranges, bert_server, tmp_path):
+    right, bert_server.has_ranges = bert_server.content, has_ranges
+    bert_server.content = right[:30_000] + right[30_000:].replace(b"\xbd", b"\x3d")
+    for _ in range(2):
+        with pytest.raises(pyasr.InputError, match="what was downloaded is not"):
+            fetch_bert(1)
+    assert not list((tmp_path / "assets").rglob("block*"))
+
+
+def test_a_kept_block_that_was_damaged_is_refused(bert_server):
+    path = fetch_bert(1) / "block-1.safetensors"
+    path.write_bytes(path.read_bytes()[:-1])
+    with pytest.raises(pyasr.InputError, match=r"block-1\.safetensors.*damaged.*downloaded again"):
+        fetch_bert(1)
 
 
 def test_a_model_of_mfccs_needs_nothing(server):

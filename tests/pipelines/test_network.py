@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from pyasr._base.progress import listening
 from pyasr._library.learning import network_schedule, porting
 from pyasr._library.learning.trial import Trial
 from pyasr._library.model import model_of
+from pyasr._library.recognition import own_target
 from pyasr._model.file import read_container, write_container
 from pyasr._model.network import Mixing
 from pyasr._steps.network import training
@@ -144,6 +146,12 @@ def test_untranscribed_speech_is_learnt_from_and_its_text_is_not(ported, port, e
     before, after = (pyasr.Model.load(each)._saved for each in (ported, with_text))
     assert not np.array_equal(before.acoustic.mixtures.means, after.acoustic.mixtures.means)
     assert (before.lexicons, before.lm.pieces.sentences) == (after.lexicons, after.lm.pieces.sentences)
+    targets = (own_target(None, each.lexicon(each.languages[0]), each.lm, "open") for each in (before, after))
+    counts = [each.word_model.__getstate__() for each in targets]
+    said = Counter(
+        word for name, each in more.utterances.items() if name != "more0-00" for word in each.text.lower().split()
+    )
+    assert (said - (Counter(counts[1]) - Counter(counts[0]))).total() < said.total() / 10
 
 
 @pytest.mark.parametrize(

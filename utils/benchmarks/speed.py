@@ -1,9 +1,9 @@
-"""The experiments that measure speed: against Kaldi, two threads against one, and the kernel against NumPy."""
+"""The experiments that measure speed: against Kaldi, two threads against one, and kernels against their peers."""
 
 from collections.abc import Iterator
 from functools import partial
 
-from benchmarks import kernel
+from benchmarks import encoder, kernel
 from benchmarks.experiments import Experiment, Row, Table
 from benchmarks.kaldi import Kaldi, Outcome
 from benchmarks.runs import Decoding, Runs
@@ -65,6 +65,7 @@ def experiments(runs: Runs, kaldi: Kaldi | None) -> Iterator[Experiment]:
     yield Experiment("speed/threads/train/de", THREADS, partial(train_threads, "de"))  # a single speaker
     yield Experiment("speed/threads/decode/de", THREADS, partial(decode_threads, "de"), "de")
     yield Experiment("speed/kernel", KERNEL, kernels)
+    yield Experiment("speed/encoder", encoder.ENCODER, partial(encoder.measure, runs.bench / "kichwa" / "dev"))
 
 
 def _compare(corpus: str, seconds: float | None, ours: Decoding, theirs: Outcome | None) -> Row:

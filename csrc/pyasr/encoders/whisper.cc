@@ -11,7 +11,8 @@ namespace pyasr::whisper {
 namespace {
 
 constexpr int64_t kTaps = 3, kWidening = 4;
-constexpr double kLoudness = 0.1;  // the root mean square that each window is brought to
+constexpr int64_t kStep = Encoder::kStep;
+static_assert(kStep == 2 * kHop && kRate == Encoder::kRate);
 
 // With GELU, and with a frame of zeros beyond each end.
 void convolve(const Layer& layer, StridedRows frames, int64_t stride, Matrix<float> out) {
@@ -32,16 +33,8 @@ std::vector<float> heard(Span<const float> samples, int64_t first, int64_t end) 
   require(first >= 0 && first <= end && end - first <= kLongestWindow, "this is no window");
   // Whisper centres its frames on their first sample, and pyasr on their middle.
   const auto place = [&](int64_t frame) { return std::min(frame * kStep + kHop, samples.size); };
-  const Span<const float> own = samples.slice(place(first), place(end));
-  const double count = std::max(static_cast<double>(own.size), 1.0);
-  double sum = 0, squares = 0;
-  for (const double sample : own) {
-    sum += sample;
-    squares += sample * sample;
-  }
-  const double mean = sum / count, gain = kLoudness / std::sqrt(std::max(squares / count - mean * mean, 1e-12));
   std::vector<float> padded((end - first + 2 * kSilentFrames) * kStep);
-  for (int64_t i = 0; i < own.size; ++i) padded[kSilentFrames * kStep + i] = static_cast<float>((own[i] - mean) * gain);
+  bring_to_loudness(samples.slice(place(first), place(end)), &padded[kSilentFrames * kStep]);
   return padded;
 }
 
@@ -100,17 +93,10 @@ Frames Encoder::states(Matrix<const float> spectrogram, int64_t margin, const Ch
   return copy_of({all[margin], count - 2 * margin, width});
 }
 
-Frames Encoder::compute(Span<const float> samples, const Check& check) const {
-  Frames frames = zeros((samples.size + kStep - 1) / kStep, dim());
-  for (const Window& window : windows(frames.rows)) {
-    Frames own = states(view(log_mel(heard(samples, window.first, window.end), bands_)), kSilentFrames, check);
-    standardize_rows(view(own), writable(own));
-    for (int64_t t = 0; t < own.rows; ++t) {
-      float* frame = writable(frames)[window.first + t];
-      for (int64_t d = 0; d < own.columns; ++d) frame[d] += window.fade[t] * own[t][d];
-    }
-  }
-  return frames;
+Frames Encoder::window(Span<const float> samples, int64_t first, int64_t end, const Check& check) const {
+  Frames own = states(view(log_mel(heard(samples, first, end), bands_)), kSilentFrames, check);
+  standardize_rows(view(own), writable(own));
+  return own;
 }
 
 }  // namespace pyasr::whisper

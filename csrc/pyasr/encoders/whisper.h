@@ -1,15 +1,12 @@
 // The start of the encoder of Radford et al., Robust speech recognition via large-scale weak supervision.
 #pragma once
 
-#include <functional>
-
+#include "pyasr/encoders/encoder.h"
 #include "pyasr/encoders/log_mel.h"
 #include "pyasr/neural/affine.h"
 
 namespace pyasr::whisper {
 
-inline constexpr int64_t kStep = 2 * kHop;  // samples from frame to frame
-inline constexpr double kFrameShift = static_cast<double>(kStep) / kRate;
 inline constexpr int64_t kHeadSize = 64;
 inline constexpr int64_t kSilentFrames = 15;  // at each end of a window: it misreads speech that touches an edge
 
@@ -19,18 +16,13 @@ Precision usual_precision(std::string_view name);
 // The frames from `first` to `end` as the encoder hears them: at a fixed loudness, and between silences.
 std::vector<float> heard(Span<const float> samples, int64_t first, int64_t end);
 
-// Immutable, so threads may share one.
-class Encoder {
+// Its frames are the standardized states after the last block.
+class Encoder final : public pyasr::Encoder {
  public:
-  // Is called before each block of each window, and may throw to stop the work.
-  using Check = std::function<void()>;
-
   // The tensors are named as in transformers' WhisperEncoder, and are not needed afterwards.
   Encoder(const TensorViews& tensors, int64_t blocks, Precision precision);
 
-  int64_t dim() const { return positions_.columns; }
-  // The standardized states after the last block, for each kStep samples of audio of any length.
-  Frames compute(Span<const float> samples, const Check& check = {}) const;
+  int64_t dim() const override { return positions_.columns; }
   // The states after the last block, for each two frames of a spectrogram of up to 30 s, less `margin` at each end.
   Frames states(Matrix<const float> spectrogram, int64_t margin, const Check& check = {}) const;
 
@@ -38,6 +30,8 @@ class Encoder {
   struct Block {
     std::unique_ptr<const Layer> attention_in, attention_out, widen, narrow;
   };
+
+  Frames window(Span<const float> samples, int64_t first, int64_t end, const Check& check) const override;
 
   Frames positions_;
   int64_t bands_;

@@ -170,9 +170,8 @@ void Mfcc::cepstra(const float* levels, int64_t stride, FrameLanes* row) const {
   }
 }
 
-std::vector<float> Mfcc::compute(Span<const float> samples) const {
+std::vector<float> Mfcc::band_levels(Span<const float> samples, Matrix<float> rows) const {
   const int64_t count = frames(samples.size);
-  std::vector<float> result(count * dim());
   std::vector<FrameLanes> signal(spectrum_.size());
   std::vector<FrameLanes> power(spectrum_.bins());
   const int64_t stride = count + kFrameLanes;
@@ -191,13 +190,30 @@ std::vector<float> Mfcc::compute(Span<const float> samples) const {
       energies += stride;
     }
     const FrameLanes log_power = log_lanes(levels.power + power_floor_);
-    for (int lane = 0; lane < kFrameLanes && first + lane < count; ++lane) {
-      result[(first + lane) * dim() + cepstra_] = log_power[lane];
-      result[(first + lane) * dim() + cepstra_ + 1] = levels.crossing_rate[lane];
+    for (int lane = 0; lane < kFrameLanes && first + lane < rows.rows; ++lane) {
+      rows[first + lane][cepstra_] = log_power[lane];
+      rows[first + lane][cepstra_ + 1] = levels.crossing_rate[lane];
     }
   }
   for (size_t band = 0; band < bands_.size(); ++band)
     suppress_and_compress({&bands[band * stride], count}, suppression_);
+  return bands;
+}
+
+std::vector<float> Mfcc::mel_levels(Span<const float> samples) const {
+  const int64_t count = frames(samples.size), width = static_cast<int64_t>(bands_.size());
+  const std::vector<float> bands = band_levels(samples, {nullptr, 0, 0});
+  std::vector<float> result(count * width);
+  for (int64_t t = 0; t < count; ++t) {
+    for (int64_t band = 0; band < width; ++band) result[t * width + band] = bands[band * (count + kFrameLanes) + t];
+  }
+  return result;
+}
+
+std::vector<float> Mfcc::compute(Span<const float> samples) const {
+  const int64_t count = frames(samples.size), stride = count + kFrameLanes;
+  std::vector<float> result(count * dim());
+  const std::vector<float> bands = band_levels(samples, {result.data(), count, dim()});
   std::vector<FrameLanes> row(cepstra_);
   for (int64_t first = 0; first < count; first += kFrameLanes) {
     cepstra(&bands[first], stride, row.data());

@@ -31,6 +31,8 @@ class Mfcc {
   int64_t frames(int64_t samples) const { return (samples + shift_ / 2) / shift_; }
   // Samples lie in -1..1. The result is frames(samples.size) rows of dim() values.
   std::vector<float> compute(Span<const float> samples) const;
+  // What the cepstra are made of: a row of compressed mel energies for each frame.
+  std::vector<float> mel_levels(Span<const float> samples) const;
 
  private:
   struct Band {
@@ -43,6 +45,8 @@ class Mfcc {
     FrameLanes crossing_rate;
   };
 
+  // [band][frame], with kFrameLanes spare values in each band. Fills the last two columns of `rows`, if it has any.
+  std::vector<float> band_levels(Span<const float> samples, Matrix<float> rows) const;
   void make_bands(const MfccOptions& options);
   void make_cosine_transform(double lifter);
   void cut_frames(Span<const float> samples, int64_t first_frame, FrameLanes* signal) const;

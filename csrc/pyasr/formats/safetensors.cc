@@ -15,20 +15,25 @@ struct Entry {
   std::string name;
   int64_t first, end;  // bytes after the header
   int64_t rows, values;
-  bool is_half;
+  int64_t size;  // of a value
 };
 
 Entry read_entry(std::string name, const Json::Object& described) {
   const std::string type = described["dtype"].string();
-  require(type == "F16" || type == "F32", "a tensor is in neither single nor half precision");
+  require(type == "I8" || type == "F16" || type == "F32", "a tensor has numbers of an unknown kind");
   const std::vector<Json> place = described["data_offsets"].tuple(2), shape = described["shape"].items(kMostDimensions);
-  Entry entry{std::move(name), place[0].integer(0, kLargestFile), place[1].integer(0, kLargestFile), 1, 1,
-              type == "F16"};
+  Entry entry{std::move(name),
+              place[0].integer(0, kLargestFile),
+              place[1].integer(0, kLargestFile),
+              1,
+              1,
+              type == "I8"    ? 1
+              : type == "F16" ? 2
+                              : 4};
   for (const Json& extent : shape)
     entry.values = std::min(entry.values * extent.integer(1, kLargestExtent), kLargestFile);
   if (shape.size() > 1) entry.rows = shape[0].integer(1, kLargestExtent);
-  require(entry.end - entry.first == entry.values * (entry.is_half ? 2 : 4),
-          "a tensor's size is not that of its shape");
+  require(entry.end - entry.first == entry.values * entry.size, "a tensor's size is not that of its shape");
   return entry;
 }
 
@@ -61,7 +66,9 @@ Tensors read_safetensors(const std::string& path, const std::function<std::strin
     at = entry.end;
     Frames& tensor = tensors[entry.name] = zeros(entry.rows, entry.values / entry.rows);
     for (int64_t i = 0; i < entry.values; ++i) {
-      tensor.values[i] = entry.is_half ? to_float(number_at<Half>(bytes, 2 * i)) : number_at<float>(bytes, 4 * i);
+      tensor.values[i] = entry.size == 1   ? static_cast<float>(static_cast<int8_t>(bytes[i]))
+                         : entry.size == 2 ? to_float(number_at<Half>(bytes, 2 * i))
+                                           : number_at<float>(bytes, 4 * i);
     }
   }
   return tensors;

@@ -11,8 +11,9 @@ namespace pyasr {
 // A tensor is held as a matrix, with a row for each index of its first dimension. A vector is one row.
 using Tensors = std::map<std::string, Frames>;
 
-// Reads the tensors to which `rename` gives a name, and passes over those for which it gives "". They must be in
-// single or half precision. Throws InputError if the file cannot be read, and std::invalid_argument if it is malformed.
+// Reads the tensors to which `rename` gives a name, and passes over those for which it gives "". They must be signed
+// bytes, or in single or half precision. Throws InputError if the file cannot be read, and std::invalid_argument if it
+// is malformed.
 Tensors read_safetensors(const std::string& path, const std::function<std::string(const std::string&)>& rename);
 
 }  // namespace pyasr

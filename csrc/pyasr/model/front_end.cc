@@ -71,10 +71,10 @@ FrontEnd read_front_end(const ModelFile& file, const std::string& name, const st
   const std::string kind = described["name"].string();
   if (kind == "mfcc") return read_mfcc(settings);
   const std::string start = name + ": the model's front end is \"" + kind + "\", ";
-  if (!RecordedEncoder::is_whisper(kind)) {
+  if (!RecordedEncoder::is_known(kind)) {
     throw InputError(
         start +
-        "and C++ has only MFCCs and Whisper's encoder. Use the model from Python, or make one with `pyasr port`.");
+        "and C++ has only MFCCs, Whisper and w2v-BERT. Use the model from Python, or make one with `pyasr port`.");
   }
   if (weights.empty()) {
     throw InputError(start +
@@ -82,10 +82,10 @@ FrontEnd read_front_end(const ModelFile& file, const std::string& name, const st
                      "Model::load_with_weights. Models from `pyasr port --model seed-mfcc` need none.");
   }
   FrontEnd front_end = read_mfcc(settings["mfcc"].object());
-  require(front_end.options.rate == whisper::kRate, "the MFCCs and the encoder differ in rate");
+  require(front_end.options.rate == Encoder::kRate, "the MFCCs and the encoder differ in rate");
   front_end.encoder = front_end.recorded.emplace(kind, settings["encoder"].object()).load(file, weights);
   const Frames matrix = read_reduction(settings["reduction"], front_end.encoder->dim());
-  front_end.reduction.emplace(view(matrix), front_end.options.frame_shift / whisper::kFrameShift);
+  front_end.reduction.emplace(view(matrix), front_end.options.frame_shift / Encoder::kFrameShift);
   front_end.dim += matrix.columns;
   return front_end;
 }

@@ -15,7 +15,7 @@ struct FrontEnd {
   int64_t mfcc_columns, dim, energy_column;
   // All three or none:
   std::optional<RecordedEncoder> recorded = {};
-  std::shared_ptr<const whisper::Encoder> encoder = {};
+  std::shared_ptr<const Encoder> encoder = {};
   std::optional<Reduction> reduction = {};
 };
 

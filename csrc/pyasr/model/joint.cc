@@ -1,5 +1,7 @@
 #include "pyasr/model/joint.h"
 
+#include <map>
+
 #include "pyasr/model/parts.h"
 
 namespace pyasr {

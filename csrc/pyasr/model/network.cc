@@ -69,10 +69,10 @@ std::optional<ModelNetwork> ModelNetwork::read(const ModelFile& file, const std:
   ModelNetwork network(file, described->object(), features, units);
   if (encoder) {
     const std::string kind = encoder->object()["name"].string();
-    if (!RecordedEncoder::is_whisper(kind)) {
+    if (!RecordedEncoder::is_known(kind)) {
       throw InputError(
           name + ": the model's network hears \"" + kind +
-          "\", and C++ has only Whisper's encoder. Use the model from Python, or port without --front-end.");
+          "\", and C++ has only Whisper and w2v-BERT. Use the model from Python, or port without --front-end.");
     }
     const RecordedEncoder recorded(kind, encoder->object()["settings"].object());
     network.encoder_ = front_end.recorded == recorded ? front_end.encoder : recorded.load(file, weights);

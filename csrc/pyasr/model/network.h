@@ -19,7 +19,7 @@ class ModelNetwork {
                                           const FrontEnd& front_end, int64_t features, int64_t units);
 
   // Null if it hears no encoder. It may be the front end's.
-  const whisper::Encoder* encoder() const { return encoder_.get(); }
+  const Encoder* encoder() const { return encoder_.get(); }
   bool hears_pitch() const { return hears_pitch_; }
   Span<const float> centre() const { return centre_; }
   float weight_of_gaussians() const { return of_gaussians_; }
@@ -36,7 +36,7 @@ class ModelNetwork {
   ModelNetwork(const ModelFile& file, const Json::Object& settings, int64_t features, int64_t units);
   int64_t first_tone() const;
 
-  std::shared_ptr<const whisper::Encoder> encoder_;
+  std::shared_ptr<const Encoder> encoder_;
   bool hears_pitch_;
   std::vector<float> centre_, scales_, tone_shares_;
   std::vector<int32_t> sounds_, tones_;  // each unit's

@@ -35,7 +35,7 @@ Frames normalized(Matrix<const float> frames, Span<const uint8_t> loud) {
   return result;
 }
 
-std::vector<Half> states_of(const whisper::Encoder& encoder, Span<const float> samples) {
+std::vector<Half> states_of(const Encoder& encoder, Span<const float> samples) {
   const Frames states = encoder.compute(samples);
   std::vector<Half> halves(states.values.size());
   std::transform(states.values.begin(), states.values.end(), halves.begin(), to_half);
@@ -74,9 +74,9 @@ Speaker::Speaker(const ModelParts& model, const std::vector<Span<const float>>& 
     starts_.push_back(frames_.rows);
     if (network == nullptr) continue;
     Heard& heard = heard_.emplace_back();
-    if (const whisper::Encoder* encoder = network->encoder()) {
+    if (const Encoder* encoder = network->encoder()) {
       heard.states = encoder == front_end.encoder.get() ? std::move(states)
-                                                        : states_of(*encoder, resample(given, rate, whisper::kRate));
+                                                        : states_of(*encoder, resample(given, rate, Encoder::kRate));
     }
     if (network->hears_pitch()) heard.pitch = track_pitch(resample(given, rate, kPitchRate));
     for (float& value : heard.pitch) value = to_float(to_half(value));
@@ -96,7 +96,7 @@ Speaker::Speaker(const ModelParts& model, const std::vector<Span<const float>>& 
 
 Streams Speaker::streams(size_t piece) const {
   const int64_t state_dim = static_cast<int64_t>(stream_sums_.size()) - kStateSums;
-  return {model_->frame_shift, in_rows(heard_[piece].states, state_dim), whisper::kFrameShift,
+  return {model_->frame_shift, in_rows(heard_[piece].states, state_dim), Encoder::kFrameShift,
           in_rows(heard_[piece].pitch, 2)};
 }
 

@@ -10,6 +10,13 @@ void gelu(Matrix<float> rows) {
   simd::kernels().gelu(rows.data, rows.rows * rows.cols);
 }
 
+void gate(StridedRows values, StridedRows gates, Matrix<float> out) {
+  require(values.rows == out.rows && gates.rows == out.rows && values.cols == out.cols && gates.cols == out.cols,
+          "the values and their gates differ in shape");
+  const simd::FlushDenormals flush;
+  for (int64_t row = 0; row < out.rows; ++row) simd::kernels().gate(values[row], gates[row], out.cols, out[row]);
+}
+
 void softmax_rows(Matrix<float> rows) {
   for (int64_t row = 0; row < rows.rows; ++row) simd::kernels().softmax(rows[row], rows.cols);
 }

@@ -92,13 +92,17 @@ std::optional<Pieces> stored_pieces(const ModelFile& file, bool has_network) {
   const std::optional<Json> lm = file.settings().find("lm");
   const Json::Object settings = lm ? lm->object() : Json::Object();
   if (!settings.find("pieces")) return std::nullopt;
+  std::vector<std::string> sentences = strings_of(settings["sentences"], kMostItems);
+  if (const std::optional<Json> drafts = settings.find("drafts")) {
+    for (std::string& draft : strings_of(*drafts, kMostItems)) sentences.push_back(std::move(draft));
+  }
   Pieces pieces{{},
                 file.array<int32_t>("piece_joints", 1).values,
                 stored_ngram(file, settings, "piece_lm"),
                 file.array<int32_t>("piece_ids", 1).values,
                 1,
                 kPhoneBonus,
-                counts_of(strings_of(settings["sentences"], kMostItems)),
+                counts_of(sentences),
                 stored_space_weights(file, has_network)};
   for (const Json& row : settings["pieces"].items(kMostItems)) {
     const std::vector<Json> fields = row.tuple(2);

@@ -68,5 +68,29 @@ void standardize(const float* values, int64_t count, float* out) {
   for (int64_t i = 0; i < count; ++i) out[i] = (values[i] - mean) * scale;
 }
 
+void gate(const float* values, const float* gates, int64_t count, float* out) {
+  for (int64_t first = 0; first < count; first += kWidth) {
+    const Floats x = load_part(gates, first, count, 0);
+    const Floats small = exponential(larger(-larger(x, -x), broadcast(kFaint)));
+    const Floats share = (x < 0 ? small : broadcast(1)) / (1.0F + small);
+    store_part(out, first, count, load_part(values, first, count, 0) * share);
+  }
+}
+
+void convolve_channels(const float* rows, const float* weights, int64_t taps, int64_t count, int64_t cols, float* out) {
+  constexpr int kVectors = 4;
+  for (int64_t t = 0; t < count; ++t) {
+    for (int64_t col = 0; col < cols; col += kVectors * kWidth) {
+      Floats sums[kVectors] = {};
+      for (int64_t tap = 0; tap < taps; ++tap) {
+        PYASR_UNROLL for (int v = 0; v < kVectors; ++v) {
+          sums[v] += load(rows + (t + tap) * cols + col + v * kWidth) * load(weights + tap * cols + col + v * kWidth);
+        }
+      }
+      PYASR_UNROLL for (int v = 0; v < kVectors; ++v) store(out + t * cols + col + v * kWidth, sums[v]);
+    }
+  }
+}
+
 }  // namespace
 }  // namespace pyasr::simd

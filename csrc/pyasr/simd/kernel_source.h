@@ -279,7 +279,8 @@ constexpr Kernels kernel_table(const char* name) {
           outer_triangle, multiply,
           add_to_doubles, combine_rows,
           subtract_outer, gelu,
-          softmax,        standardize};
+          softmax,        standardize,
+          gate,           convolve_channels};
 }
 
 }  // namespace

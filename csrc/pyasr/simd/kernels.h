@@ -62,6 +62,10 @@ struct Kernels {
   void (*gelu)(float* values, int64_t count);
   void (*softmax)(float* values, int64_t count);
   void (*standardize)(const float* values, int64_t count, float* out);
+  void (*gate)(const float* values, const float* gates, int64_t count, float* out);
+  // out[t][col] = the sum of rows[t + tap][col] * weights[tap][col], for `count` rows of a multiple of 64 `cols`.
+  void (*convolve_channels)(const float* rows, const float* weights, int64_t taps, int64_t count, int64_t cols,
+                            float* out);
 };
 
 // Each is defined only on its own architecture, and usable only where dispatch.h offers it.

@@ -16,7 +16,7 @@ def check_tunable(front_end: FrontEnd) -> Pretrained:
     if (own := as_encoder(front_end).pretrained) is None:
         raise InputError(
             f'the front end "{front_end.name}" cannot be tuned. '
-            "Give --front-end a Whisper, wav2vec2, HuBERT, XLS-R or MMS encoder, or leave out --tune."
+            "Give --front-end a Whisper, w2v-BERT, wav2vec2, HuBERT, XLS-R or MMS encoder, or leave out --tune."
         )
     require_extra("tuning", *own.tuning_modules)
     return own

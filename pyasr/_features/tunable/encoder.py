@@ -1,13 +1,12 @@
 """What every encoder that can be trained does."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import torch
-from torch.nn import functional
 
 from pyasr._features.differences import Differences
 from pyasr._features.front_end import FrontEnd
@@ -38,7 +37,7 @@ class TunableEncoder(torch.nn.Module):
             return results
         pieces = [(window, np.asarray(batch[owner], np.float32)) for owner, window in owned]
         for (owner, (first, end, fade)), states in zip(owned, self._states(pieces, random), strict=True):
-            results[owner][first:end] += self._tensor(fade) * functional.layer_norm(states, (self.dim,))
+            results[owner][first:end] += self._tensor(fade) * states
         return results
 
     def tuned(self) -> FrontEnd:
@@ -48,12 +47,15 @@ class TunableEncoder(torch.nn.Module):
         return replace(self._front_end, differences=differences if differences.changes else None)
 
     def _states(self, pieces: Sequence[Piece], random: np.random.Generator | None) -> Sequence[torch.Tensor]:
-        """Of each window, not yet standardized."""
+        """The frames of each window."""
         raise NotImplementedError
 
     def _named_tensors(self) -> Mapping[str, torch.Tensor]:
         """By the names of the published ones."""
         raise NotImplementedError
+
+    def _standardized(self, states: Iterable[torch.Tensor]) -> list[torch.Tensor]:
+        return [torch.nn.functional.layer_norm(each, (self.dim,)) for each in states]
 
     def _tensor(self, array: np.ndarray) -> torch.Tensor:
         return torch.from_numpy(array).to(self.device)

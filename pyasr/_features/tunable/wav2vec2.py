@@ -23,7 +23,9 @@ class TunableWav2Vec2(TunableEncoder):
     def _states(self, pieces: Sequence[Piece], random: np.random.Generator | None) -> Sequence[torch.Tensor]:
         waves = [self.network.heard(samples, window.first, window.end) for window, samples in pieces]
         if random is None:
-            return self.network([self._tensor(wave) for wave in waves])
+            return self._standardized(self.network([self._tensor(wave) for wave in waves]))
         waves = [recoloured(wave, self._front_end.rate, random) for wave in waves]
         masked = [masked_frames(end - first, self._front_end.frame_shift, random) for (first, end, _), _ in pieces]
-        return self.network([self._tensor(wave) for wave in waves], self._tensor(np.concatenate(masked)))
+        return self._standardized(
+            self.network([self._tensor(wave) for wave in waves], self._tensor(np.concatenate(masked)))
+        )

@@ -64,7 +64,7 @@ class TunableWhisper(TunableEncoder):
         states = states + torch.cat([self.embed_positions.weight[:length] for length in lengths])
         for block in self.layers:
             states = block(states, lengths)
-        heard = (each[_SILENCE:-_SILENCE] for each in states.split(lengths))
+        heard = self._standardized(each[_SILENCE:-_SILENCE] for each in states.split(lengths))
         counts = (window.end - window.first for window, _ in pieces)
         return [own[nearest_rows(len(own), count, len(own) / count)] for own, count in zip(heard, counts, strict=True)]
 

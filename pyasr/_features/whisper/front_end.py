@@ -13,8 +13,8 @@ from pyasr._base.progress import check_cancelled
 from pyasr._core import encoders
 from pyasr._features.differences import Differences, differences_setting
 from pyasr._features.encoder import Fetched, Pretrained
+from pyasr._features.hub import FILE
 from pyasr._features.whisper.weights import (
-    FILE,
     SIZES,
     Published,
     Weights,

@@ -13,14 +13,13 @@ import numpy as np
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import move
-from pyasr._base.progress import Cancelled
 from pyasr._base.record import locked
 from pyasr._core import encoders
+from pyasr._features import hub
 from pyasr._features.differences import Differences
-from pyasr._features.whisper.hub import NoRangesError, Read, fetch_tensors, reader_of
+from pyasr._features.hub import FILE
 from pyasr._features.whisper.pins import PINS
 
-FILE = "model.safetensors"
 POSITIONS = 1500
 _NEEDED = re.compile(r"(?:model\.)?encoder\.((?:conv[12]|embed_positions|layers\.(\d+))\..+)")
 _loading = threading.Lock()
@@ -136,39 +135,24 @@ def _own_name(key: str, blocks: int) -> str | None:
 
 def _from_hub(name: str, blocks: int) -> Path:
     """The whole file if the hub's cache has it, or else pyasr's own part of it."""
-    from huggingface_hub import constants, hf_hub_download, try_to_load_from_cache
-
     repository, revision = f"openai/{name}", PINS[name].revision if name in PINS else "main"
-    folder = Path(constants.HF_ASSETS_CACHE, "pyasr", name)
-    parts = [folder / f"{count}-blocks.safetensors" for count in range(blocks, SIZES[name].blocks + 1)]
-    if isinstance(whole := try_to_load_from_cache(repository, FILE, revision=revision), str):
-        return Path(whole)
-    if found := next((path for path in parts if path.is_file()), None):
+    parts = [hub.assets_folder(name) / f"{count}-blocks.safetensors" for count in range(blocks, SIZES[name].blocks + 1)]
+    if found := hub.cached_whole(repository, revision) or next((path for path in parts if path.is_file()), None):
         return found
-    try:
+    with hub.downloading(repository):
         try:
-            return _fetched(reader_of(repository, FILE, revision), name, blocks, parts[0])
-        except NoRangesError:
-            _log.warning("this server sends no parts of files, so all %d MB are downloaded.", SIZES[name].megabytes)
-            return _verified(Path(hf_hub_download(repository, FILE, revision=revision)), name, blocks)
-    except (InputError, Cancelled):
-        raise
-    except Exception as error:  # the hub's own, or those of whichever HTTP library its version uses
-        cause = getattr(error, "strerror", None) or type(error).__name__
-        raise InputError(
-            f"cannot download {repository} ({cause}). Run the command again to go on where it stopped. With no "
-            "network, run `pyasr download -o FOLDER` elsewhere and pass --weights FOLDER, or use MFCCs: "
-            "--model seed-mfcc, or for train --front-end mfcc."
-        ) from None
+            return _fetched(hub.reader_of(repository, revision), name, blocks, parts[0])
+        except hub.NoRangesError:
+            return _verified(hub.download_whole(repository, revision, SIZES[name].megabytes), name, blocks)
 
 
-def _fetched(read: Read, name: str, blocks: int, path: Path) -> Path:
+def _fetched(read: hub.Read, name: str, blocks: int, path: Path) -> Path:
     path.parent.mkdir(parents=True, exist_ok=True)
     with locked(path.parent):
         if not path.is_file():  # another run may have fetched it meanwhile
             megabytes = 4 * sum(map(math.prod, tensor_shapes(name, blocks).values())) / 1e6
             _log.warning("downloading up to %.0f MB of openai/%s from the Hugging Face hub, once.", megabytes, name)
-            fetch_tensors(read, partial(_own_name, blocks=blocks), unfinished := path.with_suffix(".unfinished"))
+            hub.fetch_tensors(read, partial(_own_name, blocks=blocks), unfinished := path.with_suffix(".unfinished"))
             try:
                 move(_verified(unfinished, name, blocks), path)
             finally:

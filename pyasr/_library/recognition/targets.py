@@ -119,7 +119,7 @@ def word_target(
 def _with_new_pieces(name: str | None, lexicon: Lexicon, own: OwnLm) -> Target:
     assert own.pieces is not None
     pieces = open_vocabulary([sentence.split() for sentence in own.pieces.sentences], lexicon, own.pieces.weights)
-    return own_target(name, lexicon, replace(own, pieces=pieces), "open")
+    return own_target(name, lexicon, replace(own, pieces=pieces and replace(pieces, drafts=own.pieces.drafts)), "open")
 
 
 def _usual_with(model: SavedModel, lm: OwnLm, lexicon: Lexicon) -> str:
@@ -155,7 +155,7 @@ def own_target(name: str | None, lexicon: Lexicon, lm: OwnLm, vocabulary: str) -
 
 def _word_model(pieces: OpenVocabulary, lexicon: Lexicon) -> WordModel:
     """A word that is in the lexicon alone counts as seen once."""
-    counts = Counter(word for sentence in pieces.sentences for word in sentence.split())
+    counts = Counter(word for sentence in (*pieces.sentences, *pieces.drafts) for word in sentence.split())
     counts |= Counter(key for key, word in lexicon.words.items() if word.is_speech and not is_noise(key))
     return WordModel(counts)
 

@@ -67,6 +67,7 @@ def open_vocabulary(
         BoundLm(lm.ngram, np.array([ids[names[piece]] for piece, _ in entries], np.int32), ()),
         tuple(map(" ".join, sentences)),
         weights,
+        tuple(" ".join(key for key, _ in row) for row in drafts),
     )
 
 

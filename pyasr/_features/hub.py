@@ -1,16 +1,19 @@
 """Fetching some of the tensors of a safetensors file on the Hugging Face hub, over a connection that may break."""
 
 import json
+import logging
 import math
 import struct
 import time
-from collections.abc import Callable, Iterator
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from pyasr._base.progress import check_cancelled, track
+from pyasr._base.errors import InputError
+from pyasr._base.progress import Cancelled, check_cancelled, track
 
+FILE = "model.safetensors"
 PIECE = 2 << 20  # bytes of one request, and the most that a broken connection loses
 TRIES, PAUSE = 4, 2.0  # seconds
 _CHECKS = 4  # for cancellation, in each PAUSE
@@ -23,6 +26,49 @@ Read = Callable[[int, int], bytes]  # from a first byte to an end
 
 class NoRangesError(Exception):
     """The server sends only whole files."""
+
+
+def assets_folder(name: str) -> Path:
+    """Where the parts that were fetched are kept."""
+    from huggingface_hub import constants
+
+    return Path(constants.HF_ASSETS_CACHE, "pyasr", name)
+
+
+def cached_whole(repository: str, revision: str) -> Path | None:
+    from huggingface_hub import try_to_load_from_cache
+
+    found = try_to_load_from_cache(repository, FILE, revision=revision)
+    return Path(found) if isinstance(found, str) else None
+
+
+def download_whole(repository: str, revision: str, megabytes: int) -> Path:
+    from huggingface_hub import hf_hub_download
+
+    logging.getLogger(__name__).warning("this server sends no parts of files, so all %d MB are downloaded.", megabytes)
+    return Path(hf_hub_download(repository, FILE, revision=revision))
+
+
+@contextmanager
+def downloading(repository: str) -> Iterator[None]:
+    """Gives any failure its message."""
+    try:
+        yield
+    except (InputError, Cancelled):
+        raise
+    except Exception as error:  # the hub's own, or those of whichever HTTP library its version uses
+        cause = getattr(error, "strerror", None) or type(error).__name__
+        raise InputError(
+            f"cannot download {repository} ({cause}). Run the command again to go on where it stopped. With no "
+            "network, run `pyasr download -o FOLDER` elsewhere and pass --weights FOLDER, or use MFCCs: "
+            "--model seed-mfcc, or for train --front-end mfcc."
+        ) from None
+
+
+def file_head(header: Mapping[str, object]) -> bytes:
+    """What precedes the numbers in a safetensors file."""
+    text = json.dumps(header).encode()
+    return _LENGTH.pack(padded := 8 * math.ceil(len(text) / 8)) + text.ljust(padded)
 
 
 def fetch_tensors(read: Read, is_wanted: Callable[[str], object], path: Path) -> None:
@@ -39,8 +85,7 @@ def fetch_tensors(read: Read, is_wanted: Callable[[str], object], path: Path) ->
             spans[-1][1] = data + end
         else:
             spans.append([data + first, data + end])
-    text = json.dumps(header).encode()
-    head = _LENGTH.pack(padded := 8 * math.ceil(len(text) / 8)) + text.ljust(padded)
+    head = file_head(header)
     with path.open("a+b") as file:
         file.seek(0)
         if file.read(len(head)) != head or file.seek(0, 2) > len(head) + size:
@@ -67,12 +112,12 @@ def _patiently(read: Read, first: int, end: int) -> bytes:
     return read(first, end)
 
 
-def reader_of(repository: str, file: str, revision: str) -> Read:
+def reader_of(repository: str, revision: str) -> Read:
     """Through the hub's own client, which knows of the user's proxy, mirror and token."""
     from huggingface_hub import constants, hf_hub_url
     from huggingface_hub.utils import build_hf_headers, get_session
 
-    url = hf_hub_url(repository, file, revision=revision)
+    url = hf_hub_url(repository, FILE, revision=revision)
     session: Any = get_session()
 
     def read(first: int, end: int) -> bytes:
