@@ -30,7 +30,7 @@ py::tuple confusion_rows(const Array<int32_t>& frames, const Array<int32_t>& arc
 
 py::list hits(const Array<uint8_t>& bin_table, const Array<uint16_t>& symbols, const Array<uint8_t>& chances,
               const Array<float>& levels, const Array<float>& matches, float slip, float starts_inside,
-              float ends_inside, float least_chance, int64_t most, float sure_chance) {
+              float ends_inside, double least_chance, int64_t most, double sure_chance) {
   const Bins bins{records<Bins::Bin>(bin_table), span(symbols), span(chances), span(levels)};
   const Query query{matrix(matches), slip, starts_inside, ends_inside};
   py::list found;

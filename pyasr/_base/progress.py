@@ -11,7 +11,10 @@ OnProgress = Callable[[str, int, int], object]
 
 
 class Cancelled(Exception):
-    """Raised by a call whose `Listener` was cancelled. The call has changed none of your files."""
+    """Raised by a call whose `Listener` was cancelled. The call has left no file half written.
+
+    `decode` and `align` keep the recordings that they had finished, and no other call has changed a file.
+    """
 
 
 class Listener:
@@ -98,6 +101,11 @@ def track(items: Iterable[T], stage: str, total: int) -> Iterator[T]:
 
 def unreported() -> AbstractContextManager[None]:
     return _as(_call.get()._replace(on_progress=None))
+
+
+def uncancelled() -> AbstractContextManager[None]:
+    """For keeping what a cancelled call had finished."""
+    return _as(_Call())
 
 
 @contextmanager

@@ -5,6 +5,7 @@ import json
 import os
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -13,6 +14,7 @@ from pyasr._base.files import write_text
 
 RECORD = ".pyasr-written.json"
 _PIECE = 1 << 20
+_held: set[tuple[int, Path]] = set()  # by which thread
 
 # By file name. A name has two hashes, the old and the new, only while its file is being replaced.
 Hashes = Mapping[str, frozenset[str]]
@@ -45,6 +47,9 @@ def write_record(folder: Path, hashes: Hashes) -> None:
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Runs that share a folder take turns. Where a disk has no locks, they may forget each other's entries."""
+    if (own := (threading.get_ident(), folder)) in _held:
+        yield
+        return
     with ExitStack() as stack:
         with suppress(OSError):
             if sys.platform == "win32":  # which cannot lock a folder
@@ -58,6 +63,8 @@ def locked(folder: Path) -> Iterator[None]:
                 handle = os.open(folder, os.O_RDONLY)
                 stack.callback(os.close, handle)
                 fcntl.flock(handle, fcntl.LOCK_EX)
+        _held.add(own)
+        stack.callback(_held.discard, own)
         yield
 
 

@@ -128,7 +128,7 @@ def _content(cell: Any, formula: object) -> tuple[str, str | None]:
             return formula[1:] if formula.startswith(("=-", "=+")) else formula, None
         return "", _NO_VALUE
     if isinstance(value, str | None):
-        text = re.sub(r"_x00(0[9AD])_", " ", value or "")
+        text = re.sub(r"_x00[01][0-9A-Fa-f]_", " ", value or "")  # as Excel writes control characters
         if cell.has_style and cell.style_array.quotePrefix and (value == "" or text[:1].isalpha()):
             return text, _APOSTROPHE
         return text, _CUT if len(text) == _FULL_CELL else None

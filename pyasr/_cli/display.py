@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from rich.progress import TaskID
 
 SECONDS_BETWEEN_LINES = 15
+_FEWEST_TIMED = 2  # items
 # Any other stage is shown by its own name.
 _LABELS = {
     "network-features": "Features for the network",
@@ -40,18 +41,24 @@ class Lines:
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock
         self._started: dict[str, float] = {}
+        self._first: dict[str, tuple[float, int]] = {}  # when a stage's first items were done, and how many
         self._last_line = clock()
 
     def advance(self, stage: str, done: int, total: int) -> None:
         now, label = self._clock(), _label(stage)
         if done == 0:
             self._started[label] = now
+            self._first.pop(label, None)
             return
         spent = now - self._started.setdefault(label, now)
+        first_time, first = self._first.setdefault(label, (now, done))
         if done >= total:
             self.say(f"{label}: done in {_duration(spent)}")
         elif now - self._last_line >= SECONDS_BETWEEN_LINES:
-            self.say(f"{label}: {100 * done // total}%, about {_duration(spent * (total - done) / done)} left")
+            # The first items may have waited for earlier work, or for a download, so only later ones give the pace.
+            pace = (now - first_time) / (done - first) if done - first >= _FEWEST_TIMED else None
+            left = "" if pace is None else f", about {_duration(pace * (total - done))} left"
+            self.say(f"{label}: {100 * done // total}%{left}")
 
     def say(self, text: str) -> None:
         self._last_line = self._clock()

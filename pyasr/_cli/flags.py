@@ -28,6 +28,7 @@ Formats = Annotated[
     str | None, flag("Files for each recording, such as textgrid,elan,srt, or all, or just ctm.", "NAMES")
 ]
 Adapt = Annotated[bool, flag("Adapt to each speaker in a first pass.")]
+Redo = Annotated[bool, flag("Do every recording again, even one that the output has already.", None, "--redo")]
 Json = Annotated[bool, flag("Print JSON in place of the table.", None, "--json")]
 
 _SHARED = {

@@ -5,5 +5,12 @@ from pyasr._corpus.audio.reading import probe_audio, read_samples, read_span
 from pyasr._corpus.corpus import Corpus, Perturbation, Skipped, Utterance
 from pyasr._corpus.kaldi.archives import read_matrix
 from pyasr._corpus.languages import Language, read_languages
-from pyasr._corpus.reading import for_training, is_corpus, read_corpus, too_long_to_train, transcribed_sentences
-from pyasr._corpus.sources import AudioSource, FeatureSource, Location, NoSoundError, UnusableError
+from pyasr._corpus.reading import (
+    for_training,
+    is_corpus,
+    read_corpus,
+    running_sentences,
+    too_long_to_train,
+    transcribed_sentences,
+)
+from pyasr._corpus.sources import AudioSource, FeatureSource, Location, NoSoundError, NotFiniteError, UnusableError

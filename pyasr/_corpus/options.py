@@ -10,3 +10,4 @@ class Options:
     channel: int | None  # from 1
     allow_commands: bool
     tiers: tuple[str, ...]  # names or patterns; with none, tiers are chosen by their names and content
+    is_for_training: bool = False

@@ -2,19 +2,27 @@
 
 import os
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from math import isinf
 from pathlib import Path
 
 from pyasr._base import limits
 from pyasr._base.errors import InputError, refuse
 from pyasr._base.files import PathLike
+from pyasr._base.marked_text import marks_of
+from pyasr._base.text import read_lines
 from pyasr._corpus.corpus import Corpus, Skipped, Utterance
 from pyasr._corpus.folders.listing import ANNOTATIONS, AUDIO, SHEETS, suffix
-from pyasr._corpus.folders.recordings import read_recordings
+from pyasr._corpus.folders.recordings import read_recordings, read_sentences
 from pyasr._corpus.formats.table import FORMATS
+from pyasr._corpus.formats.transcript_file import read_transcript
 from pyasr._corpus.kaldi.data_folder import find_index, read_data_folder
 from pyasr._corpus.options import Options
 from pyasr._corpus.sheets.sheet import has_header
+from pyasr._corpus.tiers.choice import DoubtError, likely_tiers
+
+_LARGEST_TRANSCRIPT = 2 << 20  # bytes
 
 
 def read_corpus(
@@ -25,11 +33,12 @@ def read_corpus(
     channel: int | None = None,
     allow_commands: bool = False,
     tiers: Sequence[str] = (),
+    is_for_training: bool = False,
 ) -> Corpus:
     """The usable utterances of a corpus of any form, and the reason for each of the others. `channel` counts from 1."""
     if channel is not None and channel < 1:
         raise InputError(f"--channel {channel} does not exist: the first, or left, channel is 1.")
-    path, options = Path(path), Options(need_text, encoding, channel, allow_commands, tuple(tiers))
+    path, options = Path(path), Options(need_text, encoding, channel, allow_commands, tuple(tiers), is_for_training)
     if not os.path.exists(path):  # noqa: PTH110 (Path raises where it may not look)
         raise InputError("no such folder or file.", path)
     index = find_index(path)
@@ -45,12 +54,24 @@ def is_corpus(path: Path) -> bool:
 
 
 def transcribed_sentences(path: Path, encoding: str | None) -> list[str]:
-    """Of a corpus. One file whose format says which tiers are speech needs no recording for this."""
+    """Of a corpus, whose recordings need not be there."""
+    if find_index(path) is not None:
+        return [each.text or "" for each in read_corpus(path, need_text=True, encoding=encoding).utterances]
     if path.is_file() and suffix(path) in ANNOTATIONS:
         tiers = FORMATS[suffix(path)].read(path, encoding).tiers
         if said := [text for tier in tiers if tier.is_speech for text in tier.texts]:
             return said
-    return [each.text or "" for each in read_corpus(path, need_text=True, encoding=encoding).utterances]
+    return read_sentences(path, Options(True, encoding, None, False, ()))
+
+
+def running_sentences(path: Path, encoding: str | None) -> list[str]:
+    """Of a text file: without the times and names, if it is a transcript that has them."""
+    with suppress(OSError, InputError, DoubtError):  # a text that is no transcript may look like a damaged one
+        if path.stat().st_size < _LARGEST_TRANSCRIPT:
+            tiers = likely_tiers(read_transcript(path, encoding).tiers, need_text=True)
+            if any(marks_of(span.text) or not isinf(span.end) for tier in tiers for span in tier.spans):
+                return [text for tier in tiers for text in tier.texts]
+    return [line for _, line in read_lines(path, encoding)]
 
 
 def for_training(corpus: Corpus, path: PathLike) -> Corpus:

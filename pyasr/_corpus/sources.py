@@ -15,6 +15,10 @@ class UnusableError(Exception):
     """One recording or utterance cannot be used. The message is the reason to list; the rest of the corpus goes on."""
 
 
+class NotFiniteError(UnusableError):
+    """Some samples are NaN or infinite."""
+
+
 class NoSoundError(UnusableError):
     """All samples are alike, as where a recording was muted."""
 

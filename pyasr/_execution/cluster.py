@@ -233,7 +233,7 @@ def join_cluster(cluster: ClusterLike, jobs: int) -> Iterator[Cluster]:
 
 def _leave(client: Client) -> None:
     """Closing a client that is trying to reach a lost scheduler can fail inside Dask, and must not hide the outcome."""
-    with suppress(OSError, RuntimeError):
+    with suppress(Exception, asyncio.CancelledError):
         client.close()
 
 

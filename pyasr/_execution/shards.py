@@ -60,7 +60,9 @@ class Shards(Generic[S]):
 
     def awaited(self, stage: str) -> "Shards[S]":
         """The same shards, once they are made. The wait shows as progress."""
-        list(track(self.gather(_nothing), stage, len(self.parts)))
+        # A gather would queue behind all of them, and so tell of none until the last is made.
+        made = self.workers.made(self.parts) if isinstance(self.workers, Threads) else self.gather(_nothing)
+        list(track(made, stage, len(self.parts)))
         return self
 
     def total(self, step: Callable[..., R], *arguments: Any) -> R:

@@ -72,6 +72,9 @@ class Threads:
         while waiting:
             yield _result_of(waiting.popleft())
 
+    def made(self, parts: Any) -> Iterator[Any]:
+        return map(_result_of, parts)
+
     def total(self, parts: list[Future[Any]], step: Step, arguments: Sequence[Any]) -> Any:
         return add_as_tree(self.gather(parts, step, arguments), len(parts), partial(reduce, operator.iadd))
 

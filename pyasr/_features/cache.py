@@ -20,7 +20,7 @@ from pyasr._base.errors import InputError
 from pyasr._base.files import cache_folder
 from pyasr._base.progress import check_cancelled
 from pyasr._corpus import FeatureSource, Location, Skipped, UnusableError, Utterance, has_av, read_matrix, read_span
-from pyasr._features.frame_store import FrameStore
+from pyasr._features.frame_store import FrameStore, note_use
 from pyasr._features.front_end import FrontEnd
 from pyasr._features.perturbation import perturbed
 from pyasr._features.reduced import Reduced
@@ -145,7 +145,8 @@ class _BlockInFile(FeatureBlock):
 
     def __init__(self, request: _Request) -> None:
         self._path, store = request.cache / (request.key + SUFFIX), FrameStore(request.cache)
-        index = verified_index(self._path) or store.write(self._path, request.entries(store))
+        note_use(self, self._path)
+        index = verified_index(self._path) or store.write(self._path, lambda: request.entries(store))
         super().__init__(request, index.starts, index.reasons)
         self._front_end, self._utterances = request.front_end, request.utterances
         self._verified = True
@@ -173,9 +174,10 @@ class _BlockInFile(FeatureBlock):
             self._path.parent.mkdir(parents=True, exist_ok=True)
         if not os.access(self._path.parent, os.W_OK):  # the cache folder of another machine
             self._path = cache_folder() / self._path.parent.name / self._path.name
+        note_use(self, self._path)
         if not self._has_file():
             store = FrameStore(self._path.parent)
-            store.write(self._path, self._same_frames_again(store))
+            store.write(self._path, lambda: self._same_frames_again(store))
 
     def _has_file(self) -> bool:
         index = verified_index(self._path)

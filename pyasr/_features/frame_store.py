@@ -6,12 +6,15 @@ the catalogue that is named by the key's first digits. Records are appended with
 lost costs no more than computing an utterance again.
 """
 
+import errno
 import functools
 import os
+import threading
 import time
 import uuid
-from collections import defaultdict
-from collections.abc import Iterable
+import weakref
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Set
 from contextlib import suppress
 from pathlib import Path
 
@@ -24,6 +27,15 @@ _PART_DIGITS = 2
 _NAME, _RECORD = 16, 32  # bytes of a key or a file's name, and of both
 _SAVE_EVERY = 1.0  # seconds of finished work that a killed run may lose
 _DEFAULT_GIGABYTES = "10"
+_TRIMMED_SHARE = 0.05  # of the limit, written between two trimmings
+
+_in_use = weakref.WeakKeyDictionary[object, Path]()
+_untrimmed = Counter[Path]()  # bytes
+_lock = threading.Lock()
+
+
+class _DiskFullError(InputError):
+    pass
 
 
 class FrameStore:
@@ -49,7 +61,19 @@ class FrameStore:
         if time.monotonic() - self._saved_at >= _SAVE_EVERY:
             self._save()
 
-    def write(self, path: Path, entries: Iterable[Entry]) -> Index:
+    def write(self, path: Path, entries: Callable[[], Iterable[Entry]]) -> Index:
+        """Files that no run of this process uses make room for it, if the cache is at its limit or the disk full."""
+        try:
+            index = self._write_whole(path, entries())
+        except _DiskFullError:
+            trim_cache(self._folder, spared={*_spared(), *self._interim}, limit=0)
+            index = self._write_whole(path, entries())
+        _untrimmed[self._folder] += index.starts[-1]
+        if _untrimmed[self._folder] > _TRIMMED_SHARE * _size_limit():
+            trim_cache(self._folder, spared={*_spared(), path})
+        return index
+
+    def _write_whole(self, path: Path, entries: Iterable[Entry]) -> Index:
         try:
             index = self._write(path, entries)
         except BaseException as error:
@@ -57,7 +81,8 @@ class FrameStore:
             if not isinstance(error, OSError):
                 raise
             remedy = "Make room, or set XDG_CACHE_HOME to another folder."
-            raise InputError(f"cannot write the feature cache: {error.strerror}. {remedy}", self._folder) from None
+            kind = _DiskFullError if error.errno in (errno.ENOSPC, errno.EDQUOT) else InputError
+            raise kind(f"cannot write the feature cache: {error.strerror}. {remedy}", self._folder) from None
         for interim in self._interim:
             _delete(interim)
         return index
@@ -89,15 +114,27 @@ class FrameStore:
         return index
 
 
-def trim_cache(cache: Path) -> None:
+def _spared() -> set[Path]:
+    with _lock:
+        return set(_in_use.values())
+
+
+def note_use(user: object, path: Path) -> None:
+    """While the user lives, the file stays: every pass would otherwise compute it again."""
+    with _lock:
+        _in_use[user] = path
+
+
+def trim_cache(cache: Path, spared: Set[Path] = frozenset(), limit: float | None = None) -> None:
     """Delete the least recently used shards beyond PYASR_CACHE_GB, and what killed runs left half written."""
-    room, files, stale_parts = _size_limit(), [], set[str]()
+    room, files, stale_parts = _size_limit() if limit is None else limit, [], set[str]()
+    _untrimmed[cache] = 0
     for path in cache.glob(f"*{SUFFIX}"):
         with suppress(OSError):  # another run may be trimming too
             files.append((path, path.stat()))
-    for path, status in sorted(files, key=lambda file: -file[1].st_mtime_ns):
+    for path, status in sorted(files, key=lambda file: (file[0] not in spared, -file[1].st_mtime_ns)):
         room -= status.st_size
-        if room < 0:
+        if room < 0 and path not in spared:
             if index := read_index(path):
                 stale_parts.update(key[:_PART_DIGITS] for key in index.keys if key)
             _delete(path)

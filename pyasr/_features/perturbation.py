@@ -70,7 +70,7 @@ def _through_channel(samples: np.ndarray, rate: int, random: np.random.Generator
     if random.random() < OVERDRIVEN:
         limit = random.uniform(1, 4) * samples.std()
         samples = samples / np.hypot(1, samples / max(limit, 1e-9))
-    samples = _equalized(samples, rate, _ripple(CHANNEL_RIPPLE, random), low, high, random.integers(2, 12))
+    samples = _equalized(samples, rate, _ripple(CHANNEL_RIPPLE, random), low, high, int(random.integers(2, 12)))
     if random.random() < CODED:
         samples = _coded(samples, rate, *CODECS[random.integers(len(CODECS))])
     return samples

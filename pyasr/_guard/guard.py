@@ -10,7 +10,7 @@ from pathlib import Path
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike, check_output, draft_folder
 from pyasr._base.progress import check_cancelled
-from pyasr._base.record import RECORD
+from pyasr._base.record import RECORD, locked
 from pyasr._corpus import AudioSource, Corpus, Language
 from pyasr._guard.kinds import FIGURE, Kind
 from pyasr._guard.replacing import move_in
@@ -104,6 +104,18 @@ class Guard:
             )
         self._inputs += {*corpus.annotations.values(), *files.values()}
         self.claim(names)
+
+    @contextmanager
+    def alone(self) -> Iterator[None]:
+        """For writing that depends on what the folder holds: other runs wait."""
+        is_new = not self._folder.exists()
+        self._folder.mkdir(parents=True, exist_ok=True)
+        with locked(self._folder):
+            try:
+                yield
+            finally:
+                if is_new and not any(self._folder.iterdir()):
+                    self._folder.rmdir()
 
     @contextmanager
     def writing(self) -> Iterator[Draft]:

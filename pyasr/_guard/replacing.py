@@ -19,7 +19,9 @@ _log = logging.getLogger(__name__)
 
 def move_in(draft: Path, folder: Path, stale: Collection[str], shown: Path) -> None:
     """The draft's files go into `folder`, which messages call `shown`, and those named `stale` leave it."""
-    new = {path.name: frozenset([content_hash(path)]) for path in sorted(draft.iterdir())}
+    # A hidden file lists what is done, so it moves last.
+    paths = sorted(draft.iterdir(), key=lambda path: (path.name.startswith("."), path.name))
+    new = {path.name: frozenset([content_hash(path)]) for path in paths}
     if not folder.exists():
         write_record(draft, new)
         with suppress(OSError):  # another run has just made it

@@ -1,9 +1,8 @@
-"""The file in which `decode` keeps its letters and their alternatives, with the draft's words and who said them."""
+"""What `search` looks in: a draft's letters and their alternatives, with the draft's words and who said them."""
 
 import json
-import zipfile
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -14,10 +13,8 @@ from pyasr._base.arrays import starts_of
 from pyasr._base.errors import InputError
 from pyasr._lattice.bins import BREAK, Bins
 from pyasr._writing import WritingSystem
-from pyasr._writing.file import from_json, to_json
 
-INDEX = "index.npz"
-FORMAT = 1
+DAMAGED = "this index is damaged: run `pyasr decode` again."
 
 
 class Place(NamedTuple):
@@ -55,6 +52,7 @@ class Index:
     word_texts: np.ndarray  # the numbers of its spelling and its speaker
     texts: np.ndarray  # each utterance's place, then the others
     text_starts: np.ndarray
+    path: Path | None = None  # for messages
 
     @staticmethod
     def of(entries: Sequence[Entry], letters: Sequence[str], writing: WritingSystem) -> "Index":
@@ -74,23 +72,48 @@ class Index:
             starts_of(list(map(len, texts))),
         )
 
-    def save(self, path: Path) -> None:
-        settings = {"format": FORMAT, "letters": self.letters, "writing": to_json(self.writing)}
-        arrays = {"settings": np.frombuffer(_as_bytes(settings), np.uint8), **self.bins._asdict()}
-        with path.open("wb") as file:
-            np.savez(file, **arrays, **{name: getattr(self, name) for name in _TABLES})
-
     @staticmethod
-    def load(path: Path) -> "Index":
-        try:
-            with path.open("rb") as file, np.load(file) as arrays:
-                settings = json.loads(arrays["settings"].tobytes())
-                if settings["format"] > FORMAT:
-                    raise InputError("a newer pyasr wrote this index: upgrade, or run `pyasr decode` again.", path)
-                bins, tables = Bins(*(arrays[name] for name in Bins._fields)), (arrays[name] for name in _TABLES)
-                return Index(settings["letters"], from_json(settings["writing"]), bins, *tables)
-        except (ValueError, KeyError, TypeError, EOFError, NotImplementedError, zipfile.BadZipFile):
-            raise InputError("this index is damaged: run `pyasr decode` again.", path) from None
+    def joined(parts: Sequence["Index"]) -> "Index":
+        """Of the same letters and writing system."""
+        counts, names = ([len(each) for each in parts], [len(each.text_starts) - 1 - len(each) for each in parts])
+        shifts = sum(counts) + starts_of(names)[:-1] - counts
+        edges = [each.text_starts[len(each)] for each in parts]
+        sizes = [np.split(np.diff(each.text_starts), [len(each)]) for each in parts]
+        texts = [np.split(each.texts, [edge]) for each, edge in zip(parts, edges, strict=True)]
+        return replace(
+            parts[0],
+            bins=Bins.joined([each.bins for each in parts]),
+            starts=np.vstack([[0, 0], *(np.diff(each.starts, axis=0) for each in parts)]).cumsum(axis=0),
+            word_times=np.vstack([each.word_times for each in parts]),
+            word_texts=np.vstack([each.word_texts + int(shift) for each, shift in zip(parts, shifts, strict=True)]),
+            texts=np.concatenate([own[kind] for kind in (0, 1) for own in texts]),
+            text_starts=starts_of(np.concatenate([own[kind] for kind in (0, 1) for own in sizes])),
+        )
+
+    def with_places(self, places: Sequence[Place | None]) -> "Index":
+        """One for each utterance, of which those with None go."""
+        kept = np.array([each is not None for each in places], bool)
+        bins, words = (kept.repeat(sizes) for sizes in np.diff(self.starts, axis=0).T)
+        alternatives = bins.repeat(self.bins.table[:, 0])
+        names, numbers = np.unique(self.word_texts[words], return_inverse=True)
+        texts = [*(_as_bytes(each) for each in places if each is not None), *map(self._text, names.tolist())]
+        return replace(
+            self,
+            bins=Bins(
+                *(each[own] for each, own in zip(self.bins, (bins, bins, alternatives, alternatives), strict=True))
+            ),
+            starts=np.vstack([[0, 0], np.diff(self.starts, axis=0)[kept]]).cumsum(axis=0),
+            word_times=self.word_times[words],
+            word_texts=(numbers.reshape(-1, 2) + kept.sum()).astype(np.int32),
+            texts=np.frombuffer(b"".join(texts), np.uint8),
+            text_starts=starts_of(list(map(len, texts))),
+        )
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def places(self) -> list[Place]:
+        return list(map(self.place, range(len(self))))
 
     @cached_property
     def toneless_letters(self) -> list[str]:
@@ -100,7 +123,16 @@ class Index:
         return (np.searchsorted(self.starts[:, 0], list(bins), "right") - 1).tolist()
 
     def place(self, utterance: int) -> Place:
-        return Place(*json.loads(self._text(utterance)))
+        match self._value(utterance):
+            case [
+                str(name),
+                str(recording),
+                int() | float() as seconds,
+                str() | None as audio,
+                int() | None as channel,
+            ]:
+                return Place(name, recording, seconds, audio, channel)
+        raise InputError(DAMAGED, self.path)
 
     def words_around(self, utterance: int, start: float, end: float, count: int) -> list[list[SaidWord]]:
         """Up to `count` words before those times, the words that they overlap most, and up to `count` after."""
@@ -117,13 +149,18 @@ class Index:
 
     @cached_property
     def _name(self) -> Callable[[int], str]:
-        return cache(lambda number: json.loads(self._text(number)))
+        return cache(lambda number: str(self._value(number)))
+
+    def _value(self, number: int) -> object:
+        try:
+            return json.loads(self._text(number))
+        except (ValueError, RecursionError):
+            raise InputError(DAMAGED, self.path) from None
 
     def _text(self, number: int) -> bytes:
         return self.texts[self.text_starts[number] : self.text_starts[number + 1]].tobytes()
 
 
-_TABLES = ("starts", "word_times", "word_texts", "texts", "text_starts")
 _EDGE = 0.08  # seconds of a neighbouring word that a hit may take
 
 

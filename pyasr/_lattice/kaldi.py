@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyasr._lattice.lattice import NO_WORD, TO, Lattice
+from pyasr._lattice.lattice import FROM, NO_WORD, TO, Lattice
 from pyasr._lm import BoundLm
 
 _TIE = 0.001  # added to each arc off the best path, so that Kaldi breaks ties as the search did
+BYTES_A_SECOND = 12_000  # a WAV file has 32,000
+_LINE_BYTES = 32  # of an arc, without its frames
 
 
 class Part(NamedTuple):
@@ -18,6 +20,14 @@ class Part(NamedTuple):
     first_frame: int
     numbers: Mapping[int, int]  # Kaldi's for each word
     lm: BoundLm | None  # with none, the whole cost is the graph's
+
+
+def within_size(lattice: Lattice, seconds: float) -> Lattice:
+    """Pruned as far as it must be, since the text form spells out each frame of each arc."""
+    costs, frames = lattice.best_costs(), lattice.frames[lattice.arcs[:, TO]] - lattice.frames[lattice.arcs[:, FROM]]
+    order = np.argsort(costs)
+    beyond = costs[order][np.cumsum(_LINE_BYTES + 2 * frames[order]) > BYTES_A_SECOND * seconds]
+    return lattice.pruned(max(beyond[0] - _TIE, 0)) if len(beyond) else lattice
 
 
 def lattice_lines(key: str, parts: Sequence[Part]) -> Iterator[str]:

@@ -2,12 +2,14 @@
 
 import heapq
 import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 NO_WORD = -1
 FROM, TO, WORD = range(3)
+_ROUNDING = 1e-4
 
 
 class Lattice(NamedTuple):
@@ -36,6 +38,21 @@ class Lattice(NamedTuple):
             path.append(firsts[node])
             node = starts[path[-1]]
         return self.arcs[path[::-1]]
+
+    def best_costs(self) -> np.ndarray:
+        """Of the best path through each arc."""
+        onward = [math.inf] * (len(self.frames) - 1) + [0.0]
+        for (start, end, _), cost in zip(self.arcs[::-1].tolist(), self.costs[::-1].tolist(), strict=True):
+            onward[start] = min(onward[start], cost + onward[end])
+        return self.costs + np.array(onward)[self.arcs[:, TO]]
+
+    def pruned(self, beam: float) -> "Lattice":
+        """With the paths that are at most so far behind the best."""
+        kept = self.best_costs() <= beam + _ROUNDING
+        nodes = np.union1d(0, self.arcs[kept, TO])
+        arcs = self.arcs[kept]
+        arcs[:, :WORD] = np.searchsorted(nodes, arcs[:, :WORD])
+        return Lattice(self.frames[nodes], arcs, self.costs[kept])
 
 
 class Path(NamedTuple):

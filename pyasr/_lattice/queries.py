@@ -13,14 +13,15 @@ from pyasr._lattice.bins import LEVELS
 from pyasr._lattice.index import Index
 from pyasr._lexicon.graphemes import marked_letters
 from pyasr._writing import WritingSystem
+from pyasr._writing.scripts import as_any_keyboard
 
 # What each counts for: another letter, another tone, a letter too many or too few, an edge inside a word.
 OTHER_LETTER, OTHER_TONE, SLIP, INSIDE = 0.003, 0.03, 0.0015, 0.02
 LEAST_SCORE, SURE_SCORE = 0.04, 0.7
 FEWEST_HITS = 30  # unless the user names a number
-LONGEST = 200  # letters of a query
+LONGEST = 500  # letters of a query
 _OPEN_EDGES = ("*", "-")
-_LEAST_CHANCE = 1e-30  # single precision has little below
+_LEAST_CHANCE = 1e-300  # double precision has little below
 
 
 def letters_for_search(key: str) -> list[str]:
@@ -67,15 +68,15 @@ def find(index: Index, query: Query, top: int | None) -> list[Hit]:
 
 
 def unknown_letters(index: Index, query: Query) -> list[str]:
-    known = {"", *index.toneless_letters}
-    return [each for each in dict.fromkeys(query.letters) if index.writing.toneless(each) not in known]
+    known = {"", *map(as_any_keyboard, index.toneless_letters)}
+    return [each for each in dict.fromkeys(query.letters) if as_any_keyboard(index.writing.toneless(each)) not in known]
 
 
 def _matches(index: Index, query: Query) -> np.ndarray:
     """A query with no tones at all fits any."""
-    plain_said = list(map(index.writing.toneless, query.letters))
+    plain_said = [as_any_keyboard(index.writing.toneless(each)) for each in query.letters]
     matches = np.full((1 + len(index.letters), len(plain_said)), OTHER_LETTER, np.float32)
-    for row, heard, plain in zip(matches[1:], index.letters, index.toneless_letters, strict=True):
+    for row, heard, plain in zip(matches[1:], index.letters, map(as_any_keyboard, index.toneless_letters), strict=True):
         for place in (place for place, each in enumerate(plain_said) if each == plain):
             row[place] = OTHER_TONE if query.has_tones and heard != query.letters[place] else 1
     return matches

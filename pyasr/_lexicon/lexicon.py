@@ -11,6 +11,7 @@ from pyasr._lexicon.bulk import paused_collection
 from pyasr._lexicon.tokenizer import Tokenizer
 from pyasr._phones import NOISE, SILENCE
 from pyasr._writing import FIXED_RULES, WritingSystem
+from pyasr._writing.written import WrittenForm
 
 MIN_PROBABILITY = 0.001  # a listed pronunciation stays possible, and its logarithm finite
 _PAUSES = frozenset((SILENCE, NOISE))
@@ -84,7 +85,7 @@ class Lexicon:
         """The word keys of a transcript, whether or not the lexicon has them."""
         return self._tokenizer.split(text)
 
-    def as_written(self, text: str) -> list[str]:
+    def as_written(self, text: str) -> list[WrittenForm]:
         """Each word of `tokenize` as the transcript has it, with its case and punctuation."""
         return self._tokenizer.as_written(text)
 

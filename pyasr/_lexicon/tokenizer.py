@@ -6,13 +6,9 @@ from collections.abc import Collection, Mapping
 
 from pyasr._base.text import is_noise
 from pyasr._writing import FIXED_RULES, WritingSystem
-from pyasr._writing.written import as_written
+from pyasr._writing.scripts import UNSPACED
+from pyasr._writing.written import WrittenForm, as_written
 
-# Thai, Lao, Tibetan, Myanmar, Khmer, kana, Han and Yi.
-_UNSPACED = re.compile(
-    "[\u0e00-\u0fff\u1000-\u109f\u1780-\u17ff\u3005-\u3007\u3040-\u30ff\u31f0-\u31ff\u3400-\u9fff\ua000-\ua48f"
-    "\uf900-\ufaff\uff66-\uff9f\U00020000-\U000323af]"
-)
 _JOINERS = "-_·:־'"
 _MAX_JOINED_PARTS = 8
 _LONGEST_MEAN_WORD = 5  # characters; beyond it, the spaces of Chinese or Thai text part phrases, not words
@@ -26,14 +22,14 @@ class Tokenizer:
     def split(self, text: str) -> list[str]:
         return [piece for word in self._writing.words(text, self._keys) for piece in self._split_key(word.key)]
 
-    def as_written(self, text: str) -> list[str]:
+    def as_written(self, text: str) -> list[WrittenForm]:
         words = self._writing.words(text, self._keys)
         return as_written(text, words, [self._split_key(word.key) for word in words], self._writing)
 
     def _split_key(self, key: str) -> list[str]:
         if key in self._keys or is_noise(key):
             return [key]
-        if _UNSPACED.search(key):
+        if UNSPACED.search(key):
             return self._split_unspaced(key)
         unquoted = key.strip("'")
         return [unquoted] if unquoted in self._keys else self._split_joined(unquoted) or [key]
@@ -76,7 +72,7 @@ class Tokenizer:
 
 def lacks_spaces(counts: Mapping[str, int]) -> bool:
     """Whether a text with these counts of keys has yet to be cut into words."""
-    lengths = (count * (len(_characters(key)) if _UNSPACED.search(key) else 1) for key, count in counts.items())
+    lengths = (count * (len(_characters(key)) if UNSPACED.search(key) else 1) for key, count in counts.items())
     return sum(lengths) > _LONGEST_MEAN_WORD * sum(counts.values())
 
 
@@ -85,7 +81,7 @@ def _characters(text: str) -> list[str]:
     found: list[str] = []
     for character in text:
         is_mark = unicodedata.category(character)[0] == "M"
-        if found and (is_mark or not (_UNSPACED.match(character) or _UNSPACED.match(found[-1]))):
+        if found and (is_mark or not (UNSPACED.match(character) or UNSPACED.match(found[-1]))):
             found[-1] += character
         else:
             found.append(character)

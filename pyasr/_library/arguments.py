@@ -14,6 +14,7 @@ T = TypeVar("T")
 _COMMON = {
     "gaussians_of": 'Use only the Gaussians of these languages, such as "en,fr".',
     "formats": 'The files for each recording: any of "textgrid", "elan" and "srt", or "all", or "ctm" for none.',
+    "redo": "Do every recording again, even one that the output folder has, and replace any of its name.",
     "weights": "A folder with the encoder's weights, such as Whisper's model.safetensors, in place of a download.",
     "phone_map": "A file of stand-ins for phones, such as an edited phone-map.txt.",
     "writing_system": "A file of letters, tones and remarks, such as an edited MODEL.writing.txt.",

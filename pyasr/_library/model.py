@@ -479,6 +479,12 @@ class Model:
             check_front_end(self._acoustic.front_end, speech)
         return speech._started(self._weights)
 
+    def _aligned(self, speech: Transcribed, *, adapt: bool) -> Alignment:
+        """As `align`, on running workers and with no warning."""
+        model = replace(self._acoustic, silence_bonus=SILENCE_BONUS)
+        aligned = Alignment._of(speech, model)._realigned(model, speech.resources, adapt=adapt)._awaited()
+        return replace(aligned, _calibration=self._saved.calibration)
+
     def _transcribed(self, speech: Speech, language: str | None) -> Transcribed:
         if not (said := [each for each in speech if each.text is not None]):
             raise InputError("none of the speech has a transcript, and alignment needs one.")

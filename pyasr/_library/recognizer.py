@@ -2,7 +2,8 @@
 
 import copy
 import logging
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -24,7 +25,6 @@ from pyasr._library.inputs import (
     check_range,
     choose_languages,
     naming_arguments,
-    warn_of_weak_adaptation,
 )
 from pyasr._library.model import Model, opened
 from pyasr._library.recognition import DecodeOptions, MappedModel, Result, SearchedPiece, Wanted
@@ -49,6 +49,7 @@ from pyasr._steps.decode.recognition import (
     quick_first_pass,
 )
 from pyasr._steps.decode.self_training import USUAL_ROUNDS, learn_from_guesses
+from pyasr._steps.decode.steady_noise import without_steady_noise
 from pyasr._steps.shards.shard import Sharded
 from pyasr._steps.shards.speech import Item
 
@@ -82,7 +83,7 @@ class Recognizer:
         lm_weight: The weight of the language model against the acoustics.
         word_penalty: The cost of each word: raise it for fewer insertions.
         beam: How far behind the best a path may fall: wider is slower.
-        max_active: The most paths that are kept in a frame.
+        max_active: About how many phones of words the search follows in a frame: beyond that, it narrows the beam.
         adapt: Adapt to each speaker in a first pass.
         weights: A folder with the encoder's weights, in place of a download.
         jobs: Threads for each call of `recognize`; by default one for each core. It changes no result.
@@ -228,17 +229,26 @@ class Recognizer:
     ) -> list[Result]:
         """For samples that are no corpus, unusable audio is no error and no advice on a corpus is given."""
         with speech._started(self._weights) as started:
-            cuts = cut_into_turns(started, speakers, self._saved.voices, started._resources.jobs)
-            heard = self._first_pass(cuts, started._resources, is_corpus=is_corpus)
-            if is_corpus and self._options.adapt:
-                warn_of_weak_adaptation(heard.shards)
-            return self._last_pass(self._for_last_pass(heard), wanted)
+            return self._last_pass(self._heard(started, speakers, is_corpus=is_corpus, need_some=is_corpus), wanted)
 
-    def _first_pass(self, cuts: Mapping[Utterance, Cut], resources: Resources, *, is_corpus: bool = False) -> FirstPass:
+    def _heard(self, started: Speech, speakers: int | None, *, is_corpus: bool, need_some: bool) -> FirstPass:
+        """Ready for the last pass."""
+        cuts = cut_into_turns(started, speakers, self._saved.voices, started._resources.jobs)
+        heard = self._first_pass(cuts, started._resources, need_some=need_some)
+        if is_corpus and self._options.adapt:
+            started._resources.note_adaptation(heard.shards)
+        return self._for_last_pass(heard)
+
+    @property
+    def _learns_from_all(self) -> bool:
+        """Whether one speaker's speech changes what is heard of another's."""
+        return bool(self._options.adapt and self._rounds) or self._options.scoring == "rank"
+
+    def _first_pass(self, cuts: Mapping[Utterance, Cut], resources: Resources, *, need_some: bool = False) -> FirstPass:
         options, search, model = self._options, self._search, self._mapped.model
         graph = replace(self._gaussians)  # a copy, whose threads' decoders go with this pass
         items = by_voice(Item(piece, self._mapped.language) for cut in cuts.values() for piece in cut.pieces)
-        shards, unreadable = resources.load_for(model, items, is_corpus)
+        shards, unreadable = resources.load_for(model, items, need_some)
         if options.adapt and (self._rounds or options.scoring == "rank"):
             shards, graph = learn_from_guesses(first_pass(shards, graph, search), graph, search, self._rounds)
         elif options.adapt:
@@ -248,10 +258,10 @@ class Recognizer:
         return FirstPass(cuts, items, shards, unreadable, resources, graph.by_fold)
 
     def _for_last_pass(self, heard: FirstPass) -> FirstPass:
-        """With what its network hears."""
-        if self._with_network is None:
-            return heard
-        return replace(heard, shards=heard.resources.for_network(heard.shards, self._mapped.model))
+        """With what its network hears, and without what cannot be speech."""
+        model = self._mapped.model
+        shards = heard.shards if self._with_network is None else heard.resources.for_network(heard.shards, model)
+        return replace(heard, shards=without_steady_noise(shards, model.front_end.energy_column))
 
     def _last_graph(self, heard: FirstPass) -> DecodingGraph:
         """The network scores beside the Gaussians that the first pass has left."""
@@ -261,23 +271,27 @@ class Recognizer:
         return replace(graph, by_fold=tuple(map(graph.model.scorer_with, folds)))
 
     def _last_pass(self, heard: FirstPass, wanted: Wanted) -> list[Result]:
+        found = {result._utterance: result for result in self._as_finished(heard, wanted, heard.cuts)}
+        return [found[whole] for whole in heard.cuts]
+
+    def _as_finished(self, heard: FirstPass, wanted: Wanted, utterances: Iterable[Utterance]) -> Iterator[Result]:
+        """The last pass over some of the speech, with each result as soon as it is whole."""
         search = self._search
         if wanted or self._mapped.targets[0].joints is not None:
             search = replace(search, lattice_beam=LATTICE_BEAM)
-        found = last_pass(heard.shards, self._last_graph(heard), search, transcribe_shard, self._transcriber, wanted)
-        searched = {
-            item.utterance: SearchedPiece(item.utterance, own) for item, own in zip(heard.items, found, strict=True)
-        }
-        unreadable = {each.id: each for each in heard.unreadable}
-        return [
-            self._result(
-                whole,
-                [searched[piece] for piece in cut.pieces],
-                cut.speakers,
-                [unreadable[piece.id] for piece in cut.pieces if piece.id in unreadable],
-            )
-            for whole, cut in heard.cuts.items()
-        ]
+        wholes = {piece: whole for whole in utterances for piece in heard.cuts[whole].pieces}
+        ids, graph = frozenset(piece.id for piece in wholes), self._last_graph(heard)
+        found = last_pass(heard.shards, graph, search, transcribe_shard, self._transcriber, wanted, ids)
+        unreadable, searched = {each.id: each for each in heard.unreadable}, dict[Utterance, SearchedPiece]()
+        left = Counter(wholes.values())
+        for item, own in zip(heard.items, found, strict=True):
+            if (whole := wholes.get(item.utterance)) is not None:
+                searched[item.utterance] = SearchedPiece(item.utterance, own)
+                left[whole] -= 1
+                if not left[whole]:
+                    pieces, speakers = heard.cuts[whole]
+                    lost = [unreadable[piece.id] for piece in pieces if piece.id in unreadable]
+                    yield self._result(whole, list(map(searched.pop, pieces)), speakers, lost)
 
     def _result(self, whole: Utterance, pieces: list[SearchedPiece], who: Speakers, lost: list[Skipped]) -> Result:
         mapped, calibration = self._mapped, self._saved.calibration

@@ -22,6 +22,10 @@ def is_bundled(model: object) -> bool:
     return isinstance(model, str) and model in NAMES
 
 
+def file_of(model: PathLike) -> Path:
+    return _FOLDER / f"{model}.model" if is_bundled(model) else Path(model)
+
+
 def as_model(model: ModelSource, utterances: Sequence[Utterance] = ()) -> SavedModel:
     """A string may be a bundled name, which gives that model's narrow-band twin if the audio calls for it."""
     if isinstance(model, SavedModel):

@@ -5,17 +5,26 @@ import os
 import re
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import count
 from pathlib import Path, PureWindowsPath
 from urllib.parse import unquote
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
+from pyasr._corpus.folders.listing import is_video
 from pyasr._corpus.formats.elan import parse_elan
 from pyasr._output.interval import Interval
 from pyasr._output.layers import layered
 
 _TYPE = "pyasr"
+_VIDEO_TYPES = {
+    ".mp4": "video/mp4",
+    ".m4v": "video/mp4",
+    ".mov": "video/quicktime",
+    ".mpg": "video/mpeg",
+    ".mpeg": "video/mpeg",
+}
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # ELAN needs a date. A fixed one lets the same inputs give the same bytes.
 _EMPTY = """<ANNOTATION_DOCUMENT AUTHOR="pyasr" DATE="1970-01-01T00:00:00Z" FORMAT="2.8" VERSION="2.8"
@@ -55,10 +64,21 @@ def elan_document(
                     entry.set(reference, slot := next(slot_ids))
                     SubElement(slots, "TIME_SLOT", TIME_SLOT_ID=slot, TIME_VALUE=str(round(1000 * time)))
                 SubElement(entry, "ANNOTATION_VALUE").text = _plain(label)
+    _put_in_order(slots)
     for last in header.findall("PROPERTY[@NAME='lastUsedAnnotationId']"):
         last.text = str(int(next(annotation_ids)[1:]) - 1)
     ElementTree.indent(root, "    ")
     return ElementTree.tostring(root, "UTF-8", xml_declaration=True) + b"\n"
+
+
+def _put_in_order(slots: Element) -> None:
+    """ELAN cannot open a file with untimed slots unless the timed ones ascend. Each stays behind the one before it."""
+    times, time = {}, 0.0
+    for slot in slots:
+        with suppress(ValueError):
+            time = float(slot.get("TIME_VALUE") or time)
+        times[slot] = time
+    slots[:] = sorted(slots, key=times.__getitem__)
 
 
 def _plain(text: str) -> str:
@@ -115,9 +135,16 @@ def _link_audio(header: Element, audio: Path, folder: Path) -> float:
         link = Element("MEDIA_DESCRIPTOR", {} if origin == "0" else {"TIME_ORIGIN": origin})
         header.insert(len(header.findall("MEDIA_DESCRIPTOR")), link)
     if not likeness(link)[0]:
-        link.set("MIME_TYPE", "audio/x-wav" if audio.suffix.lower() == ".wav" else "audio/*")
+        link.set("MIME_TYPE", _media_type(audio))
     _point(link, "MEDIA", audio, folder)
     return float(origin) / 1000
+
+
+def _media_type(path: Path) -> str:
+    """ELAN shows a picture only for a video."""
+    if is_video(path):
+        return _VIDEO_TYPES.get(path.suffix.lower(), "video/*")
+    return "audio/x-wav" if path.suffix.lower() == ".wav" else "audio/*"
 
 
 def _file_name(url: str) -> str:

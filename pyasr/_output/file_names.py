@@ -4,7 +4,8 @@ import hashlib
 import os
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 
 from pyasr._base.files import IS_WINDOWS
 
@@ -25,13 +26,17 @@ def safe_file_name(name: str) -> str:
     return os.fsdecode(encoded)  # UTF-8 on disk in any locale
 
 
-def distinct_file_names(ids: Iterable[str]) -> dict[str, str]:
+def distinct_file_names(ids: Iterable[str], earlier: Mapping[str, str] = MappingProxyType({})) -> dict[str, str]:
     """Safe names that differ even where a disk ignores case and Unicode form, as those of macOS and Windows do.
 
     Of ids that would collide, the first in order keeps its name, and the others end in `~` and a hash of their own.
+    Ids that have an `earlier` name keep it.
     """
-    names, taken = {}, set()
+    names, taken = {}, set(map(_folded, earlier.values()))
     for each in sorted(set(ids)):
+        if each in earlier:
+            names[each] = earlier[each]
+            continue
         name = safe_file_name(each)
         while (folded := _folded(name)) in taken:
             name += f"~{hashlib.sha256(os.fsencode(name)).hexdigest()[:6]}"

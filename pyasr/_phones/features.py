@@ -1,54 +1,46 @@
-"""Phonological features from panphon's tables, read directly: importing panphon takes over a second."""
+"""Phonological features, from the IPA chart. They agree with panphon's (Mortensen et al., PanPhon: a resource for
+mapping IPA segments to articulatory feature vectors), which the tests check."""
 
-import csv
-import re
-import unicodedata
 from collections.abc import Iterable
-from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 
-from pyasr._phones.chart import MARKS
+from pyasr._phones.chart import CONSONANTS, MARKS, VOWELS
 
-# Place and vowel quality come from the IPA chart instead: on those, panphon's tables disagree with one another.
+# Place and vowel quality are not among them: the chart gives those more exactly.
 FEATURES = ("syl", "son", "cont", "lat", "nas", "voi", "sg", "cg", "round", "long")
 
 
-def _panphon_text(name: str) -> str:
-    spec = find_spec("panphon")
-    if spec is None or spec.origin is None:
-        raise ModuleNotFoundError("pyasr needs panphon's tables: pip install panphon", name="panphon")
-    return (Path(spec.origin).parent / "data" / name).read_text("utf-8")
+def _of_manner(*manners: str) -> set[str]:
+    return {letter for letter, (manner, _) in CONSONANTS.items() if manner in manners}
 
 
-def panphon_table(name: str) -> list[list[str]]:
-    text = unicodedata.normalize("NFC", _panphon_text(name))
-    return [row for row in csv.reader(text.splitlines()) if row]
-
-
-@cache
-def _letter_features() -> dict[str, dict[str, str]]:
-    header, *rows = panphon_table("ipa_bases.csv")
-    return {row[0]: dict(zip(header[1:], row[1:], strict=True)) for row in rows}
-
-
-@cache
-def _mark_features() -> dict[str, dict[str, str]]:
-    """What each mark changes. Unlike panphon, we let any mark stand on any letter."""
-    changes = {"voiced": {"voi": "+"}}
-    definitions = _panphon_text("diacritic_definitions.yml").partition("combinations:")[0]
-    for definition in definitions.split("- marker:")[1:]:
-        marker = definition.split()[0].strip("\"'")
-        if marker in MARKS:
-            changes[MARKS[marker]] = dict(re.findall(r'(\w+): +"([-+0])"', definition.partition("content:")[2]))
-    return changes
+_OPEN = {*VOWELS, *_of_manner("trill", "tap", "approximant")}
+_LETTERS = {
+    "syl": set(VOWELS),
+    "son": _OPEN | _of_manner("nasal") | set("ʔhɦ"),
+    "cont": _OPEN | _of_manner("fricative"),
+    "lat": set("ǁɺɬɮlɫɭʎʟ"),
+    "nas": _of_manner("nasal"),
+    "voi": (_OPEN - {"ʍ"}) | _of_manner("nasal", "implosive") | set("bdɖɟɡɢβvðzɮʒʐʑʝɣʁʕɦ"),
+    "cg": _of_manner("implosive") | {"ʔ"},
+    "round": set("yʉuʏʊøɵoœɞɔɶɒɹɥwʍ"),
+}
+# Any mark may stand on any letter.
+_ADDED_BY = {
+    "syl": ("syllabic",),
+    "lat": ("lateral-release",),
+    "nas": ("nasalized", "nasal-release"),
+    "voi": ("voiced",),
+    "sg": ("aspirated", "breathy"),
+    "cg": ("ejective", "creaky", "glottalized"),
+    "round": ("labialized", "labiopalatalized", "rhotacized"),
+    "long": ("long",),
+}
+_REMOVED_BY = {"voiceless": "voi", "non-syllabic": "syl", "extra-short": "long"}
 
 
 def features(letter: str, marks: Iterable[str] = ()) -> frozenset[str]:
     """Those of FEATURES that are + for a letter with these marks."""
-    values = dict(_letter_features()[letter])
-    marks = set(marks)
-    for mark in MARKS.values():
-        if mark in marks:
-            values.update(_mark_features().get(mark, {}))
-    return frozenset(name for name in FEATURES if values[name] == "+")
+    found, marks = {name for name, letters in _LETTERS.items() if letter in letters}, set(marks)
+    for mark in (mark for mark in MARKS.values() if mark in marks):
+        found = (found - {_REMOVED_BY.get(mark)}) | {name for name, own in _ADDED_BY.items() if mark in own}
+    return frozenset(found)

@@ -2,18 +2,24 @@
 
 import re
 
-from pyasr._phones.features import panphon_table
-
-# What panphon's table lacks, or has otherwise than the standard.
-_MORE = {
-    "3": "ɜ", "3\\": "ɞ", "5": "ɫ", "H": "ɥ", "W": "ʍ", "I\\": "ᵻ", "U\\": "ᵿ", "h\\": "ɦ", "l\\": "ɺ", "s\\": "ɕ",
-    "z\\": "ʑ", "x\\": "ɧ", "v\\": "ʋ", "H\\": "ʜ", "<\\": "ʢ", ">\\": "ʡ", "O\\": "ʘ", "|\\": "ǀ", "!\\": "ǃ",
-    "=\\": "ǂ", "|\\|\\": "ǁ", "J\\_<": "ʄ", "G\\_<": "ʛ", "`": "˞", ":": "ː", ":\\": "ˑ", "_j": "ʲ", "_>": "ʼ",
-    "_~": "\u0303", "_=": "\u0329", "_X": "\u0306", "_A": "\u0318", "_q": "\u0319", "-\\": "‿", '"': "ˈ", "%": "ˌ",
-    "_T": "˥", "_H": "˦", "_M": "˧", "_L": "˨", "_B": "˩", "_R": "˩˥", "_F": "˥˩", "_/": "˩˥", "_\\": "˥˩",
-    "_": "", ")": "", "-": "", "^": "", "!": "",
-}  # fmt: skip
-_IPA = {row[1]: row[0] for row in panphon_table("ipa-xsampa.csv")[1:]} | _MORE
+# Wells, Computer-coding the IPA: a proposed extension of SAMPA. Each symbol is followed by its IPA. A letter that is
+# not listed stands for itself, and ◌ only carries a mark.
+_SYMBOLS = r"""
+t` ʈ  d` ɖ  J\ ɟ  g ɡ  G\ ɢ  ? ʔ  >\ ʡ  b_< ɓ  d_< ɗ  J\_< ʄ  g_< ɠ  G\_< ʛ  k_< ƙ  O\ ʘ  |\ ǀ  !\ ǃ  =\ ǂ  '=\ ǂ
+|\|\ ǁ
+F ɱ  n` ɳ  J ɲ  N ŋ  N\ ɴ  B\ ʙ  R\ ʀ  4 ɾ  r` ɽ  l\ ɺ
+p\ ɸ  B β  T θ  D ð  K ɬ  K\ ɮ  S ʃ  Z ʒ  s` ʂ  z` ʐ  s\ ɕ  z\ ʑ  C ç  j\ ʝ  G ɣ  x\ ɧ
+X χ  R ʁ  X\ ħ  ?\ ʕ  H\ ʜ  <\ ʢ  h\ ɦ
+P ʋ  v\ ʋ  r\ ɹ  r\` ɻ  5 ɫ  l` ɭ  L ʎ  H ɥ  M\ ɰ  W ʍ  L\ ʟ
+tS t͡ʃ  dZ d͡ʒ  ts\ t͡ɕ  dz\ d͡ʑ  ts` ʈ͡ʂ  tz` ɖ͡ʐ  tK t͡ɬ  kp k͡p  gb g͡b  Nm ŋ͡m
+1 ɨ  } ʉ  M ɯ  I ɪ  Y ʏ  I\ ᵻ  U\ ᵿ  U ʊ  2 ø  @\ ɘ  8 ɵ  7 ɤ  @ ə  @` ɚ
+E ɛ  9 œ  3 ɜ  3` ɝ  3\ ɞ  V ʌ  O ɔ  { æ  6 ɐ  & ɶ  A ɑ  Q ɒ
+_0 ◌̥  _v ◌̬  _t ◌̤  _k ◌̰  _h ʰ  _> ʼ  _N ◌̼  _d ◌̪  _a ◌̺  _m ◌̻  _O ◌̹  _c ◌̜  _+ ◌̟  _- ◌̠  _r ◌̝  _o ◌̞  _A ◌̘  _q ◌̙
+_" ◌̈  _x ◌̽  = ◌̩  _= ◌̩  _^ ◌̯  ~ ◌̃  _~ ◌̃  _e ◌̴  _} ◌̚  _w ʷ  ' ʲ  _j ʲ  _G ˠ  _?\ ˤ  _n ⁿ  _l ˡ  ` ˞
+: ː  :\ ˑ  _X ◌̆  a_X ă  " ˈ  % ˌ  -\ ‿
+_T ˥  _H ˦  _M ˧  _L ˨  _B ˩  _R ˩˥  _/ ˩˥  _F ˥˩  _\ ˥˩  _ ◌  ) ◌  - ◌  ^ ◌  ! ◌
+"""
+_IPA = {symbol: ipa.removeprefix("◌") for symbol, ipa in re.findall(r"(\S+) (\S+)", _SYMBOLS)}
 _LONGEST_FIRST = re.compile("|".join(map(re.escape, sorted(_IPA, key=len, reverse=True))))
 # In X-SAMPA: the French vowels that may be either of two, the Spanish palatal fricative, and the Arabic ʕ.
 _SAMPA_ONLY = {"E/": "e", "A/": "a", "&/": "2", "O/": "o", "U~/": "e~", "jj": "j\\", "?`": "?\\"}

@@ -127,7 +127,7 @@ def _read_corpus(reader: Reader, path: PathLike) -> tuple[Corpus, _Problems]:
 def _attempt(reader: Reader, path: PathLike, *, need_text: bool) -> tuple[Corpus, _Problems]:
     corpus, problems = _NOTHING, _Problems()
     with problems.watching():
-        corpus = reader.corpus(path, need_text=need_text)
+        corpus = reader.corpus(path, need_text=need_text, is_for_training=True)
     return corpus, problems
 
 

@@ -1,19 +1,28 @@
 """`pyasr decode`: from speech to words."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from pyasr._base.files import PathLike
 from pyasr._base.progress import Listening
+from pyasr._corpus import Utterance
 from pyasr._execution.workers import ClusterLike
-from pyasr._guard import Guard
+from pyasr._guard import Draft, Guard
 from pyasr._library.arguments import taken, with_common_arguments
 from pyasr._library.inputs import USUAL_MODEL, Reader, Resources
 from pyasr._library.model import Model, opened, source_of
-from pyasr._library.recognition import DecodeOptions, Wanted
+from pyasr._library.recognition import DecodeOptions, Result, Wanted
 from pyasr._library.recognizer import Recognizer
-from pyasr._library.speech import speech_of
-from pyasr._pipelines.outputs import DECODING_FILES, Documents, RunLog, chosen_formats, write_decoding
+from pyasr._pipelines.archive.archive import Archive
+from pyasr._pipelines.outputs import (
+    DECODING_FILES,
+    Documents,
+    Notes,
+    RunLog,
+    chosen_formats,
+    write_choices,
+    write_decoding,
+)
 from pyasr._steps.decode.recognition import Search
 
 
@@ -43,6 +52,8 @@ def decode(
     speakers: int | None = None,
     nbest: int | None = None,
     lattices: bool = False,
+    lattice_beam: float | None = None,
+    redo: bool = False,
     weights: PathLike | None = None,
     phone_map: PathLike | None = None,
     alphabet: str = "ipa",
@@ -56,7 +67,8 @@ def decode(
 ) -> dict[str, str]:
     """Recognize speech.
 
-    Writes `text`, a CTM, the `formats`, who speaks when, and the index for `search`. Returns the text of each id.
+    Adds to the output folder: `text`, a CTM, the `formats`, who speaks when, and the index for `search`. Recordings
+    that it has already are skipped, unless anything has changed. Returns the text of each of the corpus's ids.
 
     Args:
         corpus: Speech, which needs no transcripts: a folder of recordings, a table, a Kaldi data folder or one file.
@@ -74,39 +86,47 @@ def decode(
         lm_weight: The weight of the language model against the acoustics.
         word_penalty: The cost of each word or phone: raise it for fewer insertions.
         beam: How far behind the best a path may fall: wider is slower.
-        max_active: The most paths that are kept in a frame.
+        max_active: About how many phones of words the search follows in a frame: beyond that, it narrows the beam.
         adapt: Adapt to each speaker in a first pass.
         self_training: Rounds of learning from its own guesses; by default 3 if the language is new to the model.
         speakers: The number of voices in each recording that names none; by default it is estimated.
         nbest: Write so many of the likeliest texts of each utterance to `nbest.tsv`.
         lattices: Write Kaldi's text form of the lattices to `lattices.txt`, with `words.txt`.
+        lattice_beam: Write only the paths that are at most so far behind the best; by default, as many as keep the
+            lattices well below the size of the audio.
     """
     given = locals()
     options, reader, wanted = DecodeOptions.of(given), Reader.of(given), chosen_formats(formats)
     guard = Guard.of_folder(output, DECODING_FILES, inputs=[corpus, model, lexicon, lm, languages, phone_map])
     recordings = reader.corpus(corpus, need_text=False)
-    speech = speech_of(recordings, taken(Resources, given))
-    source = opened(model, speech, gaussians_of, weights)
-    documents = Documents(recordings, Path(output), wanted, encoding=encoding)
+    source = opened(model, recordings.utterances, gaussians_of, weights)
+    archive = Archive[Result](decode, given, recordings, guard)
+    documents = Documents(archive.corpus, archive.stems, Path(output), wanted, encoding=encoding)
     guard.add_corpus(corpus, recordings, documents.names())
     recognizer = Recognizer._of(source, options, reader)
+    archive.find_done(documents)
+    texts, variants, mapped = archive.texts_done(), list[int](), recognizer._mapped
     details = Wanted.CONFIDENCES | Wanted.INDEX | (Wanted.LATTICES if lattices or nbest else Wanted.TEXT)
-    results = recognizer._results(speech, details, speakers)
-    with guard.writing() as draft:
-        write_decoding(draft, documents, results, recognizer)
-        log, mapped, is_phones = RunLog(draft), recognizer._mapped, recognizer._options.phones
-        log.run(
-            "decode",
-            reader,
-            corpus=corpus,
-            lexicon=lexicon,
-            model=source_of(model),
-            language=language,
-            phones=is_phones,
-        )
-        log.skipped([*recordings.skipped, *(each for result in results for each in result._unreadable)])
-        log.unfinished([name for result in results for name in result._unfinished])
-        log.without_words([(result._utterance.recording, each) for result in results for each in result._without_words])
+
+    def write(draft: Draft, found: Mapping[Utterance, Result]) -> None:
+        write_decoding(draft, documents, list(found.values()), recognizer)
+        write_choices(draft, mapped, variants)
         if map_to is None:
-            log.phone_map(mapped.mapping, mapped.targets[0].lexicon)
-    return dict(sorted((result.id, result.text) for result in results))
+            RunLog(draft).phone_map(mapped.mapping, mapped.targets[0].lexicon)
+
+    facts = {"lexicon": lexicon, "model": source_of(model), "language": language, "phones": recognizer._options.phones}
+    with archive.started(taken(Resources, given), source) as speech, archive.adding(write, reader, facts) as add:
+        for batch in archive.batches(speech, learns_from_all=recognizer._learns_from_all):
+            heard = recognizer._heard(speech._with(batch.heard), speakers, is_corpus=True, need_some=False)
+            for result in recognizer._as_finished(heard, details, batch.wanted):
+                texts[result.id] = result.text
+                if map_to is not None:
+                    variants += (each for _, own in result._pieces for each in own.best.variants.tolist())
+                add(result._utterance, result, _notes(result))
+    return archive.by_own_names(texts)
+
+
+def _notes(result: Result) -> Notes:
+    without_words = [(result._utterance.recording, each) for each in result._without_words]
+    is_usable = len(result._unreadable) < len(result._pieces)
+    return Notes(list(result._unreadable), result._unfinished, without_words, usable=is_usable)

@@ -20,7 +20,7 @@ from pyasr._library.speech import speech_of
 from pyasr._model.acoustic import SILENCE_BONUS, AcousticModel
 from pyasr._model.kaldi import KaldiModel
 from pyasr._model.questions import NOISE_ID
-from pyasr._pipelines.outputs import RunLog, kaldi_files
+from pyasr._pipelines.outputs import Notes, RunLog, kaldi_files
 from pyasr._steps.segment.pauses import cut_at_pauses
 from pyasr._steps.shards.speech import Item, by_item
 
@@ -88,8 +88,7 @@ def export(
         with guard.writing() as draft:
             sizes = writer.write(draft, words, speech, archives)
             log = RunLog(draft)
-            log.skipped([*recordings.skipped, *skipped])
-            log.mismatches(mismatches)
+            log.notes(Notes([*recordings.skipped, *skipped], mismatches=mismatches))
             log.missing_words(missing)
         return sizes
 

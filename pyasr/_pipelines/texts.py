@@ -10,8 +10,8 @@ from sys import intern
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
-from pyasr._base.text import is_noise, read_lines
-from pyasr._corpus import is_corpus, transcribed_sentences
+from pyasr._base.text import is_noise
+from pyasr._corpus import is_corpus, running_sentences, transcribed_sentences
 from pyasr._corpus.kaldi.tables import read_table
 from pyasr._lexicon import Lexicon
 from pyasr._lexicon.lift import is_lift, read_lift
@@ -47,7 +47,7 @@ def read_texts(path: Path, encoding: str | None) -> list[str]:
     elif is_language_model(path):
         raise InputError("this is a model or an archive, not text. An ARPA file goes after --interpolate.", path)
     else:
-        lines = [line for _, line in read_lines(path, encoding)]
+        lines = running_sentences(path, encoding)
         if _begin_with_ids(lines):
             _log.warning(
                 '%s: the lines seem to begin with ids, such as "%s", which are read as words. '

@@ -3,9 +3,9 @@
 from collections.abc import Container
 from dataclasses import dataclass
 
+from pyasr._base.marked_text import SPEAKER, Remark, marks_of
 from pyasr._base.text import split_words, word_key, word_spans
-from pyasr._writing.conventions import Remark
-from pyasr._writing.system import WritingSystem, WrittenWord
+from pyasr._writing.system import WritingSystem, WrittenWord, without_remarks
 
 
 @dataclass(frozen=True)
@@ -16,13 +16,14 @@ class _FixedRules(WritingSystem):
         return word_key(word)
 
     def keys(self, text: str) -> list[str]:
-        return split_words(text)
+        return split_words(without_remarks(text, self.remarks(text)))
 
     def words(self, text: str, known: Container[str] = ()) -> list[WrittenWord]:
+        text = without_remarks(text, self.remarks(text))
         return [WrittenWord(key, start, end) for start, end in word_spans(text) if (key := word_key(text[start:end]))]
 
     def remarks(self, text: str) -> list[Remark]:
-        return []
+        return [each for each in marks_of(text) if each.kind == SPEAKER]
 
     def is_tone(self, character: str) -> bool:
         return False

@@ -6,9 +6,11 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import chain, pairwise
 
+from pyasr._base.speaker_labels import FEWEST_TURNS, speaker_names
 from pyasr._base.text import APOSTROPHES, is_noise
 from pyasr._writing.conventions import SPEECH
 from pyasr._writing.marks import TONE_ACCENTS, TONE_SIGNS, composed, decomposed, is_mark
+from pyasr._writing.scripts import LATIN_KIN
 from pyasr._writing.system import WritingSystem, without_remarks
 
 Spellings = Sequence[tuple[str, tuple[str, ...]]]  # letters or words as the user wrote them, each with its phones
@@ -24,7 +26,6 @@ _LEAST_INSIDE = {".": 0.5}  # of a sign's uses, the rest being at words' ends
 _USUAL_INSIDE = 0.25
 _LEAST_TONED = 0.05  # of running words, for digits after letters to be tones
 _FEWEST_TONED_VOWELS = 3  # that an accent must stand on
-_FEWEST_TURNS = 3  # that a name and a colon must begin
 _LETTER = r"[^\W\d_]"
 _VOWELS = "aeiouvyæøœɐɑɒɔəɘɛɜɞɤɨɪɯɵɶʉʊʌʏаеиоуыэюяαεηιουω"
 
@@ -99,7 +100,10 @@ def for_texts(
     system = replace(system, conventions=conventions)
     every = replace(system, conventions=replace(conventions, brackets="speech"))
     bracketed = {
-        (each.content, text[each.start]) for text in texts for each in every.remarks(text) if each.kind == SPEECH
+        (each.content, LATIN_KIN.get(text[each.start], text[each.start]))
+        for text in texts
+        for each in every.remarks(text)
+        if each.kind == SPEECH
     }
     if not bracketed or conventions.brackets != "auto":
         return system
@@ -252,4 +256,8 @@ def _speakers(texts: Sequence[str], system: WritingSystem) -> frozenset[str]:
     turns = Counter(
         name for text in texts if ":" in text for name in re.findall(r"(?m)^\s*(\w[\w-]*(?: \d+)?):\s", text)
     )
-    return frozenset(name for name, count in turns.items() if count >= _FEWEST_TURNS and name[0].isupper())
+    plain = {name for name, count in turns.items() if count >= FEWEST_TURNS and name[0].isupper()}
+    has_colons = any(":" in text or "：" in text for text in texts)
+    return frozenset(
+        plain | (speaker_names([line for text in texts for line in text.split("\n")]) if has_colons else set())
+    )

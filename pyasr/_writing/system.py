@@ -7,9 +7,11 @@ from functools import cached_property
 from itertools import filterfalse
 from typing import NamedTuple
 
+from pyasr._base.marked_text import REMARK, Remark, marks_of
 from pyasr._base.text import APOSTROPHES, JOINERS, SAME_LETTER, WORD_BREAKS, is_noise, spells
-from pyasr._writing.conventions import REMARK, SPEECH, Conventions, Remark, RemarkFinder
+from pyasr._writing.conventions import SPEECH, Conventions, RemarkFinder
 from pyasr._writing.marks import CONSONANTS_WITH_ACCENTS, TONE_SIGNS, composed, decomposed, is_mark
+from pyasr._writing.scripts import KEYBOARD_VARIANTS, PRESENTATION_FORMS, STOPS, TATWEEL
 
 _CHUNK = re.compile(r"\S+")
 _MOST_CACHED = 200_000  # words
@@ -42,7 +44,7 @@ class WritingSystem:
         return key
 
     def keys(self, text: str) -> list[str]:
-        if text.replace(" ", "").isalpha():  # most text is plain
+        if text.replace(" ", "").isalpha() and not marks_of(text):  # most text is plain
             keys = list(filter(None, map(self.word_key, text.split())))
             if self._remark_keys.isdisjoint(keys):
                 return keys
@@ -60,7 +62,7 @@ class WritingSystem:
         return sorted((word for word in found if word.key), key=lambda word: word.start)
 
     def remarks(self, text: str) -> list[Remark]:
-        return list(self.remark_finder.find(text))
+        return self.remark_finder.find(text)
 
     def spells_as(self, other: "WritingSystem") -> bool:
         """Whether the two give every word the same key."""
@@ -150,7 +152,11 @@ class WritingSystem:
     @cached_property
     def _same_letter(self) -> dict[int, str | None]:
         listed = "".join((*self.letters, *self.tones))
-        alike = SAME_LETTER | dict.fromkeys(APOSTROPHES, self.apostrophe)
+        alike = SAME_LETTER | dict.fromkeys(APOSTROPHES, self.apostrophe) | PRESENTATION_FORMS | {TATWEEL: None}
+        for variants in KEYBOARD_VARIANTS:
+            if len(own := [each for each in variants if each in listed]) == 1:
+                alike |= dict.fromkeys(variants, own[0])
+                alike |= {shape: re.sub(f"[{variants}]", own[0], alike[shape] or "") for shape in PRESENTATION_FORMS}
         return {ord(each): same for each, same in alike.items() if each not in listed}
 
     @cached_property
@@ -168,7 +174,11 @@ class WritingSystem:
 
     @cached_property
     def _breaks(self) -> re.Pattern[str]:
-        signs = {re.escape(each): each for each in WORD_BREAKS} | {"--+": "-", r"\.\.+": ".", r"(?<!\d),|,(?!\d)": ","}
+        signs = {re.escape(each): each for each in WORD_BREAKS + STOPS} | {
+            "--+": "-",
+            r"\.\.+": ".",
+            r"(?<!\d),|,(?!\d)": ",",
+        }
         return re.compile("|".join([r"\.{3,}", *(form for form, sign in signs.items() if sign not in self.signs)]))
 
     @cached_property

@@ -8,10 +8,11 @@ from typing import Any
 
 from pyasr._base.text import APOSTROPHES, is_noise
 from pyasr._writing.marks import composed, decomposed, is_mark, shown
+from pyasr._writing.scripts import KEYBOARD_VARIANTS, STOPS
 from pyasr._writing.system import WritingSystem, without_remarks
 
 _EXAMPLES = 3
-_CLOSING = ".,;!?…—–-\"'’”»)]。，、！？؟،।"  # at a word's end, these are plainly punctuation
+_CLOSING = ".,;!?…—–-\"'’”»)]。，、！？؟،।" + STOPS  # at a word's end, these are plainly punctuation
 _OPENING = "\"'‘“„«([¿¡—–-"
 _LEAST_SCRIPT_SHARE = 0.05  # of the letters; a rarer script has strayed in
 _CONFUSABLE_SCRIPTS = ("LATIN", "CYRILLIC", "GREEK")
@@ -38,7 +39,7 @@ class Tally:
         tally, chunks = Tally(), Counter[str]()
         for text in texts:
             remarks = system.remarks(text)
-            for each in remarks:
+            for each in (each for each in remarks if each.end > each.start):
                 tally.remarks[each.kind][text[each.start : each.end]] += 1
             chunks.update(composed(without_remarks(text, remarks)).split())
         for chunk, count in chunks.items():
@@ -87,12 +88,20 @@ class Tally:
             if has_strayed(letter, script)
         }
 
+    def variants(self) -> Uses:
+        """Those of one letter, where more than one is used."""
+        used = ({name: own for name, own in self.letters.items() if name[0] in each} for each in KEYBOARD_VARIANTS)
+        several = (own for own in used if len({name[0] for name in own}) > 1)
+        return {f"{name} (U+{ord(name[0]):04X})": uses for own in several for name, uses in own.items()}
+
     def doubts(self) -> list[str]:
         """What may be a mistake, each as a warning."""
         found = {
             "these are dropped or merged where a letter might stand: {}. If they are letters, give an --orthography "
             "table or a --writing-system that lists them.": self.doubtful,
             "these letters are of another script than the rest, and count as different letters: {}.": self.strays(),
+            "keyboards differ in these letters, and each counts as one of its own: {}. To merge them, give a "
+            "--writing-system that lists only one.": self.variants(),
         }
         return [message.format(listed(uses)) for message, uses in found.items() if uses]
 

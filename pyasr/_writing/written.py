@@ -1,23 +1,42 @@
 """From the keys of a transcript's words back to the words as they were written."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
-from pyasr._writing.conventions import PAUSE, SPEAKER
+from pyasr._base.marked_text import SPEAKER
+from pyasr._writing.conventions import PAUSE
 from pyasr._writing.marks import decomposed
 from pyasr._writing.system import WritingSystem, WrittenWord, without_remarks
 
-_OPENING = "([{<«“„‘¿¡「『（"
+_OPENING = "([{<«“„‘¿¡「『（【《〈"
+
+
+class WrittenForm(NamedTuple):
+    text: str
+    is_spaced: bool  # from the next word
+    speaker: str  # whose turn the text says that it is in, if any
 
 
 def as_written(
     text: str, words: Sequence[WrittenWord], pieces: Sequence[Sequence[str]], system: WritingSystem
-) -> list[str]:
+) -> list[WrittenForm]:
     """One for each of the `pieces` that the words were cut into. All punctuation goes with some word."""
-    text = without_remarks(text, [each for each in system.remarks(text) if each.kind in (PAUSE, SPEAKER)])
+    remarks = system.remarks(text)
+    turns = [each for each in remarks if each.kind == SPEAKER]
+    text = without_remarks(text, [each for each in remarks if each.kind in (PAUSE, SPEAKER)])
     spans = [span for word, own in zip(words, pieces, strict=True) for span in _spans(text, word, own)]
     cuts = [0, *(_cut(text, before[1], after[0]) for before, after in pairwise(spans)), len(text)]
-    return [" ".join(text[start:end].split()) for start, end in pairwise(cuts)] if spans else []
+    starts, speakers = [each.start for each in turns], ["", *(each.content for each in turns)]
+    return [
+        WrittenForm(
+            " ".join(text[start:end].split()),
+            end == len(text) or any(map(str.isspace, text[max(end - 1, 0) : end + 1])),
+            speakers[bisect_right(starts, span[0])],
+        )
+        for span, (start, end) in zip(spans, pairwise(cuts), strict=False)
+    ]
 
 
 def _spans(text: str, word: WrittenWord, pieces: Sequence[str]) -> Iterator[tuple[int, int]]:

@@ -26,6 +26,14 @@ def test_a_log_gets_few_lines_with_the_time_left(capsys):
     ]
 
 
+def test_a_wait_before_the_first_item_is_not_taken_for_the_pace(capsys):
+    seconds = 0
+    lines = Lines(clock=lambda: seconds)
+    for done, seconds in enumerate([0, 80, 90, 100]):  # noqa: B007
+        lines.advance("decoding", done, 10)
+    assert capsys.readouterr().err.splitlines() == ["Decoding: 10%", "Decoding: 30%, about 70.0 s left"]
+
+
 def test_a_terminal_gets_bars_and_text_is_not_markup(monkeypatch):
     monkeypatch.setattr("sys.stderr", terminal := Terminal())
     monkeypatch.setenv("TERM", "xterm")

@@ -123,3 +123,9 @@ def test_a_workbook_that_cannot_be_read_is_named(put, caplog, name):
     with pytest.raises(InputError, match=r"(?i)save it as \.xlsx or CSV"):
         spans(folder / name)
     assert spans(folder) == [(0, 1, "ka")] and name in caplog.text
+
+
+def test_excels_control_characters_are_spaces(put):
+    folder = put({"a.wav": 1})
+    save_workbook(folder / "list.xlsx", one=[["path", "text"], ["a.wav", "mana_x000B_wasi_x001F_kuna"]])
+    assert read_corpus(folder, need_text=True).utterances[0].text.split() == ["mana", "wasi", "kuna"]

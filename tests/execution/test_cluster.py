@@ -1,9 +1,11 @@
 """Shards on a real scheduler and worker processes."""
 
+import asyncio
 import itertools
 import socket
 import sys
 from collections import Counter
+from unittest import mock
 
 import numpy as np
 import probes
@@ -15,6 +17,7 @@ from pyasr import InputError
 from pyasr._cli import run
 from pyasr._execution import cluster as cluster_module
 from pyasr._execution import roster
+from pyasr._execution.cluster import _leave
 from pyasr._execution.shards import Shards
 from pyasr._execution.workers import start_workers
 
@@ -131,7 +134,9 @@ def test_port_decode_and_align_agree_with_threads(
     pyasr.port(target_train.folder, model, lexicon=target_train.lexicon, model=source_model, cluster=client)
     assert model.read_bytes() == ported_model.read_bytes()
     for command in (pyasr.decode, pyasr.align):
-        here, there = (command(target_test.folder, tmp_path / "out", model=model, cluster=c) for c in (None, client))
+        here, there = (
+            command(target_test.folder, tmp_path / "out", model=model, cluster=c, redo=True) for c in (None, client)
+        )
         assert here == there
 
 
@@ -186,3 +191,10 @@ def test_missing_dask(monkeypatch):
     monkeypatch.delitem(sys.modules, cluster_module.__name__)
     with pytest.raises(InputError, match=r"\.\[cluster\]"), start_workers(1, "unused"):
         pass
+
+
+@pytest.mark.parametrize("error", [AttributeError, TimeoutError, asyncio.CancelledError])
+def test_a_client_that_cannot_close_hides_no_outcome(error):
+    client = mock.Mock(**{"close.side_effect": error})
+    _leave(client)
+    client.close.assert_called_once()

@@ -1,3 +1,4 @@
+import errno
 import os
 import pickle
 import shutil
@@ -164,6 +165,25 @@ def test_trimming_drops_the_least_recently_used(shard, cache, monkeypatch):
     monkeypatch.setenv("PYASR_CACHE_GB", "plenty")
     with pytest.raises(InputError, match="PYASR_CACHE_GB"):
         trim_cache(cache)
+
+
+def test_the_cache_is_trimmed_while_it_grows_but_for_what_is_in_use(shard, cache, monkeypatch):
+    monkeypatch.setenv("PYASR_CACHE_GB", "0")
+    held = cached_features(Mfcc(), shard, cache)
+    keys = [cached_features(Mfcc(lifter=lifter), shard, cache).key for lifter in range(3)]
+    assert {path.stem for path in cache.glob("*.frames")} == {held.key, keys[-1]}
+
+
+def test_old_frames_make_room_on_a_full_disk(shard, cache, monkeypatch):
+    old = cached_features(Mfcc(lifter=0), shard, cache).key
+
+    def write_if_room(path, entries):
+        if (cache / f"{old}.frames").exists():
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return write_shard(path, entries)
+
+    monkeypatch.setattr("pyasr._features.frame_store.write_shard", write_if_room)
+    np.testing.assert_array_equal(cached_features(Mfcc(), shard, cache).frames, FRAMES)
 
 
 def test_frames_of_a_damaged_file_are_made_anew_once_av_is_there(tmp_path, cache, caplog, monkeypatch):

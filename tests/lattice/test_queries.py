@@ -1,6 +1,7 @@
 """Finding queries in an index whose letters and chances are set by hand."""
 
 import itertools
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from pyasr._lattice.bins import LEVELS, Bins
 from pyasr._lattice.concordance import concordance
 from pyasr._lattice.confusion_network import NOTHING, ConfusionNetwork
 from pyasr._lattice.index import Entry, Index, Place, SaidWord
+from pyasr._lattice.index_file import load_index, save_index
 from pyasr._lattice.queries import INSIDE, OTHER_LETTER, OTHER_TONE, SLIP, Query, find, letters_for_search
 from pyasr._writing import WritingSystem
 
@@ -108,8 +110,8 @@ def test_all_sure_hits_come_unless_a_number_is_named():
 
 
 def test_a_saved_index_gives_the_words_around_a_hit(tmp_path):
-    index_of("pi", "a b c d e shuk wasi kuna f g h i j").save(tmp_path / "index")
-    (line,) = concordance(Index.load(tmp_path / "index"), "wasikuna", Query.of("wasikuna", TONAL), 1)
+    save_index([index_of("pi", "a b c d e shuk wasi kuna f g h i j")], tmp_path / "index")
+    (line,) = concordance(*load_index(tmp_path / "index"), "wasikuna", Query.of("wasikuna", TONAL), 1)
     assert list(line.as_dict().values()) == [
         "wasikuna",
         "u1",
@@ -126,7 +128,43 @@ def test_a_saved_index_gives_the_words_around_a_hit(tmp_path):
 
 @pytest.mark.parametrize("share", [0, 0.01, 0.5, 0.99])
 def test_an_index_that_is_cut_short_is_refused(share, tmp_path):
-    index_of("shuk wasi").save(path := tmp_path / "index")
+    save_index([index_of("shuk wasi")], path := tmp_path / "index")
     path.write_bytes(path.read_bytes()[: int(share * path.stat().st_size)])
     with pytest.raises(InputError, match="damaged: run `pyasr decode`"):
-        Index.load(path)
+        load_index(path)
+
+
+def test_no_flipped_bit_gives_another_index(tmp_path):
+    save_index([index := index_of("shuk wasi")], path := tmp_path / "index")
+    content = path.read_bytes()
+    for place in range(len(content)):
+        path.write_bytes(content[:place] + bytes([content[place] ^ 1 << place % 8]) + content[place + 1 :])
+        with suppress(InputError):
+            (read,) = load_index(path)
+            assert read.places() == index.places() and best(read, "wasi") == best(index, "wasi")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_utterances_can_be_joined_and_taken_out(seed):
+    rng = np.random.default_rng(seed)
+    texts = [" ".join(rng.choice(["abc", "cab", "bca ba"], rng.integers(1, 4))) for _ in range(6)]
+    joined, kept = Index.joined([index_of(*texts[:2]), index_of(*texts[2:])]), rng.random(6) < 0.6
+    part = joined.with_places([place if own else None for place, own in zip(joined.places(), kept, strict=True)])
+    whole, query = index_of(*itertools.compress(texts, kept)), Query.of("cab", TONAL)
+    found, expected = ([line[2:] for line in concordance(each, "", query, 9)] for each in (part, whole))
+    assert found == expected and len(part) == kept.sum()
+
+
+@pytest.mark.parametrize("length", [40, 160, 480])
+def test_a_sentence_is_found_though_one_letter_in_seven_differs(length):
+    said = "".join(np.random.default_rng(0).choice(list("abcdefgh"), length))
+    typed = "".join("z" if place % 7 == 3 else letter for place, letter in enumerate(said))
+    index = index_of("abc", f"ba {said} ab")
+    (hit,) = find(index, Query.of(typed, TONAL), 1)
+    assert hit == (1, 2, 2 + length, pytest.approx(OTHER_LETTER ** (typed.count("z") / length), rel=0.01))
+
+
+@pytest.mark.parametrize("typed", ["کیلیر", "كيلير", "کیـلـیر", "ﮐﯿﻠﯿﺮ", "کِیلِیر", "كىلىر"])
+@pytest.mark.parametrize("letters", [(), ("ک", "ی"), ("ک", "ك", "ی", "ي")])
+def test_any_keyboard_finds_an_arabic_word(typed, letters):
+    assert best(index_of("دی کیلیر لر", writing=WritingSystem(letters)), typed) == (0, 2, 7, 1)

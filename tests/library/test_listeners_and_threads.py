@@ -39,8 +39,8 @@ def calls(source_model, ported_model, mapped, aligned, speech, recognizer, targe
     [
         ("train", "first-tree"),
         ("port", "search-weights"),
-        ("decode", "writing"),
-        ("align", "writing"),
+        ("decode", "adapting-to-speakers"),
+        ("align", "adapting-to-speakers"),
         ("export", "writing"),
         ("Model.align", "aligning"),
         ("Model.accumulate", "statistics"),

@@ -1,10 +1,14 @@
 """TextGrids as Praat reads them, ELAN files as pympi reads them, and subtitles."""
 
+from xml.etree import ElementTree
+
 import parselmouth
 import pympi
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from parselmouth.praat import call
+from recorded import record
 
 from pyasr._output import Interval, elan_document, phrases, write_srt, write_textgrid
 
@@ -53,6 +57,33 @@ def test_a_new_elan_file_has_the_tiers_and_finds_its_audio(tmp_path):
     ]
     assert found.get_parameters_for_tier("words")["PARTICIPANT"] == "Ana"
     assert [each["RELATIVE_MEDIA_URL"] for each in found.media_descriptors] == ["../a b.wav"]
+
+
+def test_a_copys_time_slots_ascend_and_untimed_ones_keep_their_places(tmp_path):
+    times = {"a": ' TIME_VALUE="1000"', "b": "", "c": "", "d": ' TIME_VALUE="3000"', "e": ' TIME_VALUE="5000"'}
+    slots = "".join(f'<TIME_SLOT TIME_SLOT_ID="{name}"{time}/>' for name, time in times.items())
+    (own := tmp_path / "a.eaf").write_text(
+        f"<ANNOTATION_DOCUMENT><TIME_ORDER>{slots}</TIME_ORDER></ANNOTATION_DOCUMENT>"
+    )
+    tiers = {"words": [Interval(0.5, 2, "x"), Interval(3, 4, "y")], "text": [Interval(0, 6, "x y")]}
+    found = ElementTree.fromstring(elan_document(tiers, {}, None, tmp_path, own)).find("TIME_ORDER")
+    order = [each.get("TIME_VALUE") or each.get("TIME_SLOT_ID") for each in found]
+    assert order == ["0", "500", "1000", "b", "c", "2000", "3000", "3000", "4000", "5000", "6000"]
+
+
+@pytest.mark.parametrize(
+    ("name", "form", "video", "kind"),
+    [
+        ("a.mp4", "mp4", "mpeg4", "video/mp4"),
+        ("a.mkv", "matroska", "mpeg4", "video/*"),
+        ("a.mp4", "mp4", None, "audio/*"),
+    ],
+)
+def test_a_video_is_linked_as_one(name, form, video, kind, tmp_path):
+    media = record(tmp_path / name, form, "aac", 16000, video=video)
+    assert [each["MIME_TYPE"] for each in written(tmp_path / "a.eaf", {}, {}, media, tmp_path).media_descriptors] == [
+        kind
+    ]
 
 
 def test_a_copy_keeps_the_users_tiers_and_their_time_origin(tmp_path):

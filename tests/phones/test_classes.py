@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import panphon
 import pytest
 
@@ -20,11 +17,6 @@ def test_features_agree_with_panphon():
             assert features(*parts[0]) == {name for name in FEATURES if expected[name] == 1}, symbol
             compared += 1
     assert compared > 3000
-
-
-def test_panphon_is_not_imported():
-    code = "import sys, pyasr._phones as p; p.classes_of('a', 'whole'); assert 'panphon' not in sys.modules"
-    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 @pytest.mark.parametrize(

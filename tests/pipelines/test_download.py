@@ -29,6 +29,11 @@ class Hub(BaseHTTPRequestHandler):
 
     def do_GET(self):
         own, asked = self.server, re.fullmatch(r"bytes=(\d+)-(\d+)", self.headers.get("Range", ""))
+        if own.refusals:
+            self.send_response(own.refusals.pop(0))
+            self.send_header("Retry-After", "1")
+            self.send_header("Content-Length", "0")
+            return self.end_headers()
         if self.path != f"/{own.repository}/resolve/{REVISION}/model.safetensors" or own.sent > own.limit:
             return self.send_error(404 if own.sent <= own.limit else 503)
         content = own.content[int(asked[1]) : int(asked[2]) + 1] if asked and own.has_ranges else own.content
@@ -60,7 +65,7 @@ def server(tmp_path, monkeypatch):
     monkeypatch.setitem(PINS, NAME, Pin(REVISION, hashes))
     with ThreadingHTTPServer(("127.0.0.1", 0), Hub) as own:
         own.content, own.sent, own.limit, own.has_ranges, own.whole = whole.read_bytes(), 0, np.inf, True, whole
-        own.repository = f"openai/{NAME}"
+        own.repository, own.refusals = f"openai/{NAME}", []
         own.handle_error = lambda *_: None  # a client that wanted a range hangs up
         address = f"http://127.0.0.1:{own.server_port}/{{repo_id}}/resolve/{{revision}}/{{filename}}"
         for name, value in {
@@ -112,6 +117,41 @@ def test_other_weights_are_refused_and_not_kept(server, tmp_path):
     with pytest.raises(pyasr.InputError, match="what was downloaded is not"):
         pyasr.download(**WANTED)
     assert not [path for path in (tmp_path / "assets").rglob("*") if path.is_file()]
+
+
+def test_a_whole_file_that_is_wrong_is_not_trusted_later(server):
+    right, server.has_ranges = server.content, False
+    server.content = right[:10_000] + right[10_000:].replace(b"\xbd", b"\x3d")
+    for _ in range(2):
+        with pytest.raises(pyasr.InputError, match="what was downloaded is not"):
+            pyasr.download(**WANTED)
+    server.content = right
+    assert (pyasr.download(**WANTED)[NAME] / "model.safetensors").read_bytes() == right
+
+
+def test_a_kept_file_that_was_damaged_is_fetched_again(server):
+    (path,) = pyasr.download(**WANTED)[NAME].glob("*.safetensors")
+    right = path.read_bytes()
+    path.write_bytes(right[:-4] + b"abcd")
+    pyasr.download(**WANTED)
+    assert path.read_bytes() == right
+
+
+def test_a_busy_server_is_tried_again_when_it_asks(server, caplog):
+    server.refusals = [503, 429]
+    assert list(pyasr.download(**WANTED)) == [NAME] and caplog.text.count("asks for a pause of 1 s") == 2
+
+
+def test_a_refusal_and_offline_mode_are_named(server, monkeypatch, caplog):
+    server.refusals = [401] * 2
+    with pytest.raises(pyasr.InputError, match=r"answers 401\)\. The model needs no token"):
+        pyasr.download(**WANTED)
+    assert server.refusals == [401]
+    caplog.clear()
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_OFFLINE", True)
+    with pytest.raises(pyasr.InputError, match="HF_HUB_OFFLINE forbids"):
+        pyasr.download(**WANTED)
+    assert "downloading" not in caplog.text
 
 
 def test_a_server_with_no_ranges_sends_the_whole_file(server, caplog):

@@ -96,7 +96,8 @@ def test_only_the_guard_and_the_caches_remove_or_rename_files():
         if any(isinstance(n, ast.Attribute) and n.attr in ("unlink", "rename", "rmtree", "rmdir") for n in nodes):
             found.add(path.relative_to(package).as_posix())
     guard = {"_base/files.py", "_guard/guard.py", "_guard/replacing.py"}
-    assert found == guard | {"_features/frame_store.py", "_features/whisper/weights.py", "_library/learning/stages.py"}
+    caches = {"_features/frame_store.py", "_features/hub.py", "_features/w2v_bert/blocks.py"}
+    assert found == guard | caches | {"_library/learning/stages.py"}
 
 
 def test_no_command_calls_a_writer_outside_a_draft():
@@ -104,6 +105,8 @@ def test_no_command_calls_a_writer_outside_a_draft():
 
     def unguarded(node):
         if isinstance(node, ast.With) and "writing" in ast.unparse(node.items[0].context_expr):
+            return
+        if isinstance(node, ast.FunctionDef) and ast.unparse(node.args).startswith("draft: Draft"):
             return
         if isinstance(node, ast.Call):
             name = getattr(node.func, "attr", None) or getattr(node.func, "id", "")

@@ -115,7 +115,7 @@ def test_doubtful_words_have_their_runners_up_in_elan_alone(vocabulary, corpus, 
 
 def test_a_later_run_takes_away_the_lists_and_lattices(decoded, corpus, ported_model, tmp_path):
     shutil.copytree(decoded, tmp_path / "out")
-    pyasr.decode(corpus.folder / "told0-00.wav", tmp_path / "out", model=ported_model)
+    pyasr.decode(corpus.folder, tmp_path / "out", model=ported_model)
     assert not {"nbest.tsv", "lattices.txt"} & {path.name for path in (tmp_path / "out").iterdir()}
 
 
@@ -197,7 +197,7 @@ def test_letters_that_the_model_never_writes_are_named(talk, caplog):
     [
         ({}, "nothing to search for"),
         ({"query": "?!"}, "has no letters"),
-        ({"query": "a" * 300}, "over 200 letters"),
+        ({"query": "a" * 600}, "over 500 letters"),
         ({"queries": "list.txt"}, "list.txt:2: the query"),
         ({"queries": "absent.txt"}, "absent.txt"),
         ({"query": "mila", "top": 0}, "--top cannot be 0"),

@@ -126,7 +126,14 @@ def test_what_is_dropped_merged_or_stray_is_counted():
 def test_each_word_is_given_back_as_it_was_written():
     lexicon = Lexicon.from_entries(((word, Variant(("a",), ("a",))) for word in ("well", "known")), WritingSystem())
     text = 'ANA: "Well-known, (0.3) yes?" — ¿Qué [laughs] tal?'
-    assert lexicon.as_written(text) == ['"Well-', "known,", 'yes?" —', "¿Qué", "[laughs]", "tal?"]
+    assert [each.text for each in lexicon.as_written(text)] == [
+        '"Well-',
+        "known,",
+        'yes?" —',
+        "¿Qué",
+        "[laughs]",
+        "tal?",
+    ]
 
 
 @given(TEXT, st.sampled_from(SYSTEMS))

@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.experiments import Row, Table
 from pyasr._core import encoders
-from pyasr._corpus import read_span
+from pyasr._corpus import AudioSource, read_span
 from pyasr._features.w2v_bert import USUAL_BLOCK, W2vBert, blocks
 from pyasr._library.inputs import Reader
 
@@ -28,7 +28,11 @@ Engine = Callable[[np.ndarray], np.ndarray]
 def measure(corpus: Path) -> list[Row]:
     front_end = W2vBert.named(USUAL_BLOCK, None)
     spans = Reader().corpus(corpus, need_text=False).utterances[:UTTERANCES]
-    speech = [read_span(each.source, each.start, min(each.end, each.start + 15), front_end.rate)[0] for each in spans]
+    speech = [
+        read_span(each.source, each.start, min(each.end, each.start + 15), front_end.rate)[0]
+        for each in spans
+        if isinstance(each.source, AudioSource)
+    ]
     engines = _other_engines(front_end) | {"pyasr": front_end.compute}
     rounds = [{name: _timed(engine, speech) for name, engine in engines.items()} for _ in range(ROUNDS)]
     seconds = {name: min(each[name][0] for each in rounds) for name in engines}

@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Mapping, Set
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +12,7 @@ import pyasr
 from benchmarks.experiments import Row
 from pyasr._corpus import read_corpus
 from pyasr._corpus.kaldi.tables import read_table
-from pyasr._lattice.bins import Bins
-from pyasr._lattice.index import INDEX, Index
+from pyasr._lattice.index_file import INDEX, load_index, save_index
 from pyasr._scoring.errors import scored_words
 
 SHORTEST_QUERY = 5
@@ -59,7 +57,7 @@ def score_search(corpus: Path, decoded: Path) -> Row:
 def time_search(corpus: Path, decoded: Path, hours: float, folder: Path) -> Row:
     """In the index repeated to so many hours. Each query reads it anew."""
     folder.mkdir()
-    _repeated(Index.load(decoded / INDEX), math.ceil(hours / _hours(corpus))).save(folder / INDEX)
+    save_index(load_index(decoded / INDEX) * math.ceil(hours / _hours(corpus)), folder / INDEX)
     queries, seconds = sorted(queries_of(corpus)), []
     for query in queries[:: max(len(queries) // TIMED_QUERIES, 1)]:
         start = time.perf_counter()
@@ -70,17 +68,3 @@ def time_search(corpus: Path, decoded: Path, hours: float, folder: Path) -> Row:
 
 def _hours(corpus: Path) -> float:
     return sum(each.duration for each in read_corpus(corpus, need_text=False).utterances) / 3600
-
-
-def _repeated(index: Index, times: int) -> Index:
-    utterances, sizes = len(index.starts) - 1, np.diff(index.text_starts)
-    places, names = np.split(index.texts, [index.text_starts[utterances]])
-    return replace(
-        index,
-        bins=Bins.joined([index.bins] * times),
-        starts=np.vstack([[0, 0], np.tile(np.diff(index.starts, axis=0), (times, 1))]).cumsum(axis=0),
-        word_times=np.tile(index.word_times, (times, 1)),
-        word_texts=np.tile(index.word_texts + (times - 1) * utterances, (times, 1)),
-        texts=np.concatenate([np.tile(places, times), names]),
-        text_starts=np.concatenate([[0], np.tile(sizes[:utterances], times), sizes[utterances:]]).cumsum(),
-    )

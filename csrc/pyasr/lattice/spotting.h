@@ -27,14 +27,14 @@ struct Query {
 };
 
 struct Wanted {
-  float least_chance;
-  int64_t most;       // hits, but
-  float sure_chance;  // all that are so likely are given
+  double least_chance;
+  int64_t most;        // hits, but
+  double sure_chance;  // all that are so likely are given
 };
 
 struct Hit {
   int64_t first, end;  // bins
-  float chance;
+  double chance;       // that of a sentence is too small for a float
 };
 
 // The likeliest that do not overlap, best first.

@@ -1,5 +1,7 @@
 #include "pyasr/model/word_keys.h"
 
+#include <algorithm>
+
 #include "pyasr/formats/utf8.h"
 
 namespace pyasr {
@@ -8,6 +10,12 @@ namespace {
 using Text = std::u32string_view;
 
 constexpr Text kBreaks = U" \t\n\v\f\r\u0085\u00A0\u1680\u2028\u2029\u202F\u205F\u3000–—―…，。、；：！？،؛؟।॥፡።;";
+// Those of pyasr/_writing/scripts.py, which the fixed rules lack.
+constexpr Text kStops =
+    U"\u037E։՝׃؞۔܀܁܂܃܄܅߸߹๚๛།༎༏༐༑༔၊။፣፤፥፦፧፨᙮᛫᛬᛭᜵᜶។៕៖᠂᠃᠄᠅᠈᠉᥄᥅᪨᪩᪪᪫᭞᭟᰻᰼᱾᱿‼‽⁇⁈⁉⳹⳺⳻⳾⵰꓾꓿꘍꘎꘏꛳꛴꛵꛶꛷꣎꣏꤯꧇꧈꧉꩝꩞꩟꯫"
+    U"﹐﹑﹒﹔﹕﹖﹗．｡､𑅁𑅂𑅃𞥞𞥟";
+constexpr Text kKeyboardVariants[] = {U"\u06A9\u0643", U"\u06CC\u064A\u0649"};
+constexpr char32_t kTatweel = 0x640;
 constexpr Text kApostrophes = U"’‘ʼ`´＇";
 constexpr Text kJoiners = U"-_·:״־་\u200C\u200D";  // part of a word only inside it
 constexpr Text kPunctuation =
@@ -40,6 +48,12 @@ char32_t folded(char32_t code, const Writing& writing) {
   for (const Capitals& run : kCapitals) {
     if (code >= run.first && code <= run.last && (code - run.first) % run.step == 0) return code + run.shift;
   }
+  for (const Text variants : kKeyboardVariants) {
+    if (!has(variants, code)) continue;
+    const auto is_listed = [&](char32_t each) { return has(writing.letters, each); };
+    if (std::count_if(variants.begin(), variants.end(), is_listed) == 1)
+      return *std::find_if(variants.begin(), variants.end(), is_listed);
+  }
   if (has(kOtherCapitals, code)) return kOtherSmall[kOtherCapitals.find(code)];
   if (code == U'\u2010' || code == U'\u2011') return '-';
   return has(kApostrophes, code) ? writing.apostrophe : code;
@@ -69,7 +83,7 @@ bool parts_words(Text text, size_t at, const Writing& writing) {
   if (code == ',') return !between_digits(text, at);
   if (code == '-' || code == '.')
     return (at > 0 && text[at - 1] == code) || (at + 1 < text.size() && text[at + 1] == code);
-  return has(kBreaks, code) || (code >= U'\u2000' && code <= U'\u200B');
+  return has(kBreaks, code) || (!writing.is_fixed && has(kStops, code)) || (code >= U'\u2000' && code <= U'\u200B');
 }
 
 }  // namespace
@@ -110,6 +124,7 @@ std::string word_key(std::string_view word, const Writing& writing) {
     const char32_t code = small[at];
     const bool spells = has(writing.letters, code) || (has(U".,/", code) && between_digits(small, at));
     if (!spells && (code < ' ' || has(kPunctuation, code) || has(kBreaks, code))) continue;
+    if (!spells && !writing.is_fixed && (code == kTatweel || has(kStops, code))) continue;
     kept += code;
     cased += has(kApostrophes, code) || code == '-' ? code : written[at];
   }

@@ -23,6 +23,7 @@ def align(
         bool, flags.flag("Keep case and punctuation in the subtitles.", None, "--subtitles-as-written")
     ] = False,
     adapt: flags.Adapt = True,
+    redo: flags.Redo = False,
 ) -> None:
     """Time the words and phones of transcripts, and mark where text and sound disagree."""
     results.print_alignment_summary(output, call(pyasr.align, given))

@@ -35,7 +35,7 @@ def decode(
     lm_weight: Annotated[float, flag("The weight of the language model against the acoustics.", "X")] = 13.0,
     word_penalty: Annotated[float, flag("The cost of each word or phone: raise it for fewer insertions.", "X")] = 0.0,
     beam: Annotated[float, flag("How far behind the best a path may fall: wider is slower.", "X")] = 19.0,
-    max_active: Annotated[int, flag("The most paths that are kept in a frame.", "N")] = 5000,
+    max_active: Annotated[int, flag("About how many phones are followed in a frame.", "N")] = 5000,
     formats: flags.Formats = None,
     adapt: flags.Adapt = True,
     self_training: Annotated[
@@ -45,6 +45,10 @@ def decode(
     speakers: Annotated[int | None, flag("The number of voices in each recording, if you know it.", "N")] = None,
     nbest: Annotated[int | None, flag("Write the N likeliest texts of each utterance to nbest.tsv.", "N")] = None,
     lattices: Annotated[bool, flag("Write lattices.txt and words.txt for Kaldi.", None, "--lattices")] = False,
+    lattice_beam: Annotated[
+        float | None, flag("Write only the paths that are at most so far behind the best.", "X")
+    ] = None,
+    redo: flags.Redo = False,
 ) -> None:
     """Recognize speech, and write text and words.ctm."""
     results.print_decoding_summary(output, call(pyasr.decode, given), "phone" if phones else "word")

@@ -5,7 +5,7 @@ import mmap
 import os
 from bisect import bisect_right
 from collections.abc import Generator, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import lru_cache
 from itertools import accumulate, chain, groupby, pairwise
 from types import TracebackType
@@ -16,7 +16,7 @@ import soxr
 from numpy.typing import NDArray
 
 from pyasr._corpus.audio.parts import part_starts
-from pyasr._corpus.audio.tracks import Part, Timeline, Track, samples_of, timeline_of
+from pyasr._corpus.audio.tracks import FORMATS, Part, Timeline, Track, samples_of, timeline_of
 from pyasr._corpus.sources import UnusableError
 
 _BY_MARK = (
@@ -49,6 +49,16 @@ def container_format(name: str, head: bytes) -> str | None:
 
 def has_av() -> bool:
     return importlib.util.find_spec("av") is not None
+
+
+def has_picture(path: os.PathLike[str]) -> bool | None:
+    """None if that cannot be told."""
+    with suppress(Exception):  # no av, or any of its errors
+        import av
+
+        with open(path, "rb") as file, av.open(file, "r", container_options={"format_whitelist": FORMATS}) as opened:  # noqa: PTH123
+            return bool(opened.streams.video)
+    return None
 
 
 def parts_of(name: str, format_name: str | None) -> list[Part]:

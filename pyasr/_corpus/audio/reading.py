@@ -21,7 +21,7 @@ from pyasr._base.progress import check_cancelled
 from pyasr._corpus.audio.channels import are_opposed, mixed
 from pyasr._corpus.audio.containers import RUN_UP, Container, container_format, has_av, parts_of
 from pyasr._corpus.audio.parts import MpegAudio, may_be_mpeg_audio, measure_mpeg_audio
-from pyasr._corpus.sources import AudioSource, InMemory, Location, NoSoundError, UnusableError
+from pyasr._corpus.sources import AudioSource, InMemory, Location, NoSoundError, NotFiniteError, UnusableError
 
 _BLOCK = 1 << 20  # samples read at once: a whole utterance, yet a small part of a long recording
 _CAREFUL_BLOCK = 1024  # a decoder that meets damage loses the block it was reading
@@ -189,7 +189,7 @@ def _check_samples(source: AudioSource, start: float, samples: NDArray[np.float3
         raise UnusableError(f"{source.location.name} is damaged or cut short: no samples after {start:g} s{remedy}")
     lowest, highest = samples.min(), samples.max()
     if not np.isfinite(lowest) or not np.isfinite(highest):
-        raise UnusableError("the audio has samples that are NaN or infinite")
+        raise NotFiniteError("the audio has samples that are NaN or infinite")
     if lowest == highest:
         raise NoSoundError("the audio is all zeros" if lowest == 0 else "the audio is one constant value")
 

@@ -17,8 +17,8 @@ from pyasr._corpus.audio.parts import Window
 from pyasr._corpus.sources import UnusableError
 
 # Left to choose from all its formats, FFmpeg would also follow playlists to other files and to the network.
-_FORMATS = "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dss,dv,eac3,flac,flv,g722,matroska,mp3,mp4,mpeg,mpegts,mxf,nistsphere,"
-_FORMATS += "ogg,w64,wav,wv"
+FORMATS = "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dss,dv,eac3,flac,flv,g722,matroska,mp3,mp4,mpeg,mpegts,mxf,nistsphere,"
+FORMATS += "ogg,w64,wav,wv"
 _UNTIMED = ("mp3", "aac")  # their packets bear no times
 _STREAMS = ("mpeg", "mpegts")  # their clock may start anew, and a seek by time may land anywhere
 _FAR = {"probesize": str(1 << 30), "analyzeduration": str(600 * 10**6)}  # for sound that starts late
@@ -72,7 +72,7 @@ class Track:
                     self._file,
                     "r",
                     format=part.format,
-                    container_options={"format_whitelist": _FORMATS, **options},
+                    container_options={"format_whitelist": FORMATS, **options},
                     metadata_errors="ignore",
                 )
             except self._errors:

@@ -1,5 +1,6 @@
 """From stretches of audio files to a corpus: ids, speakers and lengths."""
 
+import logging
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -7,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pyasr._base.progress import check_cancelled
+from pyasr._base.speaker_labels import code_number
 from pyasr._corpus.audio.reading import read_extent
 from pyasr._corpus.corpus import Corpus, Skipped, Utterance
 from pyasr._corpus.kaldi.tables import end_within
@@ -25,6 +27,7 @@ class Clip:
     start: float | None = None  # with neither time, the whole recording
     end: float | None = None
     id: str = ""  # the user's own
+    person: str | None = None  # as a Tier has it
 
     @property
     def is_segment(self) -> bool:
@@ -44,6 +47,7 @@ def assemble(clips: list[Clip], annotations: dict[Path, Path], root: Path, optio
     recordings = _recording_ids(list(by_audio), root)
     ids = iter(_distinct(_id(clip, recordings[audio], len(own)) for audio, own in by_audio.items() for clip in own))
     utterances, skipped, seconds = [], [], {}
+    people = _people_of_codes(by_audio, recordings, root)
     for audio, own in by_audio.items():
         check_cancelled()
         recording, named = recordings[audio], [(next(ids), clip) for clip in own]
@@ -63,7 +67,8 @@ def assemble(clips: list[Clip], annotations: dict[Path, Path], root: Path, optio
                 continue
             if not clip.is_segment:  # the silence that stands in for no sound would skew the features' mean
                 start = begins
-            speaker = plain_name(clip.speaker) or _folder_speaker(audio, root) or recording
+            speaker = people.get((audio, clip.speaker), plain_name(clip.speaker))
+            speaker = speaker or _folder_speaker(audio, root) or recording
             utterances.append(Utterance(name, speaker, recording, source, start, end, rate, clip.text))
             seconds[recording] = length
     usable = {audio: name for audio, name in recordings.items() if name in seconds}
@@ -74,6 +79,39 @@ def assemble(clips: list[Clip], annotations: dict[Path, Path], root: Path, optio
         {name: annotations[audio] for audio, name in usable.items() if audio in annotations},
         frozenset(name for audio, name in usable.items() if any(clip.is_segment for clip in by_audio[audio])),
     )
+
+
+def _people_of_codes(
+    by_audio: dict[Path, list[Clip]], recordings: dict[Path, str], root: Path
+) -> dict[tuple[Path, str], str]:
+    """Names for the people who share a code such as PAR or speaker#1, by recording and code."""
+    persons = {(audio, each.speaker): each.person for audio, own in by_audio.items() for each in own if each.speaker}
+    numbers: dict[Path, set[int]] = {}
+    for audio, code in persons:
+        if (number := code_number(code)) is not None:
+            numbers.setdefault(audio, set()).add(number)
+    # Numbers that go on from file to file are the corpus's own.
+    are_of_corpus = len({min(own) for own in numbers.values()}) > 1 and max(map(min, numbers.values())) > 1
+    voices = Counter(audio for audio, _ in persons)
+    by_code: dict[str, dict[tuple[str, str], list[Path]]] = {}
+    for (audio, code), person in persons.items():
+        if person is not None and not (are_of_corpus and code_number(code) is not None):
+            place = (voices[audio] == 1 and _folder_speaker(audio, root)) or recordings[audio]
+            by_code.setdefault(code, {}).setdefault((person, "" if person else place), []).append(audio)
+    shared = {code: groups for code, groups in by_code.items() if len(groups) > 1}
+    names = {
+        (audio, code): f"{place or recordings[own[0]]}-{plain_name(code)}"
+        for code, groups in shared.items()
+        for (_, place), own in groups.items()
+        for audio in own
+    }
+    if names:
+        logging.getLogger(__name__).warning(
+            '%s: %s may stand for other people in each file, so each is named apart, such as "%s". To join them, give '
+            "them a name in the files, or put one person's recordings in one subfolder.",
+            *(root, ", ".join(list(shared)[:5]), next(iter(names.values()))),
+        )
+    return names
 
 
 def _folders(audio: Path, root: Path) -> tuple[str, ...]:

@@ -21,6 +21,8 @@ class Gathered:
     annotations: dict[Path, Path] = field(default_factory=dict)
     unreadable: set[Path] = field(default_factory=set)  # recordings whose transcript is listed as skipped already
     skipped: list[Skipped] = field(default_factory=list)
+    texts_alone: list[str] = field(default_factory=list)  # whose recordings were not found
+    without_audio: list[Path] = field(default_factory=list)  # text files
     forms: Counter[str] = field(default_factory=Counter)
     _passed_over: dict[str, dict[str, list[str]]] = field(default_factory=dict)  # by reason and extension
 

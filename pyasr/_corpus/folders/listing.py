@@ -4,10 +4,12 @@ import logging
 import os
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path, PurePath, PurePosixPath
 
 from pyasr._base.errors import InputError
 from pyasr._base.progress import check_cancelled
+from pyasr._corpus.audio.containers import has_picture
 from pyasr._corpus.formats.table import FORMATS, UNREAD
 from pyasr._corpus.locator import Locator, plain_name
 
@@ -24,18 +26,44 @@ AUDIO = (
 ANNOTATIONS = tuple(extension for extension, form in FORMATS.items() if not form.is_plain)
 TRANSCRIPTS = tuple(extension for extension, form in FORMATS.items() if form.is_plain)
 SHEETS = (".tsv", ".csv", ".xlsx", ".xlsm", ".xls", ".ods")
+_VIDEOS = (".3gp", ".webm", *AUDIO[AUDIO.index(".mp4") : AUDIO.index(".wv")])
+# As in a.de.vtt, a.pt-BR.srt and a.en.sdh.srt.
+_LANGUAGE = re.compile(
+    r"\.[a-z]{2,3}(?:[-_][a-z\d]{2,8}){0,3}(?:\.(?:sdh|cc|hi|forced|default))*(?=\.(?:vtt|srt)$)", re.I
+)
+_ROOTS = {b"ANNOTATION_DOCUMENT": ".eaf", b"interlinear-text": ".flextext", b"Trans": ".trs"}
 
 
 def suffix(path: Path) -> str:
-    return path.suffix.lower()
+    """For an .xml file, that of the format that it holds."""
+    own = path.suffix.lower()
+    if own != ".xml":
+        return own
+    with suppress(OSError), path.open("rb") as file:
+        found = re.search(rb"<(%s)[\s>]" % b"|".join(_ROOTS), file.read(4096).replace(b"\0", b""))
+        return _ROOTS[found[1]] if found else own
+    return own
+
+
+def is_video(path: Path) -> bool:
+    """These formats may also hold sound alone."""
+    return suffix(path) in _VIDEOS and has_picture(path) is not False
+
+
+def without_language(name: str) -> str:
+    """Of subtitles."""
+    return _LANGUAGE.sub("", name)
 
 
 def stem_key(name: str) -> str:
-    """What "a b.WAV", "A b.txt", "a b.wav.txt" and pyasr's own a_b.TextGrid and a_b.kept-1.TextGrid share."""
+    """What "a b.WAV", "A b.txt", "a b.wav.txt" and pyasr's own a_b.TextGrid and a_b.kept-1.TextGrid share.
+
+    SayMore adds to a name too: "a b_StandardAudio.wav.annotations.eaf".
+    """
     stem = PurePosixPath(plain_name(name).replace("\\", "/").casefold()).name
-    while (last := os.path.splitext(stem))[1] in (*AUDIO, *FORMATS, *SHEETS, *UNREAD):  # noqa: PTH122
+    while (last := os.path.splitext(stem))[1] in (*AUDIO, *FORMATS, *SHEETS, *UNREAD, ".annotations"):  # noqa: PTH122
         stem = last[0] if last[1] in AUDIO else re.sub(r"\.kept-\d+$", "", last[0])
-    return stem.strip().replace(" ", "_")
+    return stem.strip().removesuffix("_standardaudio").replace(" ", "_")
 
 
 def normal_path(path: Path) -> Path:
@@ -99,6 +127,12 @@ class AudioFiles:
     def beside(self, file: Path, name: str) -> Path | None:
         exact = self._exact.get((file.parent, PurePosixPath(name).stem))
         return exact or self._by_stem.get(stem_key(name), {}).get(file.parent)
+
+    def namesake(self, file: Path) -> Path | None:
+        names = dict.fromkeys([file.name, without_language(file.name)])
+        return next(
+            (found for search in (self.beside, self.anywhere) for name in names if (found := search(file, name))), None
+        )
 
     def anywhere(self, file: Path, name: str) -> Path | None:
         """The only recording of a name that `file` gives. ana/1.txt goes with wav/ana/1.wav, never with ben/1.wav."""

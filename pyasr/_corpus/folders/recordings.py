@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -12,14 +13,25 @@ from pyasr._corpus.corpus import Corpus, Skipped
 from pyasr._corpus.folders.clips import Clip, as_id, assemble
 from pyasr._corpus.folders.earlier_output import earlier_output
 from pyasr._corpus.folders.gathered import Gathered
-from pyasr._corpus.folders.listing import AUDIO, SHEETS, TRANSCRIPTS, AudioFiles, normal_path, stem_key, suffix, walk
+from pyasr._corpus.folders.listing import (
+    AUDIO,
+    SHEETS,
+    TRANSCRIPTS,
+    AudioFiles,
+    normal_path,
+    stem_key,
+    suffix,
+    walk,
+    without_language,
+)
 from pyasr._corpus.folders.transcripts import NO_TRANSCRIPT, Transcripts
 from pyasr._corpus.formats.table import FORMATS, UNREAD
-from pyasr._corpus.formats.transcript_file import has_timed_rows
+from pyasr._corpus.formats.transcript_file import has_timed_rows, read_transcript
 from pyasr._corpus.kaldi.tables import read_table
 from pyasr._corpus.locator import Locator, plain_name
 from pyasr._corpus.options import Options
 from pyasr._corpus.sheets.sheet import Entry, lists_transcripts, read_sheet
+from pyasr._corpus.tiers.report import TierReport
 
 _SETTINGS = (".pfsx", ".pfs", "thumbs.db", "desktop.ini")  # that ELAN and Windows leave in a folder
 _DEEPEST = 30  # folders between a table and its audio
@@ -32,6 +44,11 @@ def read_recordings(path: Path, options: Options) -> Corpus:
     return _Recordings(path, options).read()
 
 
+def read_sentences(path: Path, options: Options) -> list[str]:
+    """The same texts, and those whose recordings are missing."""
+    return _Recordings(path, options).sentences()
+
+
 class _Recordings:
     def __init__(self, path: Path, options: Options) -> None:
         self._given, self._options = path, options
@@ -41,7 +58,30 @@ class _Recordings:
         self._audio = AudioFiles(self._files if path.is_dir() or suffix(path) in AUDIO else self._around())
         self._found = Gathered(self._root)
 
+    def sentences(self) -> list[str]:
+        self._gather()
+        found = self._found
+        alone = (tier for path in found.without_audio for tier in read_transcript(path, self._options.encoding).tiers)
+        texts = [clip.text for own in found.clips.values() for clip in own if clip.text]
+        texts += [*found.texts_alone, *(text for tier in alone for text in tier.texts)]
+        if not texts:
+            example = "".join(f' In "{each.id}", {each.reason}.' for each in found.skipped[:1])
+            raise InputError(f"there is no transcript in it that can be read.{example}", self._given)
+        for each in found.skipped:
+            if not re.search("recording was not found|no audio file|no such file|has no times", each.reason):
+                _log.warning('%s: "%s" is left out: %s.', self._given, each.id, each.reason)
+        return texts
+
     def read(self) -> Corpus:
+        found, report = self._found, self._gather()
+        clips = [clip for own in found.clips.values() for clip in own]
+        corpus = assemble(clips, found.annotations, self._root, self._options)
+        skipped = sorted(corpus.skipped + found.skipped, key=lambda item: item.id)
+        if not corpus.utterances:
+            refuse(InputError(self._why_nothing_is_usable(skipped), self._given))
+        return replace(corpus, skipped=skipped, forms=tuple(sorted(found.forms)), tiers=report.tiers)
+
+    def _gather(self) -> TierReport:
         found, drafts = self._found, self._leave_out_output()
         sheets = dict.fromkeys(self._sheets())
         others = [path for path in self._files if path not in sheets and suffix(path) not in AUDIO]
@@ -59,18 +99,14 @@ class _Recordings:
         self._add_bare_audio()
         found.warn(self._given)
         transcripts.report.tell(self._given, self._options.tiers)
-        clips = [clip for own in found.clips.values() for clip in own]
-        corpus = assemble(clips, found.annotations, self._root, self._options)
-        skipped = sorted(corpus.skipped + found.skipped, key=lambda item: item.id)
-        if not corpus.utterances:
-            refuse(InputError(self._why_nothing_is_usable(skipped), self._given))
-        return replace(corpus, skipped=skipped, forms=tuple(sorted(found.forms)), tiers=transcripts.report.tiers)
+        return transcripts.report
 
     def _list_files(self) -> list[Path]:
         if self._path.is_dir():
             return [path for path in walk(self._path) if not path.name.lower().endswith(_SETTINGS)]
         if suffix(self._path) in AUDIO:
-            namesakes = (path for path in self._siblings() if stem_key(path.name) == stem_key(self._path.name))
+            stem = stem_key(self._path.name)
+            namesakes = (path for path in self._siblings() if stem_key(without_language(path.name)) == stem)
             return [self._path, *(path for path in namesakes if suffix(path) in (*FORMATS, *SHEETS, *UNREAD))]
         if suffix(self._path) in (*FORMATS, *SHEETS):
             return [self._path]
@@ -93,7 +129,7 @@ class _Recordings:
         found = self._found
         for path in files:
             remedy = UNREAD.get(suffix(path))
-            audio = remedy and (self._audio.beside(path, path.name) or self._audio.anywhere(path, path.name))
+            audio = remedy and self._audio.namesake(path)
             if not audio:
                 found.pass_over(path, NO_TRANSCRIPT)
             elif audio in found.described_by or not self._options.need_text:
@@ -169,6 +205,7 @@ class _Recordings:
             if audio is None:
                 reason = f"no such file: {entry.path}" if entry.path else "the row has no path"
                 self._found.skipped.append(Skipped(name, f"{place}: {reason}"))
+                self._found.texts_alone += filter(None, [entry.text])
             elif (first := self._found.described_by.setdefault(audio, path)) != path:
                 self._found.skipped.append(Skipped(name, f"{place} repeats a recording of {first.name}, which is used"))
             elif lines.setdefault(identity, entry.line) != entry.line:

@@ -3,23 +3,36 @@
 import logging
 import re
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from math import isinf
 from pathlib import Path
 
 from pyasr._base import limits
 from pyasr._base.errors import EncodingError, InputError, refuse
 from pyasr._base.progress import check_cancelled
+from pyasr._base.speaker_labels import code_number
+from pyasr._corpus.audio.containers import has_av
+from pyasr._corpus.audio.reading import read_extent
 from pyasr._corpus.folders.clips import Clip
 from pyasr._corpus.folders.gathered import Gathered
-from pyasr._corpus.folders.listing import KEPT, TRANSCRIPTS, AudioFiles, normal_path, stem_key, suffix
+from pyasr._corpus.folders.listing import (
+    KEPT,
+    TRANSCRIPTS,
+    AudioFiles,
+    is_video,
+    normal_path,
+    stem_key,
+    suffix,
+    without_language,
+)
 from pyasr._corpus.formats.table import FORMATS, Format
 from pyasr._corpus.formats.transcript_file import has_timed_rows, read_timed_table
 from pyasr._corpus.locator import plain_name
 from pyasr._corpus.options import Options
-from pyasr._corpus.sources import UnusableError
+from pyasr._corpus.sources import AudioSource, Location, UnusableError
 from pyasr._corpus.tiers.choice import DoubtError, likely_tiers, named_tiers, speakers_of
 from pyasr._corpus.tiers.report import TierReport, contents
-from pyasr._corpus.tiers.tier import Annotation, Media, Tier
+from pyasr._corpus.tiers.tier import Annotation, Media, Span, Tier
 from pyasr._corpus.tiers.words import holds_words, utterance_spans
 
 NO_TRANSCRIPT = "as neither recordings nor their transcripts"
@@ -37,19 +50,52 @@ class Transcripts:
 
     def add(self, files: Iterable[Path], drafts: Collection[Path] = ()) -> None:
         """A file of no format of its own is a table of times and text."""
-        namesakes = {
-            path: self._audio.beside(path, path.name) or self._audio.anywhere(path, path.name) for path in files
-        }
+        namesakes = {path: self._audio.namesake(path) for path in files}
         self._with_text_file = {audio for path, audio in namesakes.items() if suffix(path) in TRANSCRIPTS}
-        for path in sorted(namesakes, key=lambda path: (path in drafts, *self._rank(path))):
+        by_audio: dict[Path | None, list[Path]] = {}
+        for path in sorted(namesakes.keys() - set(drafts)):
+            by_audio.setdefault(namesakes[path], []).append(path)
+        several = [(audio, own) for audio, own in by_audio.items() if audio and len(own) > 1]
+        last = {path for audio, own in several for path in self._less_useful(audio, own)}
+        doubtful = {path: own for _, paths in several for own in [_in_several_languages(paths)] for path in own}
+        for path in sorted(namesakes, key=lambda path: (path in drafts, path in last, *self._rank(path))):
             check_cancelled()
-            self._add_file(path, namesakes[path])
+            if path in doubtful and self._options.need_text and namesakes[path] not in self._found.described_by:
+                others = ", ".join(plain_name(each.name) for each in doubtful[path])
+                self._found.skip(path, f"of {others}, take the language out of the name of the one that is spoken")
+                self._found.unreadable.update(filter(None, [namesakes[path]]))
+            else:
+                self._add_file(path, namesakes[path])
+
+    def _less_useful(self, audio: Path, files: Sequence[Path]) -> list[Path]:
+        """A text with no times, beside one with times, where the recording is too long to train on whole."""
+        plain = [path for path in files if suffix(path) in TRANSCRIPTS]
+        timed = [path for path in files if not _format(path).is_plain]
+        if not (plain and timed and self._options.need_text):
+            return []
+        with suppress(InputError, UnusableError):  # it is told when the file's turn comes
+            if read_extent(AudioSource(Location(str(audio)), self._options.channel))[2] > limits.TRAINING_SECONDS:
+                own, other = (self._spans(paths[0]) for paths in (plain, timed))
+                is_same = _words(own) == _words(other)  # or else the text may hold corrections, which `align` can use
+                if (
+                    own
+                    and other
+                    and isinf(own[0].end) > isinf(other[0].end)
+                    and (is_same or self._options.is_for_training)
+                ):
+                    return plain
+        return []
+
+    def _spans(self, path: Path) -> list[Span]:
+        tiers = _format(path).read(path, self._options.encoding).tiers
+        return sorted((span for tier in tiers if tier.is_speech for span in tier.spans), key=lambda span: span.start)
 
     def _rank(self, path: Path) -> tuple[int, ...]:
         """A file that is named after a recording comes before one that only links to it, such as a backup."""
         place, kept = _ORDER.get(suffix(path), len(_ORDER)), KEPT.search(path.name)
         is_far = not self._audio.beside(path, path.name)
-        return place >= _ORDER[".lab"], is_far, bool(kept), -int(kept[1]) if kept else 0, place
+        may_be_translated = without_language(path.name) != path.name and "-orig." not in path.name
+        return place >= _ORDER[".lab"], may_be_translated, is_far, bool(kept), -int(kept[1]) if kept else 0, place
 
     def _add_file(self, path: Path, namesake: Path | None) -> None:
         found, form = self._found, _format(path)
@@ -64,6 +110,7 @@ class Transcripts:
                 found.pass_over(path, NO_TRANSCRIPT)
             else:
                 found.skip(path, "a transcript with no audio file of its name")
+                found.without_audio.append(path)
         elif (annotation := self._read(form, path)) is None:
             found.unreadable.update(filter(None, [namesake]))
         elif form is _TIMED_TABLE and not annotation.tiers:
@@ -101,6 +148,9 @@ class Transcripts:
                 audio, origin = self._media(path, [link] if link else annotation.media, by_name=link is None)
             except UnusableError as error:
                 self._found.skip(path, str(error))
+                with suppress(DoubtError):
+                    chosen = likely_tiers(tiers, need_text=True)
+                    self._found.texts_alone += (span.text for tier in chosen for span in _sentences(tier))
             else:
                 self._add_tiers(path, tiers, audio, origin)
 
@@ -122,18 +172,18 @@ class Transcripts:
             found.annotations[audio] = path
         for reason in dict.fromkeys(reason for tier in chosen for reason in tier.lost):
             found.skip(path, reason)
-        found.clips.setdefault(audio, []).extend(
-            Clip(audio, text, speaker) if isinf(end) else Clip(audio, text, speaker, start + origin, end + origin)
-            for tier, speaker in speakers_of(chosen).items()
-            for start, end, text in utterance_spans(tier)
-        )
+        for tier, speaker in speakers_of(chosen).items():
+            person = "" if tier.person is None and code_number(speaker) is not None else tier.person
+            for start, end, text in (*utterance_spans(tier), *(() if self._options.need_text else tier.blanks)):
+                first, last = (None, None) if isinf(end) else (start + origin, end + origin)
+                found.clips.setdefault(audio, []).append(Clip(audio, text, speaker, first, last, person=person))
 
     def _choose(self, path: Path, tiers: list[Tier], audio: Path) -> list[Tier]:
         found, options = self._found, self._options
         has_text_file = audio in self._with_text_file and suffix(path) not in TRANSCRIPTS
         try:
             if options.tiers:
-                chosen = [tier for tier in named_tiers(tiers, options.tiers) if tier.spans or tier.lost]
+                chosen = [tier for tier in named_tiers(tiers, options.tiers) if tier.spans or tier.lost or tier.blanks]
                 lack = f"no tier that --tier names has text. Its tiers are {contents(tiers)}"
             else:
                 chosen = likely_tiers(tiers, need_text=options.need_text)
@@ -152,20 +202,51 @@ class Transcripts:
 
     def _media(self, path: Path, links: Sequence[Media], *, by_name: bool) -> tuple[Path, float]:
         """The recording and its time origin. A link often holds only on the computer where it was made."""
+        linked = [link for link in links if link.paths]
         for search in (self._audio.beside, lambda file, name: self._audio.locator(file).find(name)):
-            for link in links:
+            for link in linked:
                 if found := next(filter(None, (search(path, name) for name in link.paths)), None):
                     audio = normal_path(Path(found))
-                    own = (each for each in links if Path(each.paths[-1]).name.lower() == audio.name.lower())
-                    return self._audio.twins.get(audio, audio), next(own, link).origin
+                    own = (each for each in linked if Path(each.paths[-1]).name.lower() == audio.name.lower())
+                    audio = self._audio.twins.get(audio, audio)
+                    if by_name and not has_av() and is_video(audio):
+                        audio = self._audio.beside(path, path.name) or audio
+                    return audio, next(own, link).origin
         origin = links[0].origin if links else 0.0
         if by_name and (audio_file := self._audio.beside(path, path.name)):
             return audio_file, origin
-        for name, offset in [(link.paths[-1], link.origin) for link in links] + [(path.name, origin)] * by_name:
+        for name, offset in [(link.paths[-1], link.origin) for link in linked] + [(path.name, origin)] * by_name:
             if audio_file := self._audio.anywhere(path, name):
                 return audio_file, offset
-        wanted = links[0].paths[-1].replace("\\", "/").rpartition("/")[2] if links else f"{plain_name(path.stem)}.wav"
+        if by_name and (audio_file := self._audio.namesake(path)):
+            return audio_file, origin
+        titles = [name for link in links for title in link.titles for name in _file_names(title)]
+        for search in (self._audio.beside, self._audio.anywhere):
+            if audio_file := next(filter(None, (search(path, name) for name in titles)), None):
+                return audio_file, origin
+        wanted = f"{plain_name(Path(without_language(path.name)).stem)}.wav" if by_name or not titles else titles[0]
+        wanted = linked[0].paths[-1].replace("\\", "/").rpartition("/")[2] if linked else wanted
         raise UnusableError(f'its recording was not found: put "{wanted}" beside it')
+
+
+def _sentences(tier: Tier) -> list[Span]:
+    return [span for span in (tier.spans if tier.is_speech else utterance_spans(tier)) if span.text]
+
+
+def _file_names(title: str) -> list[str]:
+    """A title may hold signs that no file's name can."""
+    return [re.sub(r'[/\\:*?"<>|]', other, title) + ".wav" for other in ("_", "-", " ", "")]
+
+
+def _words(spans: Iterable[Span]) -> str:
+    return "".join(word for span in spans for word in span.text.split())
+
+
+def _in_several_languages(files: Sequence[Path]) -> list[Path]:
+    """Subtitles of one recording, of which all but one are translations."""
+    own = [path for path in files if without_language(path.name) != path.name and "-orig." not in path.name]
+    languages = {path.name[len(Path(without_language(path.name)).stem) + 1 :][:3].lower().strip(".-_") for path in own}
+    return own if len(languages) > 1 else []
 
 
 def _format(path: Path) -> Format:

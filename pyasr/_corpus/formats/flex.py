@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from pyasr._base.errors import InputError
 from pyasr._corpus.formats.xml_file import linked_paths, read_xml, time_value
-from pyasr._corpus.tiers.tier import Annotation, Media, Span, Tier, excerpt, media_named, one_line, untimed
+from pyasr._corpus.tiers.tier import Annotation, Media, Span, Tier, excerpt, one_line, untimed
 
 _Line = tuple[str, str]  # an item's type and writing system
 _BASELINE = ("txt", "")
@@ -25,18 +25,23 @@ def read_flex(path: Path, encoding: str | None) -> Annotation:
         for phrase in phrases:
             link = phrase.get("media-file")
             by_link.setdefault(link if link in links else next(iter(links), None), []).append(phrase)
-        title = one_line(text.findtext("item[@type='title']") or "") or f"text {number}"
+        titles = _titles(text) or (f"text {number}",)
         for link, own in by_link.items():
             try:
                 found = _tiers(own)
             except ValueError as error:
                 raise InputError(f"the FLEx file is damaged: {error}. Export it again.", path) from None
             if len(texts) > 1 or len(by_link) > 1:
-                recording = Media(links[link]) if link in links else media_named(title)
+                recording = Media(links.get(link, ()), titles=titles)
                 found = [replace(tier, recording=recording) for tier in found]
             tiers += found
-        media += map(Media, links.values())
+        media += [Media(paths, titles=titles) for paths in links.values()] or [Media((), titles=titles)]
     return Annotation(path, tiers, media)
+
+
+def _titles(text: Element) -> tuple[str, ...]:
+    items = [*text.findall("item[@type='title']"), *text.findall("item[@type='title-abbreviation']")]
+    return tuple(filter(None, (one_line(item.text or "") for item in items)))
 
 
 def _tiers(phrases: list[Element]) -> list[Tier]:
@@ -45,6 +50,8 @@ def _tiers(phrases: list[Element]) -> list[Tier]:
     lost: dict[tuple[_Line, str], list[str]] = {}
     for phrase in phrases:
         speaker, lines = one_line(phrase.get("speaker", "")) if is_timed else "", _lines(phrase)
+        if not any(line[0] == "txt" for line in lines) and _times(phrase):  # it awaits its text
+            lines[_BASELINE] = ""
         baseline = next((line for line in lines if line[0] == "txt"), None)
         for line, text in lines.items():
             # A phrase may be in another writing system than the rest, and is speech all the same.

@@ -24,13 +24,14 @@ _UNIT = r"(?:[ _]?time)?[\W_]*(?:hh:mm\S*|ss\.msec|msec|ms|s|sec|seconds|pal\S*|
 _HEADINGS = {
     **{role: re.compile(f"(?:{names}){_UNIT}") for role, names in _TIME_HEADINGS.items()},
     "tier": re.compile(r"tier( name)?"),
-    "speaker": re.compile(r"participant|speaker"),
+    "speaker": re.compile(r"participant|speaker([ _]?(id|name|label))?|who"),
     "file": re.compile(r"file ?(name|path)?"),
 }
 _NO_ROW = re.compile(r'"?\\"?[\s,;]+"?-?\d|"?#?file:/|"?#.* -- |sep=.$')
 _THOUSANDS = re.compile(r"\d{1,3}(?:[., ]\d{3})+")
 _WIDE_DIGITS = str.maketrans("０１２３４５６７８９．，：", "0123456789.,:")
 _LONGEST_SECONDS = 100  # of the median row; whole numbers that differ by more are milliseconds
+_LONGEST_NAME = 3  # words
 
 _Row = tuple[int, list[str]]
 
@@ -50,6 +51,8 @@ def read_timed_rows(text: str, path: Path, *, is_table: bool = False) -> Annotat
         return None
     if header is not None:
         rows = [row for row in rows[header + 1 :] if row[1] != rows[header][1]]
+    if not layout.texts:
+        layout = _with_column_of_text(layout, rows)
     clock = _Clock(rows, layout)
     spans: dict[tuple[str, str, str], list[Span]] = {}
     lost = []
@@ -83,6 +86,15 @@ def read_timed_rows(text: str, path: Path, *, is_table: bool = False) -> Annotat
     ]
     media = [media_named(f"{file}.wav") for file in {file for *_, file in spans} if file and not several]
     return Annotation(path, tiers, media, clock.warnings)
+
+
+def _with_column_of_text(layout: _Layout, rows: Sequence[_Row]) -> _Layout:
+    """A table of turns has none, so it gets an empty one. But a tier of sentences may be named "speaker"."""
+    columns = dict(layout.columns)
+    lengths = [len(_cell(cells, columns["speaker"]).split()) for _, cells in rows if "speaker" in columns]
+    if lengths and median(lengths) > _LONGEST_NAME:
+        return _Layout(columns, {columns.pop("speaker"): "speaker"}, layout.unit)
+    return layout._replace(texts={max([*columns.values(), *(len(cells) for _, cells in rows)]) + 1: ""})
 
 
 def _rows(text: str) -> list[_Row]:
@@ -150,9 +162,7 @@ def _headed_layout(cells: list[str]) -> _Layout | None:
     ]
     columns = {role: roles.index(role) for role in dict.fromkeys(roles) if role}
     texts = {index: cell for index, (cell, role) in enumerate(zip(cells, roles, strict=False)) if cell and not role}
-    if not texts and "speaker" in columns:  # a tier of that name
-        texts = {columns.pop("speaker"): "speaker"}
-    if "start" not in columns or not texts or not columns.keys() & {"end", "duration"}:
+    if "start" not in columns or not columns.keys() & {"end", "duration"}:
         return None
     return _Layout(columns, texts, cells[columns["start"]].lower())
 

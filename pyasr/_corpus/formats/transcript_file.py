@@ -12,6 +12,7 @@ from pyasr._corpus.formats.pauses import part_pauses, spoken_lookalikes
 from pyasr._corpus.formats.subtitles import read_subtitles
 from pyasr._corpus.formats.textgrid import read_textgrid
 from pyasr._corpus.formats.timed_rows import read_timed_rows
+from pyasr._corpus.formats.turns import running_text
 from pyasr._corpus.tiers.tier import Annotation, Span, Tier, excerpt, untimed
 
 _IN_TICKS = re.compile(r"(\d{1,15})\s+(\d{4,15})\s+(.+)")
@@ -51,7 +52,7 @@ def read_transcript(path: Path, encoding: str | None) -> Annotation:
             "as start, end and text, with tabs between.",
             *(path, stamped[0][0]),
         )
-    return Annotation(path, [Tier("", untimed(" ".join(line for _, line in lines)), is_speech=True)])
+    return Annotation(path, [running_text(line for _, line in lines)])
 
 
 def _labels_in_ticks(lines: list[str], path: Path) -> list[Span] | None:
@@ -71,8 +72,8 @@ def read_timed_table(path: Path, encoding: str | None) -> Annotation:
         with suppress(InputError):  # a damaged one has been named already
             text = "\n".join(line for sheet in read_sheets(path)[:1] for _, line in sheet.lines())
     found = None if _LISTS_AUDIO.search(text[:5000]) else read_timed_rows(text, path, is_table=True)
-    has_words = found and any(re.search(r"[^\W\d]", text) for tier in found.tiers for text in tier.texts)
-    return found if found and has_words else Annotation(path, [])
+    texts = [text for tier in found.tiers for text in tier.texts] if found else []
+    return found if found and (not texts or re.search(r"[^\W\d]", "".join(texts))) else Annotation(path, [])
 
 
 def has_timed_rows(path: Path, encoding: str | None, *, with_recordings: bool) -> bool:

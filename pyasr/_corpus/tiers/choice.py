@@ -53,7 +53,9 @@ def speakers_of(chosen: Sequence[Tier]) -> dict[Tier, str]:
 def likely_tiers(tiers: Sequence[Tier], *, need_text: bool) -> list[Tier]:
     """Without `need_text`, segments that await their text will do, and either of two tiers in doubt."""
     if any(tier.is_speech for tier in tiers):
-        return [tier for tier in tiers if tier.is_speech and (tier.spans or tier.lost)]
+        return [
+            tier for tier in tiers if tier.is_speech and (tier.spans or tier.lost or (tier.blanks and not need_text))
+        ]
     choice = _Choice(tiers, need_text)
     for tier in choice.candidates():
         choice.consider(tier)

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from pyasr._base.marked_text import joined
+
 
 class Span(NamedTuple):
     start: float
@@ -16,6 +18,7 @@ class Span(NamedTuple):
 class Media(NamedTuple):
     paths: tuple[str, ...]  # the places that the annotation file gives for one recording
     origin: float = 0.0  # the second of the recording at which the annotation's clock starts
+    titles: tuple[str, ...] = ()  # that it may be named after
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,9 @@ class Tier:
     recording: Media | None = None  # where one file transcribes several
     pauses: tuple[Span, ...] = ()  # labels such as "sil" that were taken for pauses, and might be words
     lost: tuple[str, ...] = ()  # for each utterance that is in no span, the reason
+    # Not None if the participant is a code that other files may give to other people: what the file says of the person.
+    person: str | None = None
+    blanks: tuple[Span, ...] = ()  # segments with no text, which may be pauses: to be decoded, and never missed
 
     @property
     def texts(self) -> list[str]:
@@ -44,7 +50,7 @@ class Annotation:
 
 
 def untimed(*sentences: str) -> list[Span]:
-    return [Span(0.0, math.inf, one_line(text)) for text in sentences]
+    return [Span(0.0, math.inf, joined([text])) for text in sentences]
 
 
 def one_line(text: str) -> str:

@@ -4,6 +4,7 @@ from itertools import pairwise
 from math import isinf
 from statistics import median
 
+from pyasr._base import marked_text
 from pyasr._corpus.tiers.names import Role, named_role
 from pyasr._corpus.tiers.tier import Span, Tier, untimed
 
@@ -24,7 +25,7 @@ def holds_words(tier: Tier) -> bool:
 def utterance_spans(tier: Tier) -> list[Span]:
     """A tier's own spans, or its words joined from pause to pause, with some of the silence around them."""
     if tier.spans and isinf(tier.spans[0].end):
-        return untimed(" ".join(tier.texts))
+        return untimed(marked_text.joined(tier.texts))
     if not holds_words(tier):
         return tier.spans
     joined: list[Span] = []

@@ -3,6 +3,7 @@
 import hashlib
 import logging
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -156,7 +157,7 @@ def _from_hub(count: int) -> Path:
     folder = hub.assets_folder(NAME)
     if not _missing(count):
         return folder
-    with hub.downloading(REPOSITORY):
+    with hub.downloading(REPOSITORY, is_here=Blocks.are_here(count, None)):
         folder.mkdir(parents=True, exist_ok=True)
         with locked(folder):
             missing, whole = _missing(count), hub.cached_whole(REPOSITORY, REVISION)  # another run may have been first
@@ -180,11 +181,13 @@ def _keep(block: int, whole: Path | None, path: Path) -> Path | None:
             hub.fetch_tensors(hub.reader_of(REPOSITORY, REVISION), partial(_is_of, block), part)
         except hub.NoRangesError:
             whole = hub.download_whole(REPOSITORY, REVISION, PUBLISHED_MEGABYTES * BLOCKS)
-    content = _rounded_from(whole or part, block)
+    content = b""
+    with suppress(InputError):
+        content = _rounded_from(whole or part, block)
     part.unlink(missing_ok=True)
     if not hashlib.sha256(content).hexdigest().startswith(PINS[block - 1]):
-        remedy = "Try again, or on another network." if whole is None else "Delete it, and try again."
-        raise InputError(f"what was downloaded is not {REPOSITORY}. {remedy}", whole)
+        hub.discard(whole or part)
+        raise InputError(f"what was downloaded is not {REPOSITORY}, and is not kept. Try again, or on another network.")
     with atomic_path(path) as draft:
         draft.write_bytes(content)
     return whole

@@ -5,6 +5,7 @@ import logging
 import math
 import re
 import threading
+from contextlib import suppress
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
@@ -71,11 +72,10 @@ def _load(name: str, blocks: int, folder: Path | None, differences: Differences 
 
 
 def read_published(name: str, blocks: int, folder: Path | None) -> Published:
-    if folder is not None and (folder / name).is_dir():  # one folder may serve several encoders
-        folder = folder / name
-    return _published(
-        _from_hub(name, blocks) if folder is None else folder if folder.is_file() else folder / FILE, name, blocks
-    )
+    if folder is None:
+        return _from_hub(name, blocks)
+    folder = folder / name if (folder / name).is_dir() else folder  # one folder may serve several encoders
+    return _published(folder if folder.is_file() else folder / FILE, name, blocks)
 
 
 def _published(path: Path, name: str, blocks: int) -> Published:
@@ -133,12 +133,14 @@ def _own_name(key: str, blocks: int) -> str | None:
     return found[1] if found and int(found[2] or 0) < blocks else None
 
 
-def _from_hub(name: str, blocks: int) -> Path:
-    """The whole file if the hub's cache has it, or else pyasr's own part of it."""
+def _from_hub(name: str, blocks: int) -> Published:
+    """The whole file if the hub's cache has it, or else pyasr's own part of it. A wrong one is deleted."""
     repository, revision = f"openai/{name}", PINS[name].revision if name in PINS else "main"
     parts = [hub.assets_folder(name) / f"{count}-blocks.safetensors" for count in range(blocks, SIZES[name].blocks + 1)]
-    if found := hub.cached_whole(repository, revision) or next((path for path in parts if path.is_file()), None):
-        return found
+    for path in filter(None, [hub.cached_whole(repository, revision), *filter(Path.is_file, parts)]):
+        with suppress(InputError):
+            return _verified(path, name, blocks)
+        _log.warning("%s was damaged, and has been deleted.", path)
     with hub.downloading(repository):
         try:
             return _fetched(hub.reader_of(repository, revision), name, blocks, parts[0])
@@ -146,22 +148,23 @@ def _from_hub(name: str, blocks: int) -> Path:
             return _verified(hub.download_whole(repository, revision, SIZES[name].megabytes), name, blocks)
 
 
-def _fetched(read: hub.Read, name: str, blocks: int, path: Path) -> Path:
+def _fetched(read: hub.Read, name: str, blocks: int, path: Path) -> Published:
     path.parent.mkdir(parents=True, exist_ok=True)
     with locked(path.parent):
-        if not path.is_file():  # another run may have fetched it meanwhile
-            megabytes = 4 * sum(map(math.prod, tensor_shapes(name, blocks).values())) / 1e6
-            _log.warning("downloading up to %.0f MB of openai/%s from the Hugging Face hub, once.", megabytes, name)
-            hub.fetch_tensors(read, partial(_own_name, blocks=blocks), unfinished := path.with_suffix(".unfinished"))
-            try:
-                move(_verified(unfinished, name, blocks), path)
-            finally:
-                unfinished.unlink(missing_ok=True)
-    return path
+        if path.is_file():  # another run has fetched it meanwhile
+            return _verified(path, name, blocks)
+        megabytes = 4 * sum(map(math.prod, tensor_shapes(name, blocks).values())) / 1e6
+        _log.warning("downloading up to %.0f MB of openai/%s from the Hugging Face hub, once.", megabytes, name)
+        hub.fetch_tensors(read, partial(_own_name, blocks=blocks), unfinished := path.with_suffix(".unfinished"))
+        published = _verified(unfinished, name, blocks)
+        move(unfinished, path)
+    return published._replace(path=path)
 
 
-def _verified(path: Path, name: str, blocks: int) -> Path:
-    found = _published(path, name, blocks).sha256
-    if name in PINS and not found.startswith(PINS[name].hashes.split()[blocks - 1]):
-        raise InputError(f"what was downloaded is not openai/{name}. Try again, or on another network.", path)
-    return path
+def _verified(path: Path, name: str, blocks: int) -> Published:
+    with suppress(InputError):
+        published = _published(path, name, blocks)
+        if name not in PINS or published.sha256.startswith(PINS[name].hashes.split()[blocks - 1]):
+            return published
+    hub.discard(path)
+    raise InputError(f"what was downloaded is not openai/{name}, and is not kept. Try again, or on another network.")

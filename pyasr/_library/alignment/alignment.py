@@ -17,7 +17,7 @@ from pyasr._features import same_front_end
 from pyasr._library.alignment.cutting import Cutting, cut_transcribed
 from pyasr._library.alignment.timing import Timing, timings
 from pyasr._library.alignment.utterance import AlignedFrames, AlignedUtterance, aligned_frames
-from pyasr._library.inputs import Resources, warn_of_weak_adaptation
+from pyasr._library.inputs import Resources
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.calibration import USUAL_CALIBRATION, Calibration
 from pyasr._steps.align.alignment import NO_PATH, align, find_unaligned
@@ -38,6 +38,12 @@ class Transcribed:
     resources: Resources
     skipped: Sequence[Skipped] = ()
     missing: Counter[str] = field(default_factory=Counter)  # words that the lexicon lacks
+
+    def only(self, utterances: Sequence[Utterance]) -> "Transcribed":
+        """Before it is cut."""
+        ids = {each.id for each in utterances}
+        items = [item for item in self.cutting.items if item.utterance.id in ids]
+        return Transcribed(utterances, Cutting.none(items), self.resources)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -110,7 +116,7 @@ class Alignment(Sequence[AlignedUtterance]):
         with self._for(model) as shards:
             if adapt:
                 shards = adapt_to_transcripts(shards, model.without_network())
-                warn_of_weak_adaptation(shards)
+                resources.note_adaptation(shards)
             return self._with(align(resources.for_network(shards, model), model.with_states_apart()), model, "aligning")
 
     def _with(self, shards: Sharded, model: AcousticModel, stage: str) -> "Alignment":

@@ -20,6 +20,7 @@ from pyasr._steps.decode.confidence import confidences, phone_features, weigh, w
 from pyasr._steps.shards.shard import Shard, Sharded
 from pyasr._steps.shards.speech import Item, by_item
 from pyasr._steps.shards.streams import scored_frames
+from pyasr._writing.written import WrittenForm
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Timing:
 
     calibration: Calibration = USUAL_CALIBRATION
     words: list[Interval] = field(default_factory=list)
-    written: list[Interval] = field(default_factory=list)  # the words with their case and punctuation
+    written: list[WrittenForm] = field(default_factory=list)  # the words with their case and punctuation
     trusted_words: list[Interval] = field(default_factory=list)  # those outside any mismatch
     word_features: list[np.ndarray] = field(default_factory=list)  # for their confidences
     phones: list[Interval] = field(default_factory=list)
@@ -88,7 +89,7 @@ def _add(timing: Timing, item: Item, path: _Path, *, is_trusted: bool) -> None:
             phones.append(within(item.utterance, edges[token], edges[token + 1], symbol))
         if place >= 0:
             words.append(within(item.utterance, edges[run[0]], edges[run[-1] + 1], item.words[place].spelling))
-            timing.written.append(words[-1]._replace(label=item.written[place]))
+            timing.written.append(item.written[place])
     timing.words.extend(words)
     if is_trusted:
         timing.trusted_words.extend(words)

@@ -4,6 +4,6 @@ from pyasr._library.inputs.chosen_model import ChosenModel
 from pyasr._library.inputs.flags import check_apart, check_choice, check_range, choose_languages, naming_arguments
 from pyasr._library.inputs.phone_map import in_units_of, map_phones, stand_in_for, users_choices
 from pyasr._library.inputs.reader import Reader, as_tiers
-from pyasr._library.inputs.resources import Resources, by_voice, open_speech, warn_of_weak_adaptation
+from pyasr._library.inputs.resources import NoAudioError, Resources, by_voice, open_speech, warn_of_weak_adaptation
 from pyasr._library.inputs.transcripts import inventory, transcribed, warn_of_changes, warn_of_remarks, words_of
 from pyasr._model.bundled import SEED_MFCC, USUAL_MODEL, ModelSource, as_model, is_bundled

@@ -43,7 +43,7 @@ class Reader:
         if self.brackets is not None:
             check_choice("--brackets", self.brackets, BRACKETS)
 
-    def corpus(self, path: PathLike, *, need_text: bool) -> Corpus:
+    def corpus(self, path: PathLike, *, need_text: bool, is_for_training: bool = False) -> Corpus:
         return read_corpus(
             Path(path),
             need_text=need_text,
@@ -51,10 +51,11 @@ class Reader:
             channel=self.channel,
             allow_commands=self.allow_commands,
             tiers=self.tiers,
+            is_for_training=is_for_training,
         )
 
     def training_corpus(self, path: PathLike) -> Corpus:
-        return for_training(self.corpus(path, need_text=True), path)
+        return for_training(self.corpus(path, need_text=True, is_for_training=True), path)
 
     def lexicon_file(self, path: PathLike | None) -> LexiconFile | None:
         if path is not None and is_word_list(Path(path), self.encoding):

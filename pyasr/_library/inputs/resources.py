@@ -21,6 +21,15 @@ from pyasr._steps.transforms.fmllr import count_transforms
 _log = logging.getLogger(__name__)
 
 
+class NoAudioError(InputError):
+    def __init__(self, skipped: Sequence[Skipped]) -> None:
+        super().__init__(f'none of the audio can be used. In "{skipped[0].id}", {skipped[0].reason}.')
+        self.skipped = skipped
+
+    def __reduce__(self) -> tuple[type, tuple[Sequence[Skipped]]]:
+        return NoAudioError, (self.skipped,)
+
+
 @dataclass(frozen=True)
 class Resources:
     """Where the work is done, and with what. None of it changes a result."""
@@ -30,6 +39,7 @@ class Resources:
     cluster: ClusterLike | None = None
     feature_cache: Path = field(default_factory=lambda: cache_folder() / "features")
     workers: Workers | None = None  # while they are started
+    weakly_adapted: Counter[str] | None = None  # where speakers are counted, if one warning is to cover several calls
 
     @contextmanager
     def started(self, uses_cache: bool = True) -> Iterator["Resources"]:
@@ -37,10 +47,12 @@ class Resources:
         if self.workers is not None:
             yield self
             return
-        with start_workers(self.jobs, self.cluster) as workers:
-            yield replace(self, workers=workers)
-        if uses_cache:
-            trim_cache(self.feature_cache)
+        try:
+            with start_workers(self.jobs, self.cluster) as workers:
+                yield replace(self, workers=workers)
+        finally:
+            if uses_cache:
+                trim_cache(self.feature_cache)
 
     def with_weights(self, folder: PathLike | None) -> "Resources":
         return self if folder is None else replace(self, weights=folder)
@@ -59,7 +71,7 @@ class Resources:
         front_end = with_weights(front_end, self.weights)
         speech, skipped = load_speech(self.workers, items, units, front_end, self.feature_cache)
         if need_some and len(skipped) == len(items):
-            raise InputError(f'none of the audio can be used. In "{skipped[0].id}", {skipped[0].reason}.')
+            raise NoAudioError(skipped)
         return speech, skipped
 
     def load_for(
@@ -75,6 +87,10 @@ class Resources:
             return speech
         encoder = network.encoder and with_weights(network.encoder, self.weights)
         return with_streams(speech, model.front_end, encoder, network.hears_pitch, self.feature_cache)
+
+    def note_adaptation(self, speech: Sharded) -> None:
+        kinds = Counter({s: kind for part in speech.gather(count_transforms) for s, kind in part.items()}.values())
+        (warn_of_weak_adaptation if self.weakly_adapted is None else self.weakly_adapted.update)(kinds)
 
 
 @contextmanager
@@ -93,8 +109,7 @@ def by_voice(items: Iterable[Item]) -> list[Item]:
     return [item for group in groups.values() for item in group]
 
 
-def warn_of_weak_adaptation(speech: Sharded) -> None:
-    kinds = Counter({s: kind for part in speech.gather(count_transforms) for s, kind in part.items()}.values())
+def warn_of_weak_adaptation(kinds: Counter[str]) -> None:
     if kinds["diagonal"] or kinds["none"]:
         _log.warning(
             "of %d speakers, %d have speech enough only for a diagonal transform and %d for none. "

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from pyasr._base.files import PathLike
+from pyasr._base.marked_text import REMARK, marks_of
 from pyasr._base.text import is_noise
 from pyasr._corpus import Utterance
 from pyasr._lexicon import Lexicon, Variant, Word, check_coverage
 from pyasr._phones import NOISE, SILENCE
 from pyasr._steps.shards.speech import Item
 from pyasr._writing import Tally, WritingSystem
-from pyasr._writing.conventions import REMARK
 
 _SPOKEN_NOISE = (Variant((NOISE,), (NOISE,)),)
 
@@ -54,7 +54,7 @@ def warn_of_remarks(texts: Iterable[str], writing: WritingSystem) -> None:
         text[each.start : each.end]
         for text in texts
         for each in writing.remarks(text)
-        if each.kind == REMARK and " " in each.content
+        if each.kind == REMARK and " " in each.content and each not in marks_of(text)
     )
     if remarks:
         logging.getLogger(__name__).warning(

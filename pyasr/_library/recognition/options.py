@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._library.arguments import taken
 from pyasr._library.inputs import check_apart, check_choice, check_range
@@ -32,12 +33,13 @@ class DecodeOptions:
     speakers: int | None = None
     nbest: int | None = None
     lattices: bool = False
+    lattice_beam: float | None = None
     search: Search = field(default_factory=Search)
 
     @staticmethod
     def of(arguments: Mapping[str, Any]) -> "DecodeOptions":
         """From a call's `locals()`, and checked."""
-        options = taken(DecodeOptions, arguments, search=taken(Search, arguments))
+        options = taken(DecodeOptions, arguments, search=taken(Search, arguments, lattice_beam=0.0))
         options._check()
         return options
 
@@ -52,6 +54,9 @@ class DecodeOptions:
         check_range("--self-training", self.self_training, 0, 20)
         check_range("--speakers", self.speakers, 1, 100)
         check_range("--nbest", self.nbest, 1, 10_000)
+        check_range("--lattice-beam", self.lattice_beam, 0, 1e6)
+        if self.lattice_beam is not None and not self.lattices:
+            raise InputError("--lattice-beam prunes what --lattices writes: give that too.")
         if self.self_training:
             others = self._given("languages", "phones", "map_to")
             check_apart(

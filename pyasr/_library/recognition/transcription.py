@@ -1,7 +1,7 @@
 """From each lattice to its words, how sure each is, and what else was possible."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from enum import Flag, auto
 from functools import cached_property
@@ -152,8 +152,11 @@ class Transcriber:
 
 
 def transcribe_shard(
-    shard: Shard, graph: DecodingGraph, search: Search, by: Transcriber, wanted: Wanted
-) -> list[Transcription]:
+    shard: Shard, graph: DecodingGraph, search: Search, by: Transcriber, wanted: Wanted, ids: Set[str]
+) -> Sequence[Transcription | None]:
+    """A shard that has none of the `ids` is not searched."""
+    if ids.isdisjoint(each.id for each in shard.utterances):
+        return [None] * len(shard.utterances)
     if Wanted.CONFIDENCES not in wanted:
         return [by.transcribe(best, None, wanted) for best in search_shard(shard, graph, search)]
     _, found, evidence = draft(shard, graph, search)

@@ -1,35 +1,51 @@
 """What `decode` writes of the paths that lost: the index for `search`, n-best lists and Kaldi's lattices."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from pyasr._corpus import AudioSource, Corpus
 from pyasr._guard import Draft
 from pyasr._lattice.bins import Bins
-from pyasr._lattice.index import INDEX, Entry, Index, Place, SaidWord
-from pyasr._lattice.kaldi import Part, lattice_lines
+from pyasr._lattice.index import Entry, Index, Place, SaidWord
+from pyasr._lattice.index_file import INDEX, save_index
+from pyasr._lattice.kaldi import Part, lattice_lines, within_size
 from pyasr._lattice.lattice import NO_WORD, WORD
 from pyasr._library.recognition import Result
 from pyasr._library.recognizer import Recognizer
 from pyasr._output import one_field, write_lines, write_rows
 
+LATTICES, LATTICE_WORDS = "lattices.txt", "words.txt"
+
 
 def write_index(draft: Draft, results: Sequence[Result], recognizer: Recognizer, corpus: Corpus) -> None:
     entries, writing = [_entry(each, corpus) for each in results], recognizer._mapped.targets[0].words.writing
-    Index.of(entries, recognizer._transcriber.letters, writing).save(draft.path(INDEX))
+    save_index([Index.of(entries, recognizer._transcriber.letters, writing)], draft.path(INDEX))
 
 
 def write_alternatives(draft: Draft, results: Sequence[Result], recognizer: Recognizer) -> None:
-    """Those that an earlier run wrote are stale. Only an unwanted words.txt stays: it may be the user's own list."""
-    table, lattices, options = draft.path("nbest.tsv"), draft.path("lattices.txt"), recognizer._options
+    """An unwanted words.txt stays: it may be the user's own list."""
+    options = recognizer._options
     if options.nbest is not None:
-        write_rows(table, _nbest_rows(results, options.nbest))
+        write_rows(draft.path("nbest.tsv"), _nbest_rows(results, options.nbest))
     if options.lattices:
         listed = (word.spelling for target in recognizer._mapped.targets for word in target.lexicon.words.values())
-        numbers = {word: number for number, word in enumerate(dict.fromkeys(["<eps>", *map(one_field, listed)]))}
-        write_lines(lattices, (line for each in results for line in _lattice_lines(each, numbers)))
-        write_lines(draft.path("words.txt"), (f"{word} {number}" for word, number in numbers.items()))
+        numbers = _earlier_numbers(draft) or {"<eps>": 0}
+        for word in listed:
+            numbers.setdefault(one_field(word), len(numbers))
+        lines = (line for each in results for line in _lattice_lines(each, numbers, options.lattice_beam))
+        write_lines(draft.path(LATTICES), lines)
+        write_lines(draft.path(LATTICE_WORDS), (f"{word} {number}" for word, number in numbers.items()))
+
+
+def _earlier_numbers(draft: Draft) -> dict[str, int]:
+    """The lattices that the folder has already depend on them."""
+    with suppress(OSError):
+        if draft.final(LATTICES).is_file():
+            lines = draft.final(LATTICE_WORDS).read_bytes().decode(errors="surrogateescape").split("\n")
+            return {line.rpartition(" ")[0] or f" {number}": number for number, line in enumerate(lines[:-1])}
+    return {}
 
 
 def _entry(result: Result, corpus: Corpus) -> Entry:
@@ -57,11 +73,12 @@ def _nbest_rows(results: Sequence[Result], count: int) -> Iterator[list[str]]:
                 yield [*place, str(rank), f"{cost:.2f}", text]
 
 
-def _lattice_lines(result: Result, numbers: dict[str, int]) -> Iterator[str]:
+def _lattice_lines(result: Result, numbers: dict[str, int], beam: float | None) -> Iterator[str]:
     """`numbers` gains the words that it lacks."""
     parts = []
     for each in result._pieces:
         (lattice, words), target = each.lattice, result._mapped.targets[each.found.best.grammar]
+        lattice = within_size(lattice, each.piece.duration) if beam is None else lattice.pruned(beam)
         used = np.unique(lattice.arcs[:, WORD]).tolist()
         own = {word: numbers.setdefault(one_field(words[word]), len(numbers)) for word in used if word != NO_WORD}
         first = round((each.piece.start - result._utterance.start) / result._frame_shift)

@@ -1,9 +1,8 @@
 """The files that `decode` and `align` write for each recording: TextGrid, ELAN and subtitles."""
 
 import logging
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
@@ -14,18 +13,20 @@ from pyasr._base.progress import track
 from pyasr._core.decoder import LONGEST_WHOLE
 from pyasr._corpus import Corpus, Utterance
 from pyasr._library.inputs import check_choice
-from pyasr._output import Interval, distinct_file_names, elan_document, phrases, write_srt, write_textgrid
+from pyasr._output import Interval, elan_document, phrases, write_srt, write_textgrid
 from pyasr._steps.segment.pauses import is_long, with_margins
 
-_SUFFIXES = {"textgrid": ".TextGrid", "elan": ".eaf", "srt": ".srt"}
-DOCUMENTS = frozenset(_SUFFIXES)
+SUFFIXES = {"textgrid": ".TextGrid", "elan": ".eaf", "srt": ".srt"}
+DOCUMENTS = frozenset(SUFFIXES)
 FORMATS = ("text", "ctm", "textgrid", "elan", "srt", "all")  # the first two are always written
 FEW_RECORDINGS = 100  # so many get every document unasked
+_QUICKLY_WRITTEN = 20  # recordings, which need no bar
 PHRASE_MARGIN = 0.2  # seconds
 RUNNERS_UP, PHONE_CONFIDENCE, WITHOUT_WORDS = "runners-up", "phone confidence", "no words"
 # Programs may count the first kinds of tier, so all others come after them. A tier of no kind here is a voice's.
 _FIRST_KINDS = ("text", "words", "phones", "confidence", "mismatches")
 _LATER_KINDS = (PHONE_CONFIDENCE, "written", RUNNERS_UP, WITHOUT_WORDS)
+SUBTITLES = ""  # among the tiers, the words that subtitles show
 
 Tiers = Mapping[str, Sequence[Interval]]
 
@@ -59,6 +60,12 @@ def text_by_voice(utterance: Utterance, words: Sequence[Interval], voices: Seque
     """As the tier `text`, but a phrase also ends where the voice changes. `voices` has each word's."""
     if len(set(voices)) < 2:
         return [(voices[0], phrase) for phrase in text_tier(utterance, words)]
+    return phrases_by_voice(utterance, words, voices)
+
+
+def phrases_by_voice(
+    utterance: Utterance, words: Sequence[Interval], voices: Sequence[str]
+) -> list[tuple[str, Interval]]:
     turns = groupby(zip(voices, words, strict=True), itemgetter(0))
     said = [(voice, phrase) for voice, own in turns for phrase in phrases([word for _, word in own])]
     return list(zip((voice for voice, _ in said), _widened([phrase for _, phrase in said], utterance), strict=True))
@@ -77,28 +84,24 @@ def voice_tier_name(voice: str) -> str:
 @dataclass(frozen=True)
 class Documents:
     corpus: Corpus
+    stems: Mapping[str, str]  # of each recording's files
     folder: Path  # where they will lie in the end
     formats: frozenset[str] | None  # the user's choice
     usual: frozenset[str] = frozenset()  # without one, what every recording gets
     encoding: str | None = None  # of the user's ELAN files
-    subtitles: str = "words"  # the tier that they show
 
     def names(self) -> list[str]:
-        return [name for recording in self._stems for name in self._names_of(recording).values()]
+        return [name for recording in self.stems for name in self.names_of(recording).values()]
 
-    @cached_property
-    def _stems(self) -> dict[str, str]:
-        return distinct_file_names(self.corpus.recording_seconds)
-
-    def _names_of(self, recording: str) -> dict[str, str]:
-        return {kind: self._stems[recording] + _SUFFIXES[kind] for kind in sorted(self._formats_of(recording))}
+    def names_of(self, recording: str) -> dict[str, str]:
+        return {kind: self.stems[recording] + SUFFIXES[kind] for kind in sorted(self._formats_of(recording))}
 
     def write(self, draft: Path, found: Mapping[Utterance, Tiers]) -> None:
         recordings: dict[str, dict[Utterance, Tiers]] = {}
         for utterance, tiers in found.items():
             if self._formats_of(utterance.recording):
                 recordings.setdefault(utterance.recording, {})[utterance] = tiers
-        for name in track(recordings, "writing", len(recordings)) if recordings else ():
+        for name in track(recordings, "writing", len(recordings)) if len(recordings) > _QUICKLY_WRITTEN else recordings:
             self._write_one(draft, name, recordings[name])
 
     def _formats_of(self, recording: str) -> frozenset[str]:
@@ -110,14 +113,14 @@ class Documents:
         return self.usual if own is None else self.usual | {"elan" if _is_elan(own) else "textgrid"}
 
     def _write_one(self, draft: Path, recording: str, found: Mapping[Utterance, Tiers]) -> None:
-        names = self._names_of(recording)
+        names = self.names_of(recording)
         if "textgrid" in names:
             tiers, _ = _by_speaker(found, without=RUNNERS_UP)
             write_textgrid(draft / names["textgrid"], self.corpus.recording_seconds[recording], tiers)
         if "elan" in names:
             write_bytes(draft / names["elan"], self._elan(next(iter(found)), *_by_speaker(found)))
         if "srt" in names:
-            write_srt(draft / names["srt"], _cues(found.values(), self.subtitles))
+            write_srt(draft / names["srt"], (cue for tiers in found.values() for cue in phrases(tiers[SUBTITLES])))
 
     def _elan(self, utterance: Utterance, tiers: Tiers, participants: Mapping[str, str]) -> bytes:
         own = self.corpus.annotations.get(utterance.recording)
@@ -141,7 +144,7 @@ def _by_speaker(found: Mapping[Utterance, Tiers], without: str = "") -> tuple[Ti
     participants, last = {}, set()
     for utterance, own in found.items():
         for kind, intervals in own.items():
-            if kind == without:
+            if kind in (without, SUBTITLES):
                 continue
             name = f"{utterance.speaker} - {kind}" if named else kind
             tiers.setdefault(name, []).extend(intervals)
@@ -151,7 +154,3 @@ def _by_speaker(found: Mapping[Utterance, Tiers], without: str = "") -> tuple[Ti
             elif kind not in (*_FIRST_KINDS, *_LATER_KINDS):
                 participants[name] = kind
     return dict(sorted(tiers.items(), key=lambda tier: tier[0] in last)), participants
-
-
-def _cues(found: Iterable[Tiers], name: str) -> list[Interval]:
-    return [cue for tiers in found for cue in phrases(tiers[name] if name in tiers else tiers["phones"])]

@@ -10,6 +10,7 @@ from pyasr._guard import Draft, Guard, Kind
 from pyasr._lattice.concordance import COLUMNS, Line
 from pyasr._lattice.index import Index, Place
 from pyasr._output import Interval, distinct_file_names, elan_document, write_csv, write_rows, write_textgrid
+from pyasr._pipelines.archive.contents import Contents
 
 _TABLES, _TIERS = (".csv", ".tsv"), (".eaf", ".textgrid")
 _SUFFIXES = (*_TABLES, *_TIERS, ".html", ".htm")
@@ -21,13 +22,14 @@ _log = logging.getLogger(__name__)
 class HitFiles:
     """A tier lies in one recording. Where there are several, `hits.eaf` stands for `hits.RECORDING.eaf`."""
 
-    def __init__(self, path: Path, decoded: Path, index: Index, inputs: Iterable[object]) -> None:
+    def __init__(self, path: Path, decoded: Path, parts: Sequence[Index], inputs: Iterable[object]) -> None:
         self._path, self._decoded, self._suffix = path, decoded, path.suffix.lower()
         if self._suffix not in _SUFFIXES:
             raise InputError("end the name of the hits' file in .csv, .tsv, .eaf, .TextGrid or .html.", path)
-        places = map(index.place, range(len(index.starts) - 1)) if self._suffix in _TIERS else ()
+        places = (place for index in parts for place in index.places()) if self._suffix in _TIERS else ()
         self._recordings = {place.recording: place for place in places}
-        self._stems = distinct_file_names(self._recordings)
+        known = Contents.read(decoded).recordings if self._recordings else {}
+        self._stems = distinct_file_names(self._recordings, {name: each.stem for name, each in known.items()})
         drafts = [decoded / f"{stem}{suffix}" for stem in self._stems.values() for suffix in (".eaf", ".TextGrid")]
         if len(self._recordings) > 1:
             self._names = {name: f"{path.stem}.{stem}{path.suffix}" for name, stem in self._stems.items()}

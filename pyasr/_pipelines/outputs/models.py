@@ -9,7 +9,7 @@ from pyasr._guard import Draft, Guard
 from pyasr._lexicon.orthography import write_orthography
 from pyasr._lexicon.writer import write_lexicon
 from pyasr._library.learning import Learnt, PronouncedText
-from pyasr._pipelines.outputs.run_log import RunLog
+from pyasr._pipelines.outputs.run_log import Notes, RunLog
 from pyasr._writing.file import as_text
 
 _log = logging.getLogger(__name__)
@@ -24,7 +24,7 @@ def writing_model(guard: Guard, learnt: Learnt) -> Iterator[RunLog]:
             write_text(draft.path("writing.txt"), as_text(writings[0]))
         log = RunLog(draft)
         log.training(learnt.stages.curves)
-        log.skipped(learnt.skipped)
+        log.notes(Notes(list(learnt.skipped)))
         log.missing_words(learnt.missing)
         yield log
     learnt.stages.discard()

@@ -6,12 +6,13 @@ from pyasr._guard import Draft
 from pyasr._library.recognition import MappedModel, Result
 from pyasr._library.recognizer import Recognizer
 from pyasr._library.timed import Word
-from pyasr._output import SPEAKERS, Interval, write_ctm, write_rows, write_rttm, write_transcripts
+from pyasr._output import SPEAKERS, Interval, unspaced, write_ctm, write_rows, write_rttm, write_transcripts
 from pyasr._phones import NOISE, SILENCE
 from pyasr._pipelines.outputs.alternatives import write_alternatives, write_index
 from pyasr._pipelines.outputs.documents import (
     PHONE_CONFIDENCE,
     RUNNERS_UP,
+    SUBTITLES,
     WITHOUT_WORDS,
     Documents,
     Tiers,
@@ -23,13 +24,14 @@ from pyasr._pipelines.outputs.documents import (
 from pyasr._pipelines.outputs.times import by_recording, with_confidences
 from pyasr._steps.decode.dictionaries import AdaptedDictionary
 from pyasr._steps.segment.pauses import is_long
+from pyasr._writing.scripts import usual_spaces
 
 DECODING_FILES = ("text", "words.ctm", "phones.ctm")
 NO_WORDS = "∅"  # as a runner-up
 
 
 def write_decoding(draft: Draft, documents: Documents, results: Sequence[Result], recognizer: Recognizer) -> None:
-    mapped, options = recognizer._mapped, recognizer._options
+    options = recognizer._options
     words = {result._utterance: result.words for result in results}
     found = {result._utterance: result._intervals for result in results}
     if options.phones:
@@ -48,11 +50,14 @@ def write_decoding(draft: Draft, documents: Documents, results: Sequence[Result]
     by_id = sorted(results, key=lambda result: result.id)
     write_index(draft, by_id, recognizer, documents.corpus)
     write_alternatives(draft, by_id, recognizer)
-    languages, choices, mappings = map(draft.path, ("utt2lang", "chosen-variants.tsv", "mapped-phones.tsv"))
     if options.languages is not None:
-        write_transcripts(languages, [(each.id, [name]) for each in by_id if (name := each._language)])
+        write_transcripts(draft.path("utt2lang"), [(each.id, [name]) for each in by_id if (name := each._language)])
+
+
+def write_choices(draft: Draft, mapped: MappedModel, variants: Sequence[int]) -> None:
+    """Those of --map-to."""
+    choices, mappings = map(draft.path, ("chosen-variants.tsv", "mapped-phones.tsv"))
     if mapped.dictionary is not None:
-        variants = [each for result in results for _, own in result._pieces for each in own.best.variants.tolist()]
         write_rows(choices, _choices(mapped, mapped.dictionary, variants))
         write_rows(mappings, _mappings(mapped))
 
@@ -66,6 +71,7 @@ def _tiers(result: Result, heard: Sequence[Word], is_phones: bool) -> Tiers:
     else:
         text = [phrase for _, phrase in said] if is_long(utterance) else text_tier(utterance, words)
         tiers = {"text": text, "words": words, "confidence": sure}
+    tiers[SUBTITLES] = words if is_phones else unspaced(words, usual_spaces([word.label for word in words]))
     tiers[RUNNERS_UP] = [
         Interval(word.start, word.end, " | ".join(each or NO_WORDS for each in word.alternatives))
         for word in heard

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import cycle
+from itertools import chain, cycle
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -217,11 +217,14 @@ def by_ranks(guessed: Sharded, graph: DecodingGraph) -> DecodingGraph:
 
 
 def last_pass(
-    speech: Sharded, graph: DecodingGraph, search: Search, step: Callable[..., list[Any]] = search_shard, *more: object
-) -> list[Any]:
+    speech: Sharded,
+    graph: DecodingGraph,
+    search: Search,
+    step: Callable[..., Sequence[Any]] = search_shard,
+    *more: object,
+) -> Iterator[Any]:
     """What `step` finds for each utterance."""
-    parts = track(speech.gather(step, graph, search, *more), "decoding", len(speech.parts))
-    return [hypothesis for part in parts for hypothesis in part]
+    return chain.from_iterable(track(speech.gather(step, graph, search, *more), "decoding", len(speech.parts)))
 
 
 def first_pass(speech: Sharded, graph: DecodingGraph, search: Search) -> Sharded:

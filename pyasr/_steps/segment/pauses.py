@@ -52,6 +52,15 @@ def with_margins(
     return [(max(low, first - margin), min(high, last + margin)) for (first, last), (low, high) in limits]
 
 
+def _cuts(levels: np.ndarray, is_damaged: np.ndarray) -> list[int]:
+    """Damage gets pieces of its own, so that the speech beside it is not lost with it."""
+    edges = [0, *(1 + np.flatnonzero(np.diff(is_damaged))).tolist(), len(levels)]
+    return [
+        0,
+        *(first + cut for first, end in pairwise(edges) for cut in quietest_cuts(levels[first:end]).tolist()[1:]),
+    ]
+
+
 def _pieces(utterance: Utterance, sound: Sound, turns: Sequence[Turn], groups: Sequence[int]) -> list[Utterance]:
     def speaker(voice: int) -> str:
         return f"{utterance.speaker}\t{utterance.recording}\t{groups[voice]}" if groups[voice] else utterance.speaker
@@ -64,7 +73,7 @@ def _pieces(utterance: Utterance, sound: Sound, turns: Sequence[Turn], groups: S
     spans = [
         (turn.first + first, turn.first + end, turn.voice)
         for turn in turns
-        for first, end in pairwise(quietest_cuts(heard[turn.first : turn.end]).tolist())
+        for first, end in pairwise(_cuts(heard[turn.first : turn.end], np.isnan(levels[turn.first : turn.end])))
     ]
     return [
         piece_of(utterance, seconds_at(utterance, first), seconds_at(utterance, end), speaker(voice))

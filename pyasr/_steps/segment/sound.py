@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyasr._base.progress import check_cancelled
-from pyasr._corpus import AudioSource, NoSoundError, UnusableError, Utterance, read_samples
+from pyasr._corpus import AudioSource, NoSoundError, NotFiniteError, UnusableError, Utterance, read_samples
 from pyasr._features.mfcc import Mfcc
 from pyasr._steps.segment.detector import speech_odds
 
@@ -15,7 +15,7 @@ MUTE = -100.0  # decibels
 SYLLABLE, PHRASE = 0.15, 1.5  # seconds
 NEAR_PEAK = 25.0  # decibels below the peak of a phrase
 _MFCC = Mfcc(RATE, cepstra=25, mel_bands=40, high_frequency=7400.0, lifter=0.0)
-_BLOCK = 3000  # steps read at once
+_BLOCK, _LEAST_BLOCK = 3000, 50  # steps read at once; fewer around a bad sample
 
 
 class Sound(NamedTuple):
@@ -27,19 +27,25 @@ class Sound(NamedTuple):
         assert isinstance(utterance.source, AudioSource)
         steps, width = int(utterance.duration / STEP), round(RATE * STEP)
         levels, cepstra = np.full(steps, np.nan), np.zeros((steps, _MFCC.dim - 1), np.float32)
-        for first in range(0, steps, _BLOCK):
+        blocks = [(first, min(first + _BLOCK, steps)) for first in range(0, steps, _BLOCK)][::-1]
+        while blocks:
             check_cancelled()
-            start, end = (utterance.start + step * STEP for step in (first, min(first + _BLOCK, steps)))
+            first, last = blocks.pop()
+            start, end = (utterance.start + step * STEP for step in (first, last))
             try:
                 samples = changed(read_samples(utterance.source, start, end, RATE))
             except NoSoundError:
-                levels[first : first + _BLOCK] = MUTE
+                levels[first:last] = MUTE
+                continue
+            except NotFiniteError:
+                middle = (first + last) // 2
+                blocks += [(middle, last), (first, middle)] if last - first > _LEAST_BLOCK else []
                 continue
             except UnusableError:
                 continue
             emphasized = np.append(0, samples[1:] - 0.9 * samples[:-1])  # against hum and wind
             power = np.square(emphasized[: len(samples) // width * width]).reshape(-1, width).mean(axis=1)
-            power = power[: steps - first]
+            power = power[: last - first]
             levels[first : first + len(power)] = 10 * np.log10(power + 10 ** (MUTE / 10))
             frames = _MFCC.compute(samples)[: len(power), 1:]
             cepstra[first : first + len(frames)] = frames

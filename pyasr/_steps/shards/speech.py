@@ -19,6 +19,7 @@ from pyasr._lexicon import Word
 from pyasr._model.vocabulary import Vocabulary
 from pyasr._steps.shards.normalization import normalize_speakers
 from pyasr._steps.shards.shard import Shard, Sharded, Transcripts
+from pyasr._writing.written import WrittenForm
 
 A = TypeVar("A")
 T = TypeVar("T")
@@ -31,7 +32,7 @@ class Item:
     utterance: Utterance
     language: int
     words: tuple[Word, ...] = ()
-    written: tuple[str, ...] = ()  # each word as the transcript has it, where that is wanted
+    written: tuple[WrittenForm, ...] = ()  # each word as the transcript has it, where that is wanted
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,8 @@ def load_speech(
 ) -> tuple[Sharded, list[Skipped]]:
     """Items come sorted by language and speaker. Also returns those whose audio is of no use."""
     plans = Shards.place(workers, list(_plans(items, units)))
-    speech = plans.apply(_with_features, front_end, cache)
-    skipped = [each for part in track(speech.gather(_skipped), "features", len(speech.parts)) for each in part]
+    speech = plans.apply(_with_features, front_end, cache).awaited("features")
+    skipped = [each for part in speech.gather(_skipped) for each in part]
     return normalize_speakers(speech, front_end.energy_column), skipped
 
 

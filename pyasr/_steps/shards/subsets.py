@@ -40,10 +40,10 @@ def drawn(utterances: Sequence[Utterance], seconds: float) -> frozenset[str]:
 
 
 def only(speech: Sharded, ids: Set[str]) -> Sharded:
-    return speech.apply(_only, ids)
+    return speech.apply(only_in_shard, ids)
 
 
-def _only(shard: Shard, ids: Set[str]) -> Shard:
+def only_in_shard(shard: Shard, ids: Set[str]) -> Shard:
     kept = np.array([utterance.id in ids for utterance in shard.utterances])
     return shard if kept.all() else replace(shard, block=_Part(shard.block, kept), alignment=None)
 

@@ -1,0 +1,1 @@
+"""The output folder of `decode` and `align`, which grows a recording at a time."""
