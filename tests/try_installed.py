@@ -73,7 +73,7 @@ def run_examples(programs: Path, test: Corpus) -> None:
 def main() -> None:
     package = Path(pyasr.__file__).resolve().parent
     assert CHECKOUT not in package.parents, "this is the checkout's pyasr, not an installed one"
-    for name in ("py.typed", "_core/hmm.pyi", "_report/templates/page.html", "_seeds/seed-mfcc.model"):
+    for name in ("py.typed", "_core/hmm.pyi", "_report/templates/page.html", "_seeds/seed-w2v-bert.model"):
         assert (package / name).is_file(), name
     train = write_corpus(Path("train").resolve(), TARGET, speak(TARGET, "train", speakers=2, each=8))
     test = write_corpus(Path("test").resolve(), TARGET, speak(TARGET, "test", speakers=1, each=4))
@@ -82,7 +82,7 @@ def main() -> None:
     if len(sys.argv) > 1:
         programs = Path(sys.argv[1]).resolve()
         run_steps(programs)
-        pyasr.download(output="weights")
+        pyasr.download(model="seed-whisper", output="weights")
         for seed in MOST_ERRORS:
             recognize(programs, seed, test)
         run_examples(programs, test)

@@ -27,7 +27,7 @@ _NARROW_MFCC = "mfcc-8k"
 _PAPERS_MFCC = "mfcc-power-zcr"
 _MFCCS = (Mfcc.name, _NARROW_MFCC, _PAPERS_MFCC)
 NAMES = (*_MFCCS, *SIZES, "w2v-bert")
-_W2V_BERTS = ("w2v-bert", W2vBert.name, w2v_bert.REPOSITORY)
+W2V_BERTS = ("w2v-bert", W2vBert.name, w2v_bert.REPOSITORY)
 _WHISPERS = {prefix + size: size for size in SIZES for prefix in ("", "openai/")}
 _WHISPERS["whisper-turbo"] = "whisper-large-v3-turbo"
 # Plug-ins may have had the other names before pyasr did, so there they come first.
@@ -115,7 +115,7 @@ def _encoder(name: str, weights: PathLike | None) -> FrontEnd:
     source, _, block = (name, "", "") if ":" not in name or is_folder(name) else name.rpartition(":")
     if (size := _WHISPERS.get(source)) is not None:
         return Whisper.named(size, _block(size, block, SIZES[size].blocks) or SIZES[size].usual_block, folder)
-    if source in _W2V_BERTS:
+    if source in W2V_BERTS:
         return W2vBert.named(_block(source, block, w2v_bert.BLOCKS) or w2v_bert.USUAL_BLOCK, folder)
     if is_source(source):
         return Wav2Vec2.named(source, _block(source, block, Wav2Vec2.count_blocks(source, folder)), folder)

@@ -22,6 +22,8 @@ class Encoder(ABC):
     """What pyasr asks of a front end beyond `FrontEnd`. `as_encoder` answers for those that know nothing of it."""
 
     is_reduced = False
+    training_share = 1.0  # of the usual, for a ported network that hears it
+    mixing: tuple[float, float, float] | None = None  # of the scores, where the Gaussians hear it too
 
     @property
     @abstractmethod

@@ -9,11 +9,10 @@ from pyasr._corpus import Utterance
 from pyasr._features import is_narrow_band
 from pyasr._model.model import SavedModel
 
-SEED_MFCC = "seed-mfcc"
-USUAL_MODEL = "seed-whisper"  # of port and decode
+SEED_MFCC, SEED_WHISPER, SEED_W2V_BERT = "seed-mfcc", "seed-whisper", "seed-w2v-bert"
 _FOLDER = Path(__file__).parents[1] / "_seeds"
 _NARROW_BAND = {SEED_MFCC: "seed-mfcc-8k"}
-NAMES = (SEED_MFCC, *_NARROW_BAND.values(), USUAL_MODEL)
+NAMES = (SEED_MFCC, *_NARROW_BAND.values(), SEED_WHISPER, SEED_W2V_BERT)
 
 ModelSource = SavedModel | PathLike  # a model, its file, or a bundled name
 

@@ -9,7 +9,7 @@ from pyasr._corpus import Utterance
 from pyasr._execution.workers import ClusterLike
 from pyasr._guard import Draft, Guard
 from pyasr._library.arguments import taken, with_common_arguments
-from pyasr._library.inputs import USUAL_MODEL, Reader, Resources
+from pyasr._library.inputs import SEED_WHISPER, Reader, Resources
 from pyasr._library.model import Model, opened, source_of
 from pyasr._library.recognition import DecodeOptions, Result, Wanted
 from pyasr._library.recognizer import Recognizer
@@ -31,7 +31,7 @@ def decode(
     corpus: PathLike,
     output: PathLike,
     *,
-    model: Model | PathLike = USUAL_MODEL,
+    model: Model | PathLike = SEED_WHISPER,
     lexicon: PathLike | None = None,
     lm: PathLike | None = None,
     vocabulary: str | None = None,

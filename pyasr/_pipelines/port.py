@@ -15,13 +15,13 @@ from pyasr._guard import MODEL, Guard
 from pyasr._lexicon.lift import is_lift
 from pyasr._library.arguments import taken, with_common_arguments
 from pyasr._library.inputs import (
-    USUAL_MODEL,
     Reader,
     Resources,
     as_model,
     check_apart,
     check_choice,
     check_range,
+    usual_source,
     warn_of_changes,
 )
 from pyasr._library.learning import MAPPINGS, NetworkPlan, PortInputs, PortPlan, Pronunciations, port_model
@@ -42,7 +42,7 @@ def port(
     corpus: PathLike | None,
     output: PathLike,
     *,
-    model: Model | PathLike = USUAL_MODEL,
+    model: Model | PathLike | None = None,
     lexicon: PathLike | None = None,
     orthography: PathLike | None = None,
     language: str | None = None,
@@ -80,7 +80,8 @@ def port(
         corpus: Transcribed speech: a folder of recordings, a table, a Kaldi data folder or one file. With None,
             the source is only pruned by `text`.
         output: The model file to write.
-        model: The source. A `Model`, its file, or a bundled name.
+        model: The source. A `Model`, its file, or a bundled name. By default it is "seed-w2v-bert", and "seed-whisper"
+            with another `front_end` or where only Whisper's weights can be had.
         lexicon: A file of pronunciations; by default they come from the spelling.
         orthography: A table of letters and their phones.
         language: Pronounce with this voice of espeak-ng, such as "de".
@@ -122,8 +123,12 @@ def port(
 
     reader = Reader.of(given)
     recordings = Corpus([], [], {}) if corpus is None else reader.training_corpus(corpus)
+    labeller = None if labels_from is None else as_model(source_of(labels_from), recordings.utterances).acoustic
+    model = usual_source(weights, front_end, labeller) if model is None else model
     source = opened(model, recordings.utterances, weights=weights)
-    labeller, weights = _labeller(labels_from, source._acoustic, recordings), source._weights
+    if labeller is not None and not same_front_end(labeller.front_end, source._acoustic.front_end):
+        raise InputError("the models of --model and --labels-from have different front ends: choose two that agree.")
+    weights = source._weights
     further = None if untranscribed is None else _untranscribed(reader, untranscribed, source._acoustic)
     network_plan = _network_plan(network, source._acoustic, recordings, front_end, tune, weights)
     said = [each.text or "" for each in recordings.utterances]
@@ -147,13 +152,6 @@ def port(
         log.phone_map(ported.text.stand_ins, ported.text.lexicon)
         write_pronunciations(log.draft, ported.text)
     return model_of(ported.model)._changed(_weights=weights)
-
-
-def _labeller(model: Model | PathLike | None, source: AcousticModel, corpus: Corpus) -> AcousticModel | None:
-    labeller = None if model is None else as_model(source_of(model), corpus.utterances).acoustic
-    if labeller is not None and not same_front_end(labeller.front_end, source.front_end):
-        raise InputError("the models of --model and --labels-from have different front ends: choose two that agree.")
-    return labeller
 
 
 def _untranscribed(reader: Reader, path: PathLike, source: AcousticModel) -> Corpus:

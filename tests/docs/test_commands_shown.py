@@ -85,6 +85,8 @@ def cluster(tmp_path):
 @pytest.mark.parametrize("script", list(scripts()))
 def test_the_commands_of_a_page_run_in_order(script, workplace, request, monkeypatch):
     monkeypatch.setattr("pyasr._steps.network.training.USUAL_EPOCHS", 0.05)  # or tuning would take minutes
+    if script != commands(ROOT / "README.md"):  # the others take the quick encoder
+        monkeypatch.setattr("pyasr._pipelines.port.usual_source", lambda *_: "seed-whisper")
     if any("--tune" in line for line in script):
         request.getfixturevalue("transformers")
     for line in script:

@@ -11,9 +11,10 @@ from pyasr._corpus import Utterance
 from pyasr._model.bundled import NAMES, as_model
 
 
-def test_the_mfcc_seeds_are_small_and_hold_no_target_language():
+def test_the_seeds_are_small_and_hold_no_target_language():
     files = list((Path(pyasr.__file__).parent / "_seeds").glob("seed-mfcc*"))
     assert len(files) == 2 and sum(path.stat().st_size for path in files) <= 15e6
+    assert sum(path.stat().st_size for path in files[0].parent.iterdir()) <= 70e6
     for name in NAMES:
         languages = pyasr.info(name)["languages"]
         assert len(languages) == 30 and not {"ko", "de", "cs", "pt"} & set(languages)

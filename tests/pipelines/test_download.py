@@ -243,4 +243,4 @@ def test_a_wav2vec2_in_parts_is_copied_whole(tmp_path):
 def test_the_pinned_hash_is_the_bundled_models():
     encoder = pyasr.Model.load("seed-whisper")._saved.acoustic.front_end.encoder
     assert encoder.sha256.startswith(PINS[encoder.name].hashes.split()[encoder.block - 1])
-    assert list(pyasr.download()) == ["whisper-base"]
+    assert sorted(pyasr.download()) == ["w2v-bert-2.0", "whisper-base"]

@@ -19,6 +19,8 @@ USUAL_PART = "train15"
 UNTRANSCRIBED_MINUTES = 60
 PORTS = {  # of the usual part
     "port-keep": ("--tree", "keep"),
+    "port-text": ("--text",),
+    "port-words": ("--text",),
     "port-tune": ("--tune",),
     "port-untranscribed": ("--untranscribed",),
     "port-tune-untranscribed": ("--tune", "--untranscribed"),
@@ -55,6 +57,15 @@ def write_untranscribed(corpus: Path, folder: Path) -> float:
     return minutes_of(clips)
 
 
+def write_text(corpus: Path, path: Path, as_list: bool) -> Path:
+    """The transcripts of `train` that the usual part lacks, or a list of their words."""
+    every, used = (read_table(corpus / part / "text", None, []) for part in ("train", USUAL_PART))
+    lines = [row.value for key, row in every.items() if key not in used]
+    lines = sorted({word for line in lines for word in line.split()}) if as_list else lines
+    path.write_text("".join(f"{line}\n" for line in lines), "utf-8")
+    return path
+
+
 def experiments(runs: Runs) -> Iterator[Experiment]:
     @cache
     def untranscribed(corpus: str) -> tuple[Path, float]:
@@ -67,6 +78,8 @@ def experiments(runs: Runs) -> Iterator[Experiment]:
         if "--untranscribed" in flags:
             folder, minutes = untranscribed(corpus)
             flags.append(folder)
+        if "--text" in flags:
+            flags.append(write_text(runs.bench / corpus, runs.work / f"{corpus}-{name}.txt", name == "port-words"))
         model = runs.port_with_flags(corpus, part, name, *flags)
         score, seconds = runs.decode_with_model_alone(corpus, model)
         expected = pyasr.Model.load(model.path).expected_error

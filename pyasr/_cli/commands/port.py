@@ -16,7 +16,9 @@ def port(
     given: typer.Context,
     output: flags.ModelOutput,
     corpus: Annotated[str | None, argument("Transcribed speech. Without it, --text prunes the tree.", "CORPUS")] = None,
-    model: Annotated[str, flag("The source model: a file, or a bundled name.", "MODEL")] = "seed-whisper",
+    model: Annotated[
+        str | None, flag("The source: a file, or a bundled name. Without it, seed-w2v-bert; seed-whisper is quicker.", "MODEL")
+    ] = None,
     lexicon: Annotated[str | None, flag("Pronunciations. Without it, they come from the spelling.", "FILE")] = None,
     orthography: Annotated[str | None, flag("A table of letters and their phones.", "FILE")] = None,
     language: Annotated[str | None, flag("Pronounce with this voice of espeak-ng, such as de.", "NAME")] = None,

@@ -56,12 +56,11 @@ class Blocks:
 
     @staticmethod
     def are_here(count: int, folder: Path | None) -> bool:
-        """With no download. A published file must lie in a folder of the encoder's name."""
+        """With no download."""
         if folder is None:
             return not _missing(count) or hub.cached_whole(REPOSITORY, REVISION) is not None
-        return any((own / file_name(count)).is_file() for own in (folder, folder / NAME)) or any(
-            own.name == NAME and (own / hub.FILE).is_file() for own in (folder, folder / NAME)
-        )
+        place = Blocks.find(count, folder).place
+        return _has_block(place, count) if place.is_file() else (place / file_name(count)).is_file()
 
     def content(self, block: int) -> bytes:
         """Of the block's own file."""
@@ -136,6 +135,15 @@ def rounded(tensors: Mapping[str, np.ndarray]) -> bytes:
 
 def _is_of(block: int, name: str) -> bool:
     return name.startswith(f"encoder.layers.{block - 1}.") or (block == 1 and name.startswith("feature_projection."))
+
+
+def _has_block(path: Path, block: int) -> bool:
+    """The published files of all encoders have one name."""
+    from safetensors import SafetensorError, safe_open
+
+    with suppress(OSError, SafetensorError), safe_open(path, "numpy") as file:
+        return shapes(block).keys() <= set(file.keys())
+    return False
 
 
 def _rounded_from(path: Path, block: int) -> bytes:

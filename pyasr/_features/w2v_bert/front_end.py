@@ -41,6 +41,8 @@ class W2vBert(Pretrained):
     rate = encoders.Encoder.RATE
     frame_shift = encoders.Encoder.STEP / rate
     energy_column = None
+    training_share = 2.5
+    mixing = (0.75, 7.0, 2.6)
 
     @staticmethod
     def named(block: int, folder: Path | None) -> "W2vBert":

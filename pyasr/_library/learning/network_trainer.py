@@ -3,7 +3,8 @@
 from collections.abc import Sequence, Set
 from dataclasses import dataclass, field, replace
 
-from pyasr._features import FrontEnd, with_weights
+from pyasr._features import FrontEnd, encoder_of, with_weights
+from pyasr._features.encoder import as_encoder
 from pyasr._library.inputs import Resources
 from pyasr._library.learning.stages import Stages
 from pyasr._model.acoustic import AcousticModel
@@ -43,8 +44,13 @@ class NetworkTrainer:
         resources: Resources,
         *,
         fixed_labels: bool = False,
+        share: float = 1.0,
     ) -> None:
-        """The Gaussians align the transcribed `speech`, unless it has `fixed_labels`."""
+        """The Gaussians align the transcribed `speech`, unless it has `fixed_labels`.
+
+        `share` multiplies that of each phase in which the network learns alone.
+        """
+        self._share = share
         self._stages, self._gaussians, self._resources, self._phases = stages, gaussians, resources, 0
         self._encoder = encoder and with_weights(encoder, resources.weights)
         self._hears_pitch = bool(gaussians.front_end.rate)
@@ -55,7 +61,10 @@ class NetworkTrainer:
 
     def untrained(self, source: Network | None) -> Network:
         """It takes what it can from the `source`, which is over the same units."""
-        return untrained(self._gaussians.units, self._encoder, self._hears_pitch, self._centre, self._examples, source)
+        new = untrained(self._gaussians.units, self._encoder, self._hears_pitch, self._centre, self._examples, source)
+        shared = encoder_of(self._gaussians.front_end)
+        mixing = shared and as_encoder(shared).mixing
+        return replace(new, mixing=Mixing(*mixing)) if mixing else new
 
     def train(self, network: Network, phase: Phase, guessed: Sharded | None = None) -> Network:
         """`guessed` is further speech, aligned to guesses."""
@@ -89,6 +98,7 @@ class NetworkTrainer:
             examples = max(times, 1) * examples + guesses
         frames, jobs = phase.share * usual_frames(self._examples), speech.workers.jobs
         if not phase.tunes:
+            frames *= self._share
             return replace(model, network=train_network(model.network, examples, frames, phase.schedule, seed, jobs))
         from pyasr._steps.network.tuning import tune_network  # it imports PyTorch
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pyasr._base.errors import InputError
 from pyasr._corpus import Skipped, Utterance
 from pyasr._features import FrontEnd
+from pyasr._features.encoder import as_encoder
 from pyasr._library.alignment import Alignment, Transcribed
 from pyasr._library.alignment.cutting import Cutting
 from pyasr._library.inputs import Resources
@@ -219,7 +220,8 @@ def _network_schedule(
     if plan.network is None:
         return None
     encoder, fixed = plan.network.encoder, plan.options.fixed_labels
-    trainer = NetworkTrainer(stages, shards_of(speech.whole), gaussians, encoder, speech.resources, fixed_labels=fixed)
+    share = as_encoder(encoder).training_share if encoder else 1.0
+    trainer = NetworkTrainer(stages, shards_of(speech.whole), gaussians, encoder, speech.resources, fixed_labels=fixed, share=share)
     return NetworkSchedule(trainer, plan.network.tunes, with_copies(speech.held_out.withheld), trial, untranscribed)
 
 
