@@ -20,6 +20,8 @@ def print_check(found: Mapping[str, Any]) -> None:
         "form": ", ".join(found["forms"]),
         "recordings": f"{found['recordings']:,}",
         "utterances": f"{found['utterances']:,} usable, {found['transcribed']:,} with a transcript",
+        "unchecked": f"{found['unchecked']:,} phrases of drafts, {found['unchecked_minutes']:,.1f} minutes"
+        * bool(found["unchecked"]),
         "speakers": f"{found['speakers']:,}",
         "minutes": f"{found['minutes']:,.1f}; the longest utterance lasts {found['longest_seconds']:,.1f} s",
         "rates (Hz)": ", ".join(map(str, found["rates"])),

@@ -40,6 +40,7 @@ _SHARED = {
     "encoding": (str | None, flag("The code page of text files that are not Unicode, such as cp1251.", "NAME")),
     "channel": (int | None, flag("The audio channel to use, from 1. Without it, channels are mixed.", "N")),
     "tier": (list[str] | None, flag("An ELAN or TextGrid tier to read. May be repeated.", "NAME")),
+    "checked": (list[str] | None, flag("A draft in which every phrase is right, or all. May be repeated.", "FILE")),
     "allow_commands": (bool, flag("Run the commands in wav.scp and feats.scp.", None, "--allow-commands")),
     "jobs": (int | None, flag("Threads. Without it, one for each core. It changes no result.", "N", "--jobs", "-j")),
     "cluster": (str | None, flag("Run on the workers of a Dask scheduler, such as tcp://head:8786.", "ADDRESS")),

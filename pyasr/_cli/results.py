@@ -28,6 +28,8 @@ def print_score(score: Mapping[str, Any]) -> None:
         header += ["tone%", "tones", "wrong", "toneless-CER%"]
     rows = [_score_row(name, each) for name, each in [*score["speakers"].items(), ("all", score)]]
     print_table([header, *rows])
+    if score["speaker_error"] is not None:
+        print(f"\nspeaker error: {score['speaker_error']:.2f}% of the speech has the wrong voice.")
 
 
 def print_phone_score(score: Mapping[str, Any]) -> None:

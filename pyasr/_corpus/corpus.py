@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from pyasr._corpus.drafts.phrase import ReturnedDraft
 from pyasr._corpus.sources import AudioSource, FeatureSource, InMemory
 
 
@@ -28,6 +29,7 @@ class Utterance:
     rate: int  # of the recording; 0 where only features are known
     text: str | None  # as the user wrote it
     perturbation: Perturbation | None = None
+    checked: bool = True  # false for a draft's phrase that nobody has checked
 
     @property
     def duration(self) -> float:
@@ -59,3 +61,5 @@ class Corpus:
     segmented: frozenset[str] = frozenset()  # the recordings whose utterances are given segments, not the whole file
     forms: tuple[str, ...] = ()  # such as "Kaldi" and "ELAN"
     tiers: dict[str, bool] = field(default_factory=dict)  # each tier of the annotation files, and whether it was read
+    drafts: dict[str, ReturnedDraft] = field(default_factory=dict)  # by recording
+    unchecked: list[Utterance] = field(default_factory=list)  # that were left out for that

@@ -1,5 +1,6 @@
 """Finding out which form a corpus has, and reading it."""
 
+import logging
 import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -13,6 +14,7 @@ from pyasr._base.files import PathLike
 from pyasr._base.marked_text import marks_of
 from pyasr._base.text import read_lines
 from pyasr._corpus.corpus import Corpus, Skipped, Utterance
+from pyasr._corpus.drafts.marks import HOW_TO_CHECK
 from pyasr._corpus.folders.listing import ANNOTATIONS, AUDIO, SHEETS, suffix
 from pyasr._corpus.folders.recordings import read_recordings, read_sentences
 from pyasr._corpus.formats.table import FORMATS
@@ -34,16 +36,73 @@ def read_corpus(
     allow_commands: bool = False,
     tiers: Sequence[str] = (),
     is_for_training: bool = False,
+    checked: Sequence[str] = (),
+    with_unchecked: bool = False,
 ) -> Corpus:
-    """The usable utterances of a corpus of any form, and the reason for each of the others. `channel` counts from 1."""
+    """The usable utterances of a corpus of any form, and the reason for each of the others. `channel` counts from 1.
+
+    A draft's phrase has a text only if it is checked, or `with_unchecked`.
+    """
     if channel is not None and channel < 1:
         raise InputError(f"--channel {channel} does not exist: the first, or left, channel is 1.")
-    path, options = Path(path), Options(need_text, encoding, channel, allow_commands, tuple(tiers), is_for_training)
+    path, options = (
+        Path(path),
+        Options(need_text, encoding, channel, allow_commands, tuple(tiers), is_for_training, tuple(checked)),
+    )
+    corpus = _without(_read(path, options), _too_long, path)
+    return corpus if with_unchecked else _without_unchecked_text(corpus, path, need_text)
+
+
+def _read(path: Path, options: Options) -> Corpus:
     if not os.path.exists(path):  # noqa: PTH110 (Path raises where it may not look)
         raise InputError("no such folder or file.", path)
     index = find_index(path)
-    corpus = read_recordings(path, options) if index is None else read_data_folder(index, options)
-    return _without(corpus, _too_long, path)
+    return read_recordings(path, options) if index is None else read_data_folder(index, options)
+
+
+def _without_unchecked_text(corpus: Corpus, path: Path, need_text: bool) -> Corpus:
+    if not (unchecked := [each for each in corpus.utterances if not each.checked]):
+        return corpus
+    if not need_text:
+        return replace(
+            corpus, utterances=[each if each.checked else replace(each, text=None) for each in corpus.utterances]
+        )
+    kept, minutes = [each for each in corpus.utterances if each.checked], sum(each.duration for each in unchecked) / 60
+    told = (
+        f'{len(unchecked):,} phrases ({minutes:.1f} minutes), such as "{unchecked[0].id}", are still an unchecked draft'
+    )
+    if kept:
+        logging.getLogger(__name__).warning("%s: %s, and are left out. %s", path, told, HOW_TO_CHECK)
+    else:
+        refuse(InputError(f"all its {told}. {HOW_TO_CHECK}", path))
+    return replace(corpus, utterances=kept, unchecked=unchecked)
+
+
+def for_drafting(corpus: Corpus) -> Corpus:
+    """A draft of a whole recording is made whole again, since a better model may cut it otherwise."""
+    wholes: dict[str, Utterance] = {}
+    for each in corpus.utterances:
+        if (draft := corpus.drafts.get(name := each.recording)) is not None and draft.is_whole:
+            speaker = each.speaker if wholes.get(name, each).speaker == each.speaker else name
+            end = corpus.recording_seconds[name]
+            wholes[name] = replace(each, id=name, speaker=speaker, start=0.0, end=end, text=None, checked=False)
+    utterances = [*(each for each in corpus.utterances if each.recording not in wholes), *wholes.values()]
+    utterances.sort(key=lambda each: (each.speaker, each.id))
+    return replace(corpus, utterances=utterances, segmented=corpus.segmented.difference(wholes)) if wholes else corpus
+
+
+def reference_corpus(path: Path, encoding: str | None, tiers: Sequence[str], checked: Sequence[str]) -> Corpus:
+    """Checked text to score against. An annotation file needs no recording for that."""
+    options = Options(True, encoding, None, False, tuple(tiers), False, tuple(checked), need_audio=False)
+    return _without_unchecked_text(_read(path, options), path, need_text=True)
+
+
+def searched_transcripts(path: Path, encoding: str | None, tiers: Sequence[str], checked: Sequence[str]) -> Corpus:
+    """All that has text, even with no recording. Of an output folder with an index, only what she has changed."""
+    options = Options(
+        True, encoding, None, False, tuple(tiers), False, tuple(checked), need_audio=False, is_for_search=True
+    )
+    return _read(path, options)
 
 
 def is_corpus(path: Path) -> bool:

@@ -10,6 +10,7 @@ from pyasr._lattice.confusion_network import NOTHING, ConfusionNetwork
 FLATTENING = 0.5  # the power of each chance: the search is too sure of itself
 LEAST_CHANCE = 0.01  # after that
 _LEVELS_A_NAT = 24
+SURE = 255
 LEVELS = np.append(0, np.exp(np.arange(-254, 1) / _LEVELS_A_NAT)).astype(np.float32)  # what each byte stands for
 
 
@@ -42,7 +43,7 @@ class Bins(NamedTuple):
 
     @staticmethod
     def joined(parts: Sequence["Bins"]) -> "Bins":
-        return Bins(*map(np.concatenate, zip(*parts, strict=True)))
+        return Bins(*map(np.concatenate, zip(*parts or [[each[:0] for each in BREAK]], strict=True)))
 
 
 # No hit goes on over an empty bin.

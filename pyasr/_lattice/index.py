@@ -53,6 +53,7 @@ class Index:
     texts: np.ndarray  # each utterance's place, then the others
     text_starts: np.ndarray
     path: Path | None = None  # for messages
+    is_checked: bool = False  # it holds text that a person wrote or checked
 
     @staticmethod
     def of(entries: Sequence[Entry], letters: Sequence[str], writing: WritingSystem) -> "Index":

@@ -28,12 +28,13 @@ def save_index(parts: Sequence[Index], path: Path) -> None:
     """Parts that are alike become one."""
     alike: dict[str, list[Index]] = {}
     for each in filter(len, parts):
-        alike.setdefault(json.dumps([each.letters, to_json(each.writing)]), []).append(each)
+        alike.setdefault(json.dumps([each.letters, to_json(each.writing), each.is_checked]), []).append(each)
     parts = [own[0] if len(own) == 1 else Index.joined(own) for own in alike.values()] or parts[:1]
     arrays: dict[str, Any] = {}
     for number, each in enumerate(parts):
         settings = {"format": 1, "letters": each.letters, "writing": to_json(each.writing)}
         settings |= {"format": FORMAT, "parts": len(parts)} if len(parts) > 1 else {}
+        settings |= {"checked": True} if each.is_checked else {}
         own = {"settings": np.frombuffer(json.dumps(settings).encode(), np.uint8), **each.bins._asdict(), **vars(each)}
         arrays |= {_prefix(number) + name: own[name] for name in ("settings", *_ARRAYS)}
     with path.open("wb") as file:
@@ -77,7 +78,14 @@ def _part(archive: zipfile.ZipFile, prefix: str, path: Path) -> Index:
         if arrays[name].dtype != kind or arrays[name].ndim != 1 + len(columns) or [*arrays[name].shape[1:]] != columns:
             raise ValueError
     bins = Bins(*(arrays.pop(name) for name in Bins._fields))
-    index = Index(list(map(str, settings["letters"])), from_json(settings["writing"]), bins, **arrays, path=path)
+    index = Index(
+        list(map(str, settings["letters"])),
+        from_json(settings["writing"]),
+        bins,
+        **arrays,
+        path=path,
+        is_checked=settings.get("checked") is True,
+    )
     if not _is_sound(index):
         raise ValueError
     return index

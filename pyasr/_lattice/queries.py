@@ -51,14 +51,15 @@ class Hit(NamedTuple):
 
 
 def find(index: Index, query: Query, top: int | None) -> list[Hit]:
-    """Best first. With no `top`: all that are sure, or else the best few."""
+    """Best first. With no `top`: all that are sure, or else the best few. Checked text has no misheard letters."""
     length, bins = len(query.letters), index.bins
     least = max(LEAST_SCORE**length * INSIDE**2, _LEAST_CHANCE)
     edges = [1.0 if is_open else INSIDE for is_open in query.is_open]
     most, sure = (FEWEST_HITS, max(SURE_SCORE**length, least)) if top is None else (top, math.inf)
     symbols = bins.symbols if query.has_tones else _without_loose_tones(index)
+    slip = 0.0 if index.is_checked else SLIP
     found = _core.lattice.spot(
-        bins.table, symbols, bins.chances, LEVELS, _matches(index, query), SLIP, edges[0], edges[1], least, most, sure
+        bins.table, symbols, bins.chances, LEVELS, _matches(index, query), slip, edges[0], edges[1], least, most, sure
     )
     hits = []
     for utterance, (first, end, chance) in zip(index.utterances_at(each[0] for each in found), found, strict=True):
@@ -75,7 +76,7 @@ def unknown_letters(index: Index, query: Query) -> list[str]:
 def _matches(index: Index, query: Query) -> np.ndarray:
     """A query with no tones at all fits any."""
     plain_said = [as_any_keyboard(index.writing.toneless(each)) for each in query.letters]
-    matches = np.full((1 + len(index.letters), len(plain_said)), OTHER_LETTER, np.float32)
+    matches = np.full((1 + len(index.letters), len(plain_said)), OTHER_LETTER * (not index.is_checked), np.float32)
     for row, heard, plain in zip(matches[1:], index.letters, map(as_any_keyboard, index.toneless_letters), strict=True):
         for place in (place for place, each in enumerate(plain_said) if each == plain):
             row[place] = OTHER_TONE if query.has_tones and heard != query.letters[place] else 1

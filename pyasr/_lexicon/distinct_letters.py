@@ -1,11 +1,13 @@
 """Two letters are never one unit: if they sound alike, the second gets a number, as in k and k#2."""
 
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
 
-from pyasr._lexicon.orthography import END, START, Rules
-from pyasr._lexicon.spelling import FILLER, letters_of
-from pyasr._phones import NOISE, numbered, unit
+from pyasr._lexicon.orthography import END, START, Rules, matches
+from pyasr._lexicon.spelling import FILLER, Phones, letters_of
+from pyasr._phones import NOISE, numbered, unit, unnumbered
 
 
 def told_apart(rules: Rules, given: Rules) -> Rules:
@@ -26,6 +28,36 @@ def told_apart(rules: Rules, given: Rules) -> Rules:
                 taken.add(own)
             parted[key] = (own,)
     return parted | dict(given)
+
+
+def without_homophones(rules: Rules, words: Iterable[str], readings: Mapping[str, Sequence[Phones]]) -> Rules:
+    """A silent letter that tells two of the words apart gets a sound, and such a run of letters a unit of its own."""
+    rules, longest = dict(rules), max(map(len, rules), default=1)
+    spelt = [list(matches(word, rules, longest)) for word in sorted(words)]
+    while (key := _merging_key(rules, spelt)) is not None:
+        bare = key.strip(START + END)
+        own = rules[key] or rules.get(bare) or next(filter(None, readings[bare]))
+        if key == bare or own != rules.get(bare):
+            taken = {phone for phones in rules.values() for phone in phones}
+            free = (numbered(unnumbered(own[0]), number) for number in count(1))
+            own = (next(each for each in free if each not in taken), *own[1:])
+        rules[key] = own
+    return rules
+
+
+def _merging_key(rules: Rules, spelt: Sequence[Sequence[str]]) -> str | None:
+    shared = Counter(phones for key, phones in rules.items() if key == key.strip(START + END))
+    first: dict[Phones, Sequence[str]] = {}
+    for keys in spelt:
+        other = first.setdefault(tuple(phone for key in keys for phone in rules.get(key, (key,))), keys)
+        differing = (Counter(keys) - Counter(other)) + (Counter(other) - Counter(keys))
+        for key in sorted(
+            (key for key in differing if key in rules), key=lambda key: (len(rules[key]), -len(key), key)
+        ):
+            is_run = len(letters_of(key)) > 1 and key == key.strip(START + END)
+            if not rules[key] or (is_run and len(rules[key]) == 1 and shared[rules[key]] > 1):
+                return key
+    return None
 
 
 def _identity(letter: str) -> str:

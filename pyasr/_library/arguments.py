@@ -23,6 +23,7 @@ _COMMON = {
     "encoding": 'The code page of text files that are not Unicode, such as "cp1251".',
     "channel": "The audio channel to use, from 1; by default channels are mixed.",
     "tier": "The ELAN or TextGrid tiers to read; by default they are chosen by name and content.",
+    "checked": 'Drafts in which every phrase counts as checked: names of files, patterns, or "all".',
     "allow_commands": "Run the entries of wav.scp and feats.scp that are shell commands.",
     "jobs": "Threads; by default one for each core. It changes no result.",
     "cluster": "A Dask client, or its scheduler's address, whose workers then do the work.",

@@ -12,10 +12,12 @@ from numpy.typing import ArrayLike
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._base.progress import Listening
+from pyasr._base.text import is_noise
 from pyasr._core import decoder
 from pyasr._corpus import Corpus, Skipped, Utterance
 from pyasr._corpus.audio.samples import in_memory, one_channel, whole_rate
 from pyasr._features import check_front_end
+from pyasr._lexicon import Word
 from pyasr._library.arguments import with_common_arguments
 from pyasr._library.inputs import (
     ChosenModel,
@@ -25,10 +27,12 @@ from pyasr._library.inputs import (
     check_range,
     choose_languages,
     naming_arguments,
+    words_of,
 )
 from pyasr._library.model import Model, opened
 from pyasr._library.recognition import DecodeOptions, MappedModel, Result, SearchedPiece, Wanted
 from pyasr._library.recognition.mapped_model import map_to_languages, map_to_targets
+from pyasr._library.recognition.returned import with_draft
 from pyasr._library.recognition.speakers import Cut, Speakers, cut_into_turns
 from pyasr._library.recognition.targets import listed_targets, phone_target, word_target
 from pyasr._library.recognition.transcription import Transcriber, transcribe_shard
@@ -47,6 +51,7 @@ from pyasr._steps.decode.recognition import (
     guess,
     last_pass,
     quick_first_pass,
+    with_checked_words,
 )
 from pyasr._steps.decode.self_training import USUAL_ROUNDS, learn_from_guesses
 from pyasr._steps.decode.steady_noise import without_steady_noise
@@ -128,7 +133,7 @@ class Recognizer:
             check_front_end(self._mapped.model.front_end, speech)
             return self._results(speech, _WHOLE_RESULT, speakers, is_corpus=False)[0]
         nothing = in_memory(one_channel(samples), whole_rate(rate), name="samples", speaker="samples")
-        return self._result(nothing, [], Speakers([], [], False), [])
+        return self._result(nothing, [], Cut([], Speakers([], [], False)), [])
 
     @with_common_arguments
     def recognize_all(self, speech: Speech, *, speakers: int | None = None, listener: Listening = None) -> list[Result]:
@@ -233,7 +238,12 @@ class Recognizer:
 
     def _heard(self, started: Speech, speakers: int | None, *, is_corpus: bool, need_some: bool) -> FirstPass:
         """Ready for the last pass."""
-        cuts = cut_into_turns(started, speakers, self._saved.voices, started._resources.jobs)
+        drafts = started._corpus.drafts
+        known = {name: len({each.speaker for each in own.phrases}) for name, own in drafts.items() if own.is_whole}
+        cuts = cut_into_turns(started, speakers, self._saved.voices, started._resources.jobs, known)
+        cuts |= {
+            each: with_draft(each, cuts[each], drafts[each.recording]) for each in cuts if each.recording in drafts
+        }
         heard = self._first_pass(cuts, started._resources, need_some=need_some)
         if is_corpus and self._options.adapt:
             started._resources.note_adaptation(heard.shards)
@@ -247,8 +257,16 @@ class Recognizer:
     def _first_pass(self, cuts: Mapping[Utterance, Cut], resources: Resources, *, need_some: bool = False) -> FirstPass:
         options, search, model = self._options, self._search, self._mapped.model
         graph = replace(self._gaussians)  # a copy, whose threads' decoders go with this pass
-        items = by_voice(Item(piece, self._mapped.language) for cut in cuts.values() for piece in cut.pieces)
+        said = self._pronounced(
+            [piece.text for cut in cuts.values() if cut.fixed for piece in cut.pieces if piece.text]
+        )
+        items = by_voice(
+            Item(piece, self._mapped.language, said.get(piece.text, ()) if cut.fixed else ())
+            for cut in cuts.values()
+            for piece in cut.pieces
+        )
         shards, unreadable = resources.load_for(model, items, need_some)
+        shards = shards.apply(with_checked_words) if said else shards
         if options.adapt and (self._rounds or options.scoring == "rank"):
             shards, graph = learn_from_guesses(first_pass(shards, graph, search), graph, search, self._rounds)
         elif options.adapt:
@@ -256,6 +274,23 @@ class Recognizer:
         if options.scoring == "rank":
             graph = by_ranks(shards if options.adapt else guess(shards, graph, search), graph)
         return FirstPass(cuts, items, shards, unreadable, resources, graph.by_fold)
+
+    def _pronounced(self, texts: Sequence[str]) -> dict[str | None, tuple[Word, ...]]:
+        """Checked texts, to adapt to. One with a word that the model cannot say is guessed like any other."""
+        options, target, units = self._options, self._mapped.targets[0], set(self._mapped.model.units)
+        if not (texts and options.adapt) or options.phones or options.languages or options.map_to:
+            return {}
+        lexicon, speller = target.lexicon, self._saved.speller
+        lexicon = replace(speller, writing=lexicon.writing).lexicon(texts, lexicon) if speller else lexicon
+        said = {text: lexicon.tokenize(text) for text in texts}
+        can_say = {
+            key for key, word in lexicon.words.items() if all(units.issuperset(each.units) for each in word.variants)
+        }
+        return {
+            text: words_of(keys, lexicon)
+            for text, keys in said.items()
+            if all(key in can_say or is_noise(key) for key in keys)
+        }
 
     def _for_last_pass(self, heard: FirstPass) -> FirstPass:
         """With what its network hears, and without what cannot be speech."""
@@ -289,14 +324,20 @@ class Recognizer:
                 searched[item.utterance] = SearchedPiece(item.utterance, own)
                 left[whole] -= 1
                 if not left[whole]:
-                    pieces, speakers = heard.cuts[whole]
+                    pieces = heard.cuts[whole].pieces
                     lost = [unreadable[piece.id] for piece in pieces if piece.id in unreadable]
-                    yield self._result(whole, list(map(searched.pop, pieces)), speakers, lost)
+                    yield self._result(whole, list(map(searched.pop, pieces)), heard.cuts[whole], lost)
 
-    def _result(self, whole: Utterance, pieces: list[SearchedPiece], who: Speakers, lost: list[Skipped]) -> Result:
+    def _result(self, whole: Utterance, pieces: list[SearchedPiece], cut: Cut, lost: list[Skipped]) -> Result:
         mapped, calibration = self._mapped, self._saved.calibration
         return Result(
-            _utterance=whole, _pieces=pieces, _speakers=who, _unreadable=lost, _mapped=mapped, _calibration=calibration
+            _utterance=whole,
+            _pieces=pieces,
+            _speakers=cut.speakers,
+            _fixed=cut.fixed,
+            _unreadable=lost,
+            _mapped=mapped,
+            _calibration=calibration,
         )
 
 

@@ -34,6 +34,7 @@ class Speech(Sequence[Utterance]):
         encoding: str | None = None,
         channel: int | None = None,
         tier: str | Sequence[str] | None = None,
+        checked: str | Sequence[str] | None = None,
         allow_commands: bool = False,
         jobs: int | None = None,
         listener: Listening = None,
@@ -42,7 +43,7 @@ class Speech(Sequence[Utterance]):
 
         Args:
             path: A folder of recordings, a table, a Kaldi data folder or one file.
-            need_text: Leave out what has no transcript.
+            need_text: Leave out what has no transcript. A draft's phrase has one only if it is checked.
         """
         with naming_arguments(given := locals()):
             corpus = Reader.of(given).corpus(path, need_text=need_text)

@@ -31,6 +31,16 @@ class Vocabulary(Compiled):
             np.log([variant.probability for variant in variants]).astype(np.float32),
         )
 
+    @staticmethod
+    def chained(parts: Sequence["Vocabulary"]) -> "Vocabulary":
+        """The words of all, one after the other."""
+        return Vocabulary(
+            starts_of(np.concatenate([np.diff(part.word_starts) for part in parts]), np.int32),
+            starts_of(np.concatenate([np.diff(part.variant_starts) for part in parts]), np.int32),
+            np.concatenate([part.phones for part in parts]),
+            np.concatenate([part.log_probabilities for part in parts]),
+        )
+
     def spell(self, variants: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The phones of these variants in a row, each one's place in its word, and where each variant starts."""
         phones = self.phones[gather_ranges(self.variant_starts, variants)]

@@ -1,11 +1,14 @@
 """Outputs with one line an item: CTM, transcripts, and the list of what was skipped."""
 
 import csv
+import math
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
 
+from pyasr._base.errors import InputError
 from pyasr._base.files import atomic_path
+from pyasr._base.text import read_lines
 from pyasr._corpus import Skipped
 from pyasr._output.interval import Interval
 
@@ -36,6 +39,21 @@ def write_csv(path: Path, rows: Iterable[Sequence[str]]) -> None:
 
 def write_skipped(path: Path, skipped: Iterable[Skipped]) -> None:
     write_rows(path, chain([("id", "reason")], ((item.id, item.reason) for item in skipped)))
+
+
+def read_ctm(path: Path) -> dict[str, list[Interval]]:
+    """By recording."""
+    found: dict[str, list[Interval]] = {}
+    for number, line in read_lines(path):
+        try:
+            recording, _, start, seconds, label, *_ = line.split()
+            word = Interval(float(start), float(start) + float(seconds), label)
+            if not 0 <= word.start <= word.end < math.inf:
+                raise ValueError
+        except ValueError:
+            raise InputError("this line is no timed word: run `decode` again.", path, number) from None
+        found.setdefault(recording, []).append(word)
+    return found
 
 
 def ctm_line(recording: str, interval: Interval, confidence: float | None = None) -> str:

@@ -49,6 +49,7 @@ def align(
     encoding: str | None = None,
     channel: int | None = None,
     tier: str | Sequence[str] | None = None,
+    checked: str | Sequence[str] | None = None,
     allow_commands: bool = False,
     jobs: int | None = None,
     cluster: ClusterLike | None = None,
@@ -71,7 +72,7 @@ def align(
     given = locals()
     wanted, reader = chosen_formats(formats), Reader.of(given)
     guard = Guard.of_folder(output, ALIGNMENT_FILES, inputs=[corpus, model, lexicon, phone_map, writing_system])
-    recordings = reader.corpus(corpus, need_text=True)
+    recordings = reader.corpus(corpus, need_text=True, with_unchecked=True)
     source = opened(model, recordings.utterances, gaussians_of, weights)
     archive = Archive[_Aligned](align, given, recordings, guard)
     documents = Documents(archive.corpus, archive.stems, Path(output), wanted, frozenset({"textgrid"}), encoding)

@@ -14,7 +14,7 @@ from pyasr._base.text import is_noise
 from pyasr._corpus import AudioSource, Corpus, UnusableError, Utterance, probe_audio, too_long_to_train
 from pyasr._lexicon import Lexicon, check_coverage
 from pyasr._library.arguments import with_common_arguments
-from pyasr._library.inputs import Reader, as_tiers, words_of
+from pyasr._library.inputs import Reader, words_of
 from pyasr._library.learning import table_speller
 from pyasr._lm import LanguageModel, read_arpa
 from pyasr._lm.mismatch import likely_cause
@@ -41,6 +41,7 @@ def check(
     encoding: str | None = None,
     channel: int | None = None,
     tier: str | Sequence[str] | None = None,
+    checked: str | Sequence[str] | None = None,
     allow_commands: bool = False,
     listener: Listening = None,
 ) -> dict[str, Any]:
@@ -49,12 +50,12 @@ def check(
     Returns a summary with the "problems", the worst first. Bad files are reported there, not raised.
 
     Args:
-        corpus: Sharded, transcribed or not: a folder of recordings, a table, a Kaldi data folder or one file.
+        corpus: Speech, transcribed or not: a folder of recordings, a table, a Kaldi data folder or one file.
         lexicon: A file of pronunciations to check, also against the transcripts.
         lm: An ARPA file to check, also against the lexicon and the transcripts.
         orthography: A table of letters and their phones to check, which also says what the letters are.
     """
-    reader = Reader(encoding, alphabet, channel, allow_commands, as_tiers(tier), writing_system, brackets)
+    reader = Reader.of(locals())
     found, problems = _read_corpus(reader, corpus)
     utterances = [each for each in found.utterances if _has_sound(each, problems)]
     texts = [each.text for each in utterances if each.text]
@@ -106,6 +107,9 @@ class _Problems(logging.Handler):
         for error in errors:
             self.add("error", None, str(error))
 
+    def lower(self, level: str, to: str) -> None:
+        self._found = {(to if own == level else own, name, text): None for own, name, text in self._found}
+
     def listed(self) -> list[dict[str, str | None]]:
         ordered = sorted(self._found, key=lambda problem: LEVELS.index(problem[0]))
         return [{"level": level, "id": name, "message": message} for level, name, message in ordered]
@@ -114,7 +118,9 @@ class _Problems(logging.Handler):
 def _read_corpus(reader: Reader, path: PathLike) -> tuple[Corpus, _Problems]:
     """As for training or, where there is no transcript at all, as for decoding."""
     corpus, problems = _attempt(reader, path, need_text=True)
-    if not corpus.utterances:
+    if corpus.unchecked and not corpus.utterances:  # like recordings with no transcript, they can be decoded
+        problems.lower("error", "warning")
+    elif not corpus.utterances:
         bare, its_problems = _attempt(reader, path, need_text=False)
         if bare.utterances and not any(each.text for each in bare.utterances):
             corpus, problems = bare, its_problems
@@ -186,12 +192,15 @@ def _fits(utterance: Utterance, keys: list[str], lexicon: Lexicon | None, proble
 
 
 def _describe(corpus: Corpus, usable: Sequence[Utterance]) -> dict[str, Any]:
+    every = [*usable, *corpus.unchecked]
     return {
         "forms": list(corpus.forms),
-        "recordings": len({each.recording for each in usable}),
-        "utterances": len(usable),
+        "recordings": len({each.recording for each in every}),
+        "utterances": len(every),
         "transcribed": sum(bool(each.text) for each in usable),
-        "speakers": len({each.speaker for each in usable}),
+        "unchecked": len(corpus.unchecked),
+        "unchecked_minutes": round(sum(each.duration for each in corpus.unchecked) / 60, 2),
+        "speakers": len({each.speaker for each in every}),
         "minutes": round(sum(each.duration for each in usable) / 60, 2),
         "longest_seconds": round(max((each.duration for each in usable), default=0.0), 2),
         "rates": sorted({each.rate for each in usable} - {0}),

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._base.progress import Listening
-from pyasr._corpus import Utterance
+from pyasr._corpus import Utterance, for_drafting
 from pyasr._execution.workers import ClusterLike
 from pyasr._guard import Draft, Guard
 from pyasr._library.arguments import taken, with_common_arguments
@@ -13,6 +14,7 @@ from pyasr._library.inputs import SEED_WHISPER, Reader, Resources
 from pyasr._library.model import Model, opened, source_of
 from pyasr._library.recognition import DecodeOptions, Result, Wanted
 from pyasr._library.recognizer import Recognizer
+from pyasr._output import Template
 from pyasr._pipelines.archive.archive import Archive
 from pyasr._pipelines.outputs import (
     DECODING_FILES,
@@ -47,6 +49,7 @@ def decode(
     beam: float = Search.beam,
     max_active: int = Search.max_active,
     formats: str | Sequence[str] | None = None,
+    template: PathLike | None = None,
     adapt: bool = True,
     self_training: int | None = None,
     speakers: int | None = None,
@@ -60,6 +63,7 @@ def decode(
     encoding: str | None = None,
     channel: int | None = None,
     tier: str | Sequence[str] | None = None,
+    checked: str | Sequence[str] | None = None,
     allow_commands: bool = False,
     jobs: int | None = None,
     cluster: ClusterLike | None = None,
@@ -68,7 +72,8 @@ def decode(
     """Recognize speech.
 
     Adds to the output folder: `text`, a CTM, the `formats`, who speaks when, and the index for `search`. Recordings
-    that it has already are skipped, unless anything has changed. Returns the text of each of the corpus's ids.
+    that it has already are skipped, unless anything has changed. A draft that has come back keeps its checked phrases,
+    except in `text` and the CTM. Returns the text of each of the corpus's ids.
 
     Args:
         corpus: Speech, which needs no transcripts: a folder of recordings, a table, a Kaldi data folder or one file.
@@ -87,6 +92,7 @@ def decode(
         word_penalty: The cost of each word or phone: raise it for fewer insertions.
         beam: How far behind the best a path may fall: wider is slower.
         max_active: About how many phones of words the search follows in a frame: beyond that, it narrows the beam.
+        template: An ELAN template or file, in whose tiers the ELAN files are written.
         adapt: Adapt to each speaker in a first pass.
         self_training: Rounds of learning from its own guesses; by default 3 if the language is new to the model.
         speakers: The number of voices in each recording that names none; by default it is estimated.
@@ -97,11 +103,16 @@ def decode(
     """
     given = locals()
     options, reader, wanted = DecodeOptions.of(given), Reader.of(given), chosen_formats(formats)
-    guard = Guard.of_folder(output, DECODING_FILES, inputs=[corpus, model, lexicon, lm, languages, phone_map])
-    recordings = reader.corpus(corpus, need_text=False)
+    guard = Guard.of_folder(output, DECODING_FILES, inputs=[corpus, model, lexicon, lm, languages, phone_map, template])
+    if template is not None and (phones or "elan" not in (wanted or {"elan"})):
+        raise InputError("--template lays out the words of ELAN files: leave out --phones, and have elan in --formats.")
+    layout = None if template is None else Template.read(Path(template), encoding)
+    recordings = for_drafting(reader.corpus(corpus, need_text=False))
     source = opened(model, recordings.utterances, gaussians_of, weights)
     archive = Archive[Result](decode, given, recordings, guard)
-    documents = Documents(archive.corpus, archive.stems, Path(output), wanted, encoding=encoding)
+    documents = Documents(
+        archive.corpus, archive.stems, Path(output), wanted, encoding=encoding, template=layout, redrafts=True
+    )
     guard.add_corpus(corpus, recordings, documents.names())
     recognizer = Recognizer._of(source, options, reader)
     archive.find_done(documents)

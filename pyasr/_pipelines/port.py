@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
+from pathlib import Path
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
@@ -69,6 +70,7 @@ def port(
     encoding: str | None = None,
     channel: int | None = None,
     tier: str | Sequence[str] | None = None,
+    checked: str | Sequence[str] | None = None,
     allow_commands: bool = False,
     jobs: int | None = None,
     cluster: ClusterLike | None = None,
@@ -129,7 +131,7 @@ def port(
     if labeller is not None and not same_front_end(labeller.front_end, source._acoustic.front_end):
         raise InputError("the models of --model and --labels-from have different front ends: choose two that agree.")
     weights = source._weights
-    further = None if untranscribed is None else _untranscribed(reader, untranscribed, source._acoustic)
+    further = None if untranscribed is None else _untranscribed(reader, untranscribed, source._acoustic, recordings)
     network_plan = _network_plan(network, source._acoustic, recordings, front_end, tune, weights)
     said = [each.text or "" for each in recordings.utterances]
     # The headwords of a FLEx lexicon are words to listen for, even those that it does not pronounce.
@@ -154,11 +156,20 @@ def port(
     return model_of(ported.model)._changed(_weights=weights)
 
 
-def _untranscribed(reader: Reader, path: PathLike, source: AcousticModel) -> Corpus:
+def _untranscribed(reader: Reader, path: PathLike, source: AcousticModel, transcribed: Corpus) -> Corpus:
     """--tier names the transcripts' tiers, which these recordings need not have."""
-    corpus = replace(reader, tiers=()).corpus(path, need_text=False)
+    corpus = replace(reader, tiers=(), checked=()).corpus(path, need_text=False)
     check_front_end(source.front_end, corpus.utterances)
-    return corpus
+    # One folder of drafts may serve as both.
+    learnt = {
+        (each.source, each.start, each.end) for each in transcribed.utterances if each.recording in transcribed.drafts
+    }
+    rest = [each for each in corpus.utterances if (each.source, each.start, each.end) not in learnt]
+    if not rest:
+        raise InputError(
+            "all of its phrases are checked and learnt from already: leave out --untranscribed.", Path(path)
+        )
+    return replace(corpus, utterances=rest)
 
 
 def _network_plan(

@@ -7,12 +7,13 @@ from typing import overload
 
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
-from pyasr._corpus import is_corpus, read_corpus
+from pyasr._corpus import Corpus, is_corpus, reference_corpus
 from pyasr._corpus.kaldi.tables import Row, id_key, read_table
-from pyasr._library.arguments import taken, with_common_arguments
+from pyasr._library.arguments import with_common_arguments
 from pyasr._library.inputs import Reader
 from pyasr._library.model import Model, opened
 from pyasr._phones.alphabets import check_alphabet
+from pyasr._pipelines.timed_scores import Timed
 from pyasr._scoring import PhoneScore, PhoneScorer, Score, score_utterance
 from pyasr._writing import WritingSystem
 
@@ -29,6 +30,7 @@ def score(
     brackets: str | None = None,
     encoding: str | None = None,
     tier: str | Sequence[str] | None = None,
+    checked: str | Sequence[str] | None = None,
 ) -> Score: ...
 
 
@@ -45,6 +47,7 @@ def score(
     alphabet: str = "ipa",
     encoding: str | None = None,
     tier: str | Sequence[str] | None = None,
+    checked: str | Sequence[str] | None = None,
 ) -> Score | PhoneScore: ...
 
 
@@ -61,6 +64,7 @@ def score(
     alphabet: str = "ipa",
     encoding: str | None = None,
     tier: str | Sequence[str] | None = None,
+    checked: str | Sequence[str] | None = None,
 ) -> Score | PhoneScore:
     """Count word, character and tone errors, or phone errors and confusions, in all and by speaker.
 
@@ -69,7 +73,8 @@ def score(
     Args:
         reference: A file of `id words` lines, a folder with one named `text`, or a corpus of any form. An `utt2spk`
             beside it gives the speakers.
-        hypothesis: Such a file or folder, as `decode` writes.
+        hypothesis: Such a file or folder, as `decode` writes. Where it is cut otherwise than the reference, its
+            words and speakers are scored by their times, over the stretches that the reference has.
         phones: The hypothesis holds phones, and the reference's words become phones through the lexicon.
         lexicon: With `phones`, the pronunciations of the reference's words.
         model: Read both by this model's writing system; by default it is inferred from the reference.
@@ -77,10 +82,14 @@ def score(
     if phones != (lexicon is not None):
         raise InputError("--phones and --lexicon go together: the lexicon turns the reference's words into phones.")
     check_alphabet(alphabet)
-    reader, own = taken(Reader, locals()), _writing_of(model)
-    reference_path, said, speakers = _read_reference(Path(reference), encoding, tier)
+    reader, own = Reader.of(locals()), _writing_of(model)
+    reference_path, said, speakers, corpus = _read_reference(Path(reference), reader)
     hypothesis_path, heard = _read_transcripts(Path(hypothesis), encoding)
-    if said.keys().isdisjoint(heard):
+    texts = [row.value for row in said.values()]
+    timed = Timed() if phones or corpus is None else Timed.read(corpus, heard.keys(), hypothesis_path.parent)
+    said = {key: row for key, row in said.items() if key not in timed.said_ids}
+    heard = {key: row for key, row in heard.items() if key not in timed.heard_ids}
+    if said.keys().isdisjoint(heard) and not timed.recordings:
         raise InputError(
             f'none of its ids (such as "{next(iter(heard))}") is in {reference_path} (such as "{next(iter(said))}"). '
             "Both must be of the same recordings, and each line must begin with an id and a space.",
@@ -91,11 +100,11 @@ def score(
         for key, row in sorted(said.items())
     ]
     missing, extra = _only_in(said, heard), _only_in(heard, said)
-    texts = [row.value for row in said.values()]
     result: Score | PhoneScore
     if lexicon is None:
         writing = reader.writing(texts, own=own)
-        result = Score(tuple(score_utterance(*pair, writing) for pair in pairs), missing, extra)
+        every = [*(score_utterance(*pair, writing) for pair in pairs), *timed.scores(writing)]
+        result = Score(tuple(sorted(every, key=lambda each: id_key(each.id))), missing, extra, timed.speaker_error())
         length = result.words.reference
     else:
         scorer = PhoneScorer(reader.lexicon(lexicon, texts, own), alphabet)
@@ -146,15 +155,13 @@ def _check_phones(scorer: PhoneScorer, heard: dict[str, Row], path: Path) -> Non
         )
 
 
-def _read_reference(
-    path: Path, encoding: str | None, tier: str | Sequence[str] | None
-) -> tuple[Path, dict[str, Row], dict[str, str]]:
+def _read_reference(path: Path, reader: Reader) -> tuple[Path, dict[str, Row], dict[str, str], Corpus | None]:
     if not is_corpus(path):
-        file, rows = _read_transcripts(path, encoding)
-        return file, rows, _read_speakers(file.with_name("utt2spk"), encoding)
-    tiers = [tier] if isinstance(tier, str) else tier or ()
-    said = read_corpus(path, need_text=True, encoding=encoding, tiers=tiers).utterances
-    return path, {each.id: Row(each.id, each.text or "", 0) for each in said}, {each.id: each.speaker for each in said}
+        file, rows = _read_transcripts(path, reader.encoding)
+        return file, rows, _read_speakers(file.with_name("utt2spk"), reader.encoding), None
+    corpus = reference_corpus(path, reader.encoding, reader.tiers, reader.checked)
+    rows = {each.id: Row(each.id, each.text or "", 0) for each in corpus.utterances}
+    return path, rows, {each.id: each.speaker for each in corpus.utterances}, corpus
 
 
 def _read_transcripts(path: Path, encoding: str | None) -> tuple[Path, dict[str, Row]]:

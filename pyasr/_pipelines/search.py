@@ -1,4 +1,4 @@
-"""`pyasr search`: where something is said, in what `decode` wrote."""
+"""`pyasr search`: where something is said, in drafts and transcripts."""
 
 import logging
 from collections.abc import Sequence
@@ -9,26 +9,28 @@ from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._base.progress import Listening
 from pyasr._corpus.sheets.first_column import first_column
-from pyasr._lattice.concordance import Line, concordance
 from pyasr._lattice.index import Index
-from pyasr._lattice.index_file import INDEX, load_index
-from pyasr._lattice.queries import FEWEST_HITS, LONGEST, SURE_SCORE, Query, unknown_letters
+from pyasr._lattice.queries import LONGEST, Query, unknown_letters
 from pyasr._library.arguments import with_common_arguments
-from pyasr._library.inputs import check_range
+from pyasr._library.inputs import Reader, check_range
 from pyasr._pipelines.outputs import HitFiles
+from pyasr._pipelines.searched import Searched
+from pyasr._pipelines.texts import as_paths
 
 _log = logging.getLogger(__name__)
 
 
 @with_common_arguments
 def search(
-    folder: PathLike,
+    folder: PathLike | Sequence[PathLike],
     query: str | Sequence[str] | None = None,
     *,
     queries: PathLike | None = None,
     top: int | None = None,
     output: PathLike | None = None,
     encoding: str | None = None,
+    tier: str | Sequence[str] | None = None,
+    checked: str | Sequence[str] | None = None,
     listener: Listening = None,
 ) -> list[dict[str, Any]]:
     """Find words, phrases or parts of words, even where the draft has them wrong.
@@ -37,41 +39,27 @@ def search(
     in seconds, a `score` up to 1, the `speaker`, and the draft's words: those `heard` there, `before` and `after`.
 
     Args:
-        folder: The output folder of `decode`.
+        folder: An output folder of `decode`, a folder of transcripts or drafts, or several. Checked text is found
+            only as it is spelt, and comes first.
         query: What to find, or several things. With `*` or `-` at an edge, a word may go on there.
         queries: A file with a query on each line, or a table with them in its first column.
         top: The most hits of a query; by default all that are sure, or else the best 30.
         output: A file for the hits, whose name ends in .csv, .tsv, .eaf, .TextGrid or .html.
     """
     check_range("--top", top, 1, 1e9)
-    parts = _index_in(Path(folder))
+    reader, folders = Reader.of(locals()), as_paths(folder)
+    if not folders:
+        raise InputError("there is no folder to search: name one.")
+    searched = Searched.read(folders, reader)
+    parts = searched.parts
     wanted = _queries([query] if isinstance(query, str) else query or (), queries, encoding, parts)
-    files = None if output is None else HitFiles(Path(output), Path(folder), parts, inputs=[queries])
+    files = None if output is None else HitFiles(Path(output), folders, parts, inputs=[queries])
 
-    hits = [hit for text, each in wanted.items() for hit in _hits(parts, text, each, top)]
+    hits = [hit for text, each in wanted.items() for hit in searched.hits(text, each, top)]
 
     if files is not None:
         files.write(list(wanted), hits)
     return [hit.as_dict() for hit in hits]
-
-
-def _hits(parts: Sequence[Index], text: str, queries: Sequence[Query], top: int | None) -> list[Line]:
-    own = zip(parts, queries, strict=True)
-    hits = [hit for index, query in own if query.letters for hit in concordance(index, text, query, top)]
-    if len(parts) == 1:
-        return hits
-    hits.sort(key=lambda hit: -hit.score)
-    return hits[: top or max(FEWEST_HITS, sum(hit.score >= SURE_SCORE for hit in hits))]
-
-
-def _index_in(folder: Path) -> list[Index]:
-    if (folder / INDEX).is_file():
-        return load_index(folder / INDEX)
-    if (folder / "text").is_file():
-        raise InputError(
-            f"there is no {INDEX} here, which `align` and older releases do not write: run `decode`.", folder
-        )
-    raise InputError(f"there is no {INDEX} here: name the output folder of `decode`.", folder)
 
 
 def _queries(
@@ -96,7 +84,9 @@ def _queries(
         if any(len(query.letters) > LONGEST for query in own):
             raise InputError(f"a query has over {LONGEST} letters: search for a part of it.", file, line)
     unknown = {text: min(map(unknown_letters, parts, own), key=len) for text, own in found.items()}
-    if strange := {text: letters for text, letters in unknown.items() if letters}:
+    if not all(part.is_checked for part in parts) and (
+        strange := {text: letters for text, letters in unknown.items() if letters}
+    ):
         text, letters = next(iter(strange.items()))
         _log.warning(
             'the model never writes %s, as in "%s"%s. Such a letter counts as misheard.',

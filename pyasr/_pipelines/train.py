@@ -79,6 +79,7 @@ def train(
     encoding: str | None = None,
     channel: int | None = None,
     tier: str | Sequence[str] | None = None,
+    checked: str | Sequence[str] | None = None,
     allow_commands: bool = False,
     jobs: int | None = None,
     cluster: ClusterLike | None = None,

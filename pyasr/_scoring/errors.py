@@ -57,6 +57,7 @@ class Score:
     utterances: tuple[UtteranceScore, ...]
     missing: tuple[str, ...] = ()  # ids with no hypothesis, which count as deletions
     extra: tuple[str, ...] = ()  # ids with no reference, which are not scored
+    speaker_error: float | None = None  # of whole recordings: the percentage of the speech that has the wrong voice
 
     @property
     def words(self) -> ErrorCounts:
@@ -104,7 +105,13 @@ class Score:
     def as_dict(self) -> dict[str, Any]:
         """For JSON."""
         speakers = {name: score._totals() for name, score in self.speakers.items()}
-        return {**self._totals(), "missing": list(self.missing), "extra": list(self.extra), "speakers": speakers}
+        return {
+            **self._totals(),
+            "missing": list(self.missing),
+            "extra": list(self.extra),
+            "speakers": speakers,
+            "speaker_error": self.speaker_error,
+        }
 
     def __repr__(self) -> str:
         return f"Score(wer={self.wer:.2f}, cer={self.cer:.2f}, utterances={len(self.utterances)})"

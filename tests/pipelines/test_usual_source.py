@@ -68,7 +68,11 @@ def test_an_offline_cache_of_whisper_gives_seed_whisper(caplog):
 
 
 def test_with_no_weights_at_all_the_message_is_of_the_best_model(tmp_path, monkeypatch):
-    for name, value in {"HF_HUB_OFFLINE": True, "HF_HUB_CACHE": str(tmp_path), "HF_ASSETS_CACHE": str(tmp_path)}.items():
+    for name, value in {
+        "HF_HUB_OFFLINE": True,
+        "HF_HUB_CACHE": str(tmp_path),
+        "HF_ASSETS_CACHE": str(tmp_path),
+    }.items():
         monkeypatch.setattr(f"huggingface_hub.constants.{name}", value)
     monkeypatch.setattr("pyasr._features.whisper.weights._load", pyasr._features.whisper.weights._load.__wrapped__)
     with pytest.raises(pyasr.InputError, match=r"w2v-bert-2\.0 is not on this machine.*--model seed-mfcc"):

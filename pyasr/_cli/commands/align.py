@@ -9,7 +9,9 @@ from pyasr._cli import flags, results
 from pyasr._cli.calling import call
 
 
-@flags.shared("weights phone_map writing_system brackets alphabet encoding channel tier allow_commands jobs cluster")
+@flags.shared(
+    "weights phone_map writing_system brackets alphabet encoding channel tier checked allow_commands jobs cluster"
+)
 def align(
     given: typer.Context,
     corpus: flags.Transcribed,

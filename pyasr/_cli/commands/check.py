@@ -10,7 +10,7 @@ from pyasr._cli.calling import call
 from pyasr._cli.flags import argument, flag
 
 
-@flags.shared("writing_system brackets alphabet encoding channel tier allow_commands")
+@flags.shared("writing_system brackets alphabet encoding channel tier checked allow_commands")
 def check(
     given: typer.Context,
     corpus: Annotated[str, argument("A folder of recordings, a table, a Kaldi data folder, or one file.", "CORPUS")],

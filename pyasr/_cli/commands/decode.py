@@ -10,7 +10,7 @@ from pyasr._cli.calling import call
 from pyasr._cli.flags import argument, flag
 
 
-@flags.shared("weights phone_map alphabet encoding channel tier allow_commands jobs cluster")
+@flags.shared("weights phone_map alphabet encoding channel tier checked allow_commands jobs cluster")
 def decode(
     given: typer.Context,
     corpus: Annotated[str, argument("A data folder. It needs no transcripts.", "CORPUS")],
@@ -37,6 +37,7 @@ def decode(
     beam: Annotated[float, flag("How far behind the best a path may fall: wider is slower.", "X")] = 19.0,
     max_active: Annotated[int, flag("About how many phones are followed in a frame.", "N")] = 5000,
     formats: flags.Formats = None,
+    template: Annotated[str | None, flag("Write ELAN files in the tiers of this .etf or .eaf file.", "FILE")] = None,
     adapt: flags.Adapt = True,
     self_training: Annotated[
         int | None,

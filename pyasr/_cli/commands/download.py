@@ -12,7 +12,9 @@ from pyasr._cli.flags import flag
 
 def download(
     given: typer.Context,
-    model: Annotated[str | None, flag("A model's file or bundled name. Without it, all bundled models.", "MODEL")] = None,
+    model: Annotated[
+        str | None, flag("A model's file or bundled name. Without it, all bundled models.", "MODEL")
+    ] = None,
     front_end: Annotated[str | None, flag("A further encoder, such as whisper-small:6.", "NAME")] = None,
     output: Annotated[str | None, flag("Also copy them here, for --weights.", "FOLDER", "--output", "-o")] = None,
 ) -> None:

@@ -11,13 +11,16 @@ from pyasr._cli.calling import call
 from pyasr._cli.flags import argument, flag
 
 
-@flags.shared("weights phone_map writing_system brackets alphabet encoding channel tier allow_commands jobs cluster")
+@flags.shared(
+    "weights phone_map writing_system brackets alphabet encoding channel tier checked allow_commands jobs cluster"
+)
 def port(
     given: typer.Context,
     output: flags.ModelOutput,
     corpus: Annotated[str | None, argument("Transcribed speech. Without it, --text prunes the tree.", "CORPUS")] = None,
     model: Annotated[
-        str | None, flag("The source: a file, or a bundled name. Without it, seed-w2v-bert; seed-whisper is quicker.", "MODEL")
+        str | None,
+        flag("The source: a file, or a bundled name. Without it, seed-w2v-bert; seed-whisper is quicker.", "MODEL"),
     ] = None,
     lexicon: Annotated[str | None, flag("Pronunciations. Without it, they come from the spelling.", "FILE")] = None,
     orthography: Annotated[str | None, flag("A table of letters and their phones.", "FILE")] = None,

@@ -10,7 +10,7 @@ from pyasr._cli.calling import call
 from pyasr._cli.flags import argument, flag
 
 
-@flags.shared("writing_system brackets alphabet encoding tier")
+@flags.shared("writing_system brackets alphabet encoding tier checked")
 def score(
     given: typer.Context,
     reference: Annotated[str, argument('What was said: "id words" lines, or a corpus.', "REFERENCE")],

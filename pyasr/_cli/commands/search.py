@@ -1,6 +1,8 @@
 """The flags of `pyasr search`."""
 
-from typing import Annotated
+import os
+from itertools import takewhile
+from typing import Annotated, Any
 
 import typer
 
@@ -10,10 +12,10 @@ from pyasr._cli.calling import call
 from pyasr._cli.flags import argument, flag
 
 
-@flags.shared("encoding")
+@flags.shared("encoding tier checked")
 def search(
     given: typer.Context,
-    folder: Annotated[str, argument("The output folder of decode.", "DIR")],
+    folder: Annotated[str, argument("Drafts or transcripts. Further folders follow it, each with a /.", "DIR")],
     query: Annotated[
         list[str] | None, argument("Words, 'whole phrases', or parts of words such as 'ri*' and '*kuna'.", "[QUERY]...")
     ] = None,
@@ -24,5 +26,15 @@ def search(
     ] = None,
     json: flags.Json = False,
 ) -> None:
-    """Find where words, phrases or parts of words are said, in what decode wrote."""
-    (search_results.print_hits_as_json if json else search_results.print_concordance)(call(pyasr.search, given))
+    """Find where words, phrases or parts of words are said, in drafts and transcripts."""
+    more = list(takewhile(_is_folder, query or ()))
+
+    def in_all(**named: Any) -> list[dict[str, Any]]:
+        return pyasr.search(**named | {"folder": [folder, *more], "query": (query or [])[len(more) :]})
+
+    (search_results.print_hits_as_json if json else search_results.print_concordance)(call(in_all, given))
+
+
+def _is_folder(word: str) -> bool:
+    """A word to find may be the name of a speaker's folder too."""
+    return os.path.isdir(word) and ("/" in word or os.sep in word or os.path.isfile(f"{word}/index.npz"))  # noqa: PTH112, PTH113

@@ -10,7 +10,7 @@ from pyasr._cli.calling import call
 from pyasr._cli.flags import argument, flag
 
 
-@flags.shared("weights writing_system brackets alphabet encoding channel tier allow_commands jobs cluster")
+@flags.shared("weights writing_system brackets alphabet encoding channel tier checked allow_commands jobs cluster")
 def train(
     given: typer.Context,
     corpus: Annotated[str, argument("A data folder with transcripts, or a languages.toml.", "CORPUS")],

@@ -11,6 +11,7 @@ from pyasr._base.progress import check_cancelled
 from pyasr._base.speaker_labels import code_number
 from pyasr._corpus.audio.reading import read_extent
 from pyasr._corpus.corpus import Corpus, Skipped, Utterance
+from pyasr._corpus.drafts.phrase import ReturnedDraft
 from pyasr._corpus.kaldi.tables import end_within
 from pyasr._corpus.locator import plain_name
 from pyasr._corpus.options import Options
@@ -28,6 +29,7 @@ class Clip:
     end: float | None = None
     id: str = ""  # the user's own
     person: str | None = None  # as a Tier has it
+    checked: bool = True
 
     @property
     def is_segment(self) -> bool:
@@ -39,8 +41,10 @@ def as_id(name: str) -> str:
     return re.sub(r"[\s\x00-\x1f\x7f-\x9f\ufeff]", "_", plain_name(name)) or "_"
 
 
-def assemble(clips: list[Clip], annotations: dict[Path, Path], root: Path, options: Options) -> Corpus:
-    """`annotations` has the annotation file of an audio file. Speakers are named after the folders below `root`."""
+def assemble(
+    clips: list[Clip], annotations: dict[Path, Path], drafts: dict[Path, ReturnedDraft], root: Path, options: Options
+) -> Corpus:
+    """`annotations` and `drafts` are by audio file. Speakers are named after the folders below `root`."""
     by_audio: dict[Path, list[Clip]] = {}
     for clip in sorted(clips, key=lambda clip: (plain_name(str(clip.audio)), clip.start or 0)):
         by_audio.setdefault(clip.audio, []).append(clip)
@@ -53,7 +57,8 @@ def assemble(clips: list[Clip], annotations: dict[Path, Path], root: Path, optio
         recording, named = recordings[audio], [(next(ids), clip) for clip in own]
         source = AudioSource(Location(str(audio)), options.channel)
         try:
-            rate, begins, length = read_extent(source)
+            is_lacking = not (options.need_audio or audio.is_file())
+            rate, begins, length = (0, 0.0, max(each.end or 1 for each in own)) if is_lacking else read_extent(source)
         except UnusableError as error:
             skipped += [Skipped(name, str(error)) for name, _ in named]
             continue
@@ -69,7 +74,9 @@ def assemble(clips: list[Clip], annotations: dict[Path, Path], root: Path, optio
                 start = begins
             speaker = people.get((audio, clip.speaker), plain_name(clip.speaker))
             speaker = speaker or _folder_speaker(audio, root) or recording
-            utterances.append(Utterance(name, speaker, recording, source, start, end, rate, clip.text))
+            utterances.append(
+                Utterance(name, speaker, recording, source, start, end, rate, clip.text, None, clip.checked)
+            )
             seconds[recording] = length
     usable = {audio: name for audio, name in recordings.items() if name in seconds}
     return Corpus(
@@ -78,6 +85,7 @@ def assemble(clips: list[Clip], annotations: dict[Path, Path], root: Path, optio
         dict(sorted(seconds.items())),
         {name: annotations[audio] for audio, name in usable.items() if audio in annotations},
         frozenset(name for audio, name in usable.items() if any(clip.is_segment for clip in by_audio[audio])),
+        drafts={name: drafts[audio] for audio, name in usable.items() if audio in drafts},
     )
 
 

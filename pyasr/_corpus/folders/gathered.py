@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pyasr._corpus.corpus import Skipped
+from pyasr._corpus.drafts.phrase import ReturnedDraft
 from pyasr._corpus.folders.clips import Clip, as_id
 from pyasr._corpus.folders.listing import suffix
 from pyasr._corpus.locator import plain_name
@@ -16,9 +17,10 @@ _NAMED_OF_A_KIND = 5  # files in a warning; the rest are counted
 @dataclass
 class Gathered:
     root: Path
-    clips: dict[Path, list[Clip]] = field(default_factory=dict)  # by recording, like the next two
+    clips: dict[Path, list[Clip]] = field(default_factory=dict)  # by recording, like the next three
     described_by: dict[Path, Path] = field(default_factory=dict)
     annotations: dict[Path, Path] = field(default_factory=dict)
+    drafts: dict[Path, ReturnedDraft] = field(default_factory=dict)
     unreadable: set[Path] = field(default_factory=set)  # recordings whose transcript is listed as skipped already
     skipped: list[Skipped] = field(default_factory=list)
     texts_alone: list[str] = field(default_factory=list)  # whose recordings were not found

@@ -10,6 +10,7 @@ from pathlib import Path
 from pyasr._base.errors import InputError, refuse
 from pyasr._base.progress import check_cancelled
 from pyasr._corpus.corpus import Corpus, Skipped
+from pyasr._corpus.drafts.marks import HOW_TO_CHECK
 from pyasr._corpus.folders.clips import Clip, as_id, assemble
 from pyasr._corpus.folders.earlier_output import earlier_output
 from pyasr._corpus.folders.gathered import Gathered
@@ -62,8 +63,10 @@ class _Recordings:
         self._gather()
         found = self._found
         alone = (tier for path in found.without_audio for tier in read_transcript(path, self._options.encoding).tiers)
-        texts = [clip.text for own in found.clips.values() for clip in own if clip.text]
+        texts = [clip.text for own in found.clips.values() for clip in own if clip.text and clip.checked]
         texts += [*found.texts_alone, *(text for tier in alone for text in tier.texts)]
+        if not texts and any(not clip.checked for own in found.clips.values() for clip in own):
+            raise InputError(f"it has only drafts. {HOW_TO_CHECK}", self._given)
         if not texts:
             example = "".join(f' In "{each.id}", {each.reason}.' for each in found.skipped[:1])
             raise InputError(f"there is no transcript in it that can be read.{example}", self._given)
@@ -75,14 +78,18 @@ class _Recordings:
     def read(self) -> Corpus:
         found, report = self._found, self._gather()
         clips = [clip for own in found.clips.values() for clip in own]
-        corpus = assemble(clips, found.annotations, self._root, self._options)
+        corpus = assemble(clips, found.annotations, found.drafts, self._root, self._options)
         skipped = sorted(corpus.skipped + found.skipped, key=lambda item: item.id)
+        if self._options.is_for_search:
+            return replace(corpus, skipped=found.skipped)
         if not corpus.utterances:
             refuse(InputError(self._why_nothing_is_usable(skipped), self._given))
         return replace(corpus, skipped=skipped, forms=tuple(sorted(found.forms)), tiers=report.tiers)
 
     def _gather(self) -> TierReport:
         found, drafts = self._found, self._leave_out_output()
+        if self._options.is_for_search and (self._root / "index.npz").exists():  # it has what these have
+            self._files = [path for path in self._files if path not in drafts and path.name != "text"]
         sheets = dict.fromkeys(self._sheets())
         others = [path for path in self._files if path not in sheets and suffix(path) not in AUDIO]
         transcripts = Transcripts(found, self._audio, self._options)
@@ -97,8 +104,11 @@ class _Recordings:
                 self._add_sheet(sheet)
         self._name_unread(path for path in others if suffix(path) not in (*FORMATS, *SHEETS))
         self._add_bare_audio()
-        found.warn(self._given)
+        if not self._options.is_for_search:
+            found.warn(self._given)
         transcripts.report.tell(self._given, self._options.tiers)
+        for pattern in sorted(set(self._options.checked) - transcripts.used_patterns - {"all"}):
+            _log.warning('%s: no transcript is called "%s", as --checked has it.', self._given, pattern)
         return transcripts.report
 
     def _list_files(self) -> list[Path]:
@@ -118,6 +128,8 @@ class _Recordings:
     def _leave_out_output(self) -> set[Path]:
         """Returns the output that stays, to be read last. A file that the user names is read in any case."""
         output = earlier_output((path for path in self._files if path != self._path), self._audio, self._root)
+        if self._options.is_for_search:
+            output = replace(output, corrected=set())
         for path in sorted(output.corrected):
             self._found.pass_over(path, "though corrected, until you put them beside their recordings")
         for path in sorted(output.unread):

@@ -4,6 +4,7 @@ import logging
 import re
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from math import isinf
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from pyasr._base.progress import check_cancelled
 from pyasr._base.speaker_labels import code_number
 from pyasr._corpus.audio.containers import has_av
 from pyasr._corpus.audio.reading import read_extent
+from pyasr._corpus.drafts.merging import returned_draft
+from pyasr._corpus.drafts.phrase import ReturnedDraft
 from pyasr._corpus.folders.clips import Clip
 from pyasr._corpus.folders.gathered import Gathered
 from pyasr._corpus.folders.listing import (
@@ -30,7 +33,7 @@ from pyasr._corpus.formats.transcript_file import has_timed_rows, read_timed_tab
 from pyasr._corpus.locator import plain_name
 from pyasr._corpus.options import Options
 from pyasr._corpus.sources import AudioSource, Location, UnusableError
-from pyasr._corpus.tiers.choice import DoubtError, likely_tiers, named_tiers, speakers_of
+from pyasr._corpus.tiers.choice import DoubtError, is_named, likely_tiers, named_tiers, speakers_of
 from pyasr._corpus.tiers.report import TierReport, contents
 from pyasr._corpus.tiers.tier import Annotation, Media, Span, Tier
 from pyasr._corpus.tiers.words import holds_words, utterance_spans
@@ -47,6 +50,7 @@ class Transcripts:
         self._found, self._audio, self._options = found, audio, options
         self._with_text_file: set[Path | None] = set()
         self.report = TierReport()
+        self.used_patterns: set[str] = set()  # of --checked
 
     def add(self, files: Iterable[Path], drafts: Collection[Path] = ()) -> None:
         """A file of no format of its own is a table of times and text."""
@@ -99,6 +103,8 @@ class Transcripts:
 
     def _add_file(self, path: Path, namesake: Path | None) -> None:
         found, form = self._found, _format(path)
+        if self._options.is_for_search and namesake is None and not _NOT_TRANSCRIPTS.fullmatch(path.stem.lower()):
+            namesake = self._lacking(path) if form.is_plain and suffix(path) in TRANSCRIPTS else None
         if form.is_plain and namesake in found.described_by:
             self._give_way(path, found.described_by[namesake])
         elif (
@@ -147,12 +153,57 @@ class Transcripts:
             try:
                 audio, origin = self._media(path, [link] if link else annotation.media, by_name=link is None)
             except UnusableError as error:
+                if not self._options.need_audio:
+                    self._add_tiers(path, tiers, self._lacking(path), 0.0)
+                    continue
                 self._found.skip(path, str(error))
                 with suppress(DoubtError):
-                    chosen = likely_tiers(tiers, need_text=True)
-                    self._found.texts_alone += (span.text for tier in chosen for span in _sentences(tier))
+                    self._found.texts_alone += self._checked_texts(path, tiers)
             else:
                 self._add_tiers(path, tiers, audio, origin)
+
+    @staticmethod
+    def _lacking(path: Path) -> Path:
+        """Stands for a recording that is not there."""
+        return path.with_name(KEPT.sub("", path.name)).with_suffix(".wav")
+
+    def _checked_texts(self, path: Path, tiers: list[Tier]) -> list[str]:
+        if (draft := self._draft(path, tiers)) is not None:
+            return [each.text for each in draft.phrases if each.checked]
+        return [span.text for tier in likely_tiers(tiers, need_text=True) for span in _sentences(tier)]
+
+    def _draft(self, path: Path, tiers: list[Tier]) -> ReturnedDraft | None:
+        options, names = self._options, (path.stem, path.name, self._found.name(path), str(path), "all")
+        patterns = {
+            each
+            for each in options.checked
+            if any(is_named(name, each) for name in names) or path == Path(each).absolute()
+        }
+        self.used_patterns |= patterns
+        named = named_tiers(tiers, options.tiers)
+        if options.tiers and not named:
+            return None
+        draft = returned_draft(tiers, named if options.tiers else (), is_lenient=not options.is_for_search)
+        if draft is None or not patterns:
+            return draft
+        return replace(draft, phrases=[each._replace(checked=not each.rival) for each in draft.phrases])
+
+    def _add_draft(self, path: Path, draft: ReturnedDraft, audio: Path) -> None:
+        found, need_text = self._found, self._options.need_text
+        for conflict in draft.conflicts:
+            if need_text:
+                found.skip(path, conflict)
+            else:
+                logging.getLogger(__name__).warning("%s: %s.", path, conflict)
+        if draft.has_marks:
+            found.drafts[audio] = draft
+        speakers = {each.speaker for each in draft.phrases}
+        for each in (*draft.phrases, *(() if need_text else draft.blanks)):
+            if not (each.rival and need_text):
+                is_code = code_number(each.speaker) is not None
+                speaker = "" if is_code and len(speakers) == 1 else each.speaker  # then the folder may name her
+                clip = Clip(audio, each.text, speaker, each.start, each.end, "", "" if is_code else None, each.checked)
+                found.clips.setdefault(audio, []).append(clip)
 
     def _add_tiers(self, path: Path, tiers: list[Tier], audio: Path, origin: float) -> None:
         found, form = self._found, _format(path)
@@ -162,14 +213,22 @@ class Transcripts:
             self.report.note_names(tiers)
             self._give_way(path, first)
             return
-        chosen = self._choose(path, tiers, audio)
-        self.report.note(found.name(path), tiers, chosen)
-        if not chosen:
+        draft = None
+        with suppress(DoubtError):  # it is told below
+            draft = self._draft(path, tiers)
+        chosen = [] if draft else self._choose(path, tiers, audio)
+        if draft:
+            self.report.note_draft(found.name(path), tiers, draft.read_tiers, draft.unread_tiers)
+        else:
+            self.report.note(found.name(path), tiers, chosen)
+        if not (chosen or draft):
             return
         found.described_by[audio] = path
         found.forms[form.name] += 1
         if not form.is_plain:
             found.annotations[audio] = path
+        if draft:
+            self._add_draft(path, draft.shifted(origin), audio)
         for reason in dict.fromkeys(reason for tier in chosen for reason in tier.lost):
             found.skip(path, reason)
         for tier, speaker in speakers_of(chosen).items():

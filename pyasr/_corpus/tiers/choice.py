@@ -110,7 +110,7 @@ class _Choice:
             return True
         if speaker and not is_brief and not _is_output(tier):  # a voice's tier repeats some of `text`
             return all(named_speaker(each) != speaker for each in better)
-        return bool(tier.texts) and _covered(tier, better) < _TURN_OVERLAP
+        return bool(tier.texts) and covered(tier, better) < _TURN_OVERLAP
 
     def _beats(self, tier: Tier, chosen: Tier) -> bool:
         role, its_role = self._roles[tier], self._roles[chosen]
@@ -144,13 +144,13 @@ def _same_speech(tier: Tier, other: Tier) -> bool:
     shared, fewer = len(ours & theirs), min(len(ours), len(theirs))
     if _speakers_differ(tier, other):  # a translator may be named as a participant
         return shared > max(_MOSTLY * max(len(ours), len(theirs)), 2) and not own_kind(tier)
-    return shared > fewer / 2 or min(_covered(tier, [other]), _covered(other, [tier])) > _MOSTLY
+    return shared > fewer / 2 or min(covered(tier, [other]), covered(other, [tier])) > _MOSTLY
 
 
 def _heads(tier: Tier, other: Tier) -> bool:
     """Whether it spans the other in a few words, as the titles of a story's parts do."""
     is_brief = 0 < 3 * size(tier) < size(other) and len(tier.texts) < len(other.texts)
-    return is_brief and not _speakers_differ(tier, other) and _covered(other, [tier]) > _MOSTLY
+    return is_brief and not _speakers_differ(tier, other) and covered(other, [tier]) > _MOSTLY
 
 
 def _speakers_differ(tier: Tier, other: Tier) -> bool:
@@ -161,7 +161,7 @@ def _root(tier: Tier) -> str:
     return (tier.name, *tier.ancestors)[-1]
 
 
-def _covered(tier: Tier, others: Sequence[Tier]) -> float:
+def covered(tier: Tier, others: Sequence[Tier]) -> float:
     """The share of its time that they have too."""
     own, theirs = _filled(tier), [span for other in others for span in _filled(other)]
     return (_seconds(own) + _seconds(theirs) - _seconds(own + theirs)) / (_seconds(own) or 1)

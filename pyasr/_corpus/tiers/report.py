@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from pathlib import Path
 
 from pyasr._base.errors import InputError, refuse
@@ -19,6 +19,7 @@ class TierReport:
         self.tiers: dict[str, bool] = {}  # whether each was read in any file
         self._known: set[str] = set()  # all that --tier may say
         self._unread: dict[str, str] = {}  # the first file in which each had text and was not read
+        self._of_drafts: set[str] = set()  # that no other file has
         self._pauses: Counter[str] = Counter()
         self._first_pause = ""
 
@@ -30,6 +31,7 @@ class TierReport:
 
     def note(self, file: str, tiers: Sequence[Tier], chosen: Sequence[Tier]) -> None:
         self.note_names(tiers)
+        self._of_drafts -= {tier.name for tier in tiers}
         for tier in tiers:
             if tier not in chosen:
                 self._unread.update({tier.name: file} if tier.texts and tier.name not in self._unread else {})
@@ -39,12 +41,20 @@ class TierReport:
             if tier.pauses and not self._first_pause:
                 self._first_pause = f"{tier.pauses[0].start:g} s of {file}"
 
+    def note_draft(self, file: str, tiers: Sequence[Tier], read: Set[str], unread: Set[str]) -> None:
+        """Only of the `unread` ones is it a guess that they hold none of its phrases."""
+        self._of_drafts.update(tier.name for tier in tiers if tier.name not in (*self.tiers, *unread))
+        self._unread = dict.fromkeys(unread, file) | self._unread
+        self.note_names(tiers)
+        self.tiers.update(dict.fromkeys(read, True))
+
     def tell(self, corpus: Path, wanted: Sequence[str]) -> None:
         for name in wanted:
             if self.tiers and not any(is_named(tier, name) for tier in self._known):
                 refuse(InputError(f'there is no tier "{name}". The tiers are {_quoted(self.tiers)}.', corpus))
-        read = [name for name, is_read in self.tiers.items() if is_read]
-        others = [f'"{name}"' for name, is_read in self.tiers.items() if not is_read]
+        guessed = {name: is_read for name, is_read in self.tiers.items() if name not in self._of_drafts}
+        read = [name for name, is_read in guessed.items() if is_read]
+        others = [f'"{name}"' for name, is_read in guessed.items() if not is_read]
         others += [f'"{name}" in {self._unread[name]}' for name in read if name in self._unread]
         if not wanted and read and (others or len(read) > 1):
             _log.warning(

@@ -29,11 +29,14 @@ class Reader:
     tiers: tuple[str, ...] = ()
     writing_system: PathLike | None = None
     brackets: str | None = None
+    checked: tuple[str, ...] = ()
 
     @staticmethod
     def of(arguments: Mapping[str, Any]) -> "Reader":
         """From a call's `locals()`."""
-        return taken(Reader, arguments, tiers=as_tiers(arguments.get("tier")))
+        return taken(
+            Reader, arguments, tiers=as_tiers(arguments.get("tier")), checked=as_tiers(arguments.get("checked"))
+        )
 
     def __post_init__(self) -> None:
         try:
@@ -43,7 +46,9 @@ class Reader:
         if self.brackets is not None:
             check_choice("--brackets", self.brackets, BRACKETS)
 
-    def corpus(self, path: PathLike, *, need_text: bool, is_for_training: bool = False) -> Corpus:
+    def corpus(
+        self, path: PathLike, *, need_text: bool, is_for_training: bool = False, with_unchecked: bool = False
+    ) -> Corpus:
         return read_corpus(
             Path(path),
             need_text=need_text,
@@ -52,6 +57,8 @@ class Reader:
             allow_commands=self.allow_commands,
             tiers=self.tiers,
             is_for_training=is_for_training,
+            checked=self.checked,
+            with_unchecked=with_unchecked,
         )
 
     def training_corpus(self, path: PathLike) -> Corpus:

@@ -221,7 +221,9 @@ def _network_schedule(
         return None
     encoder, fixed = plan.network.encoder, plan.options.fixed_labels
     share = as_encoder(encoder).training_share if encoder else 1.0
-    trainer = NetworkTrainer(stages, shards_of(speech.whole), gaussians, encoder, speech.resources, fixed_labels=fixed, share=share)
+    trainer = NetworkTrainer(
+        stages, shards_of(speech.whole), gaussians, encoder, speech.resources, fixed_labels=fixed, share=share
+    )
     return NetworkSchedule(trainer, plan.network.tunes, with_copies(speech.held_out.withheld), trial, untranscribed)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyasr._corpus import Skipped, Utterance
+from pyasr._corpus import Phrase, Skipped, Utterance
 from pyasr._lattice.lattice import NO_WORD, n_best
 from pyasr._lattice.words import WordLattice
 from pyasr._library.inputs import check_range
@@ -71,6 +71,7 @@ class Result:
     _unreadable: Sequence[Skipped]  # pieces
     _mapped: MappedModel
     _calibration: Calibration
+    _fixed: Sequence[Phrase] = ()  # of an earlier draft
 
     @property
     def id(self) -> str:

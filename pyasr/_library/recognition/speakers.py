@@ -3,12 +3,13 @@
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from itertools import count
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
 from pyasr._base.progress import track
-from pyasr._corpus import AudioSource, Utterance
+from pyasr._corpus import AudioSource, Phrase, Utterance
 from pyasr._execution.shards import Shards
 from pyasr._execution.workers import start_workers
 from pyasr._output import Interval
@@ -32,6 +33,7 @@ class Speakers(NamedTuple):
 class Cut(NamedTuple):
     pieces: list[Utterance]
     speakers: Speakers
+    fixed: Sequence[Phrase] = ()  # of an earlier draft; each is a piece
 
     @staticmethod
     def of(utterance: Utterance, pieces: list[Utterance]) -> "Cut":
@@ -41,18 +43,24 @@ class Cut(NamedTuple):
 
 
 def cut_into_turns(
-    utterances: Sequence[Utterance], voices: int | None, embeddings: Mapping[str, np.ndarray], jobs: int | None
+    utterances: Sequence[Utterance],
+    voices: int | None,
+    embeddings: Mapping[str, np.ndarray],
+    jobs: int | None,
+    drafted: Mapping[str, int] = MappingProxyType({}),
 ) -> dict[Utterance, Cut]:
-    """`voices` is their number in each recording, if that is known."""
+    """`voices` is their number in each recording, if that is known. Otherwise an earlier draft's number holds."""
     recordings: dict[str, list[Utterance]] = {}
     for each in sorted(utterances, key=lambda each: each.start):
         recordings.setdefault(each.recording, []).append(each)
     found: dict[Utterance, Cut] = {}
-    if unknown := [own for own in recordings.values() if _needs_listening(own, voices)]:
+    if unknown := [
+        (own, voices or drafted.get(name) or None)
+        for name, own in recordings.items()
+        if name in drafted or _needs_listening(own, voices)
+    ]:
         with start_workers(jobs) as workers:
-            for own in track(
-                Shards.place(workers, unknown).gather(_cut, voices, embeddings), "finding-voices", len(unknown)
-            ):
+            for own in track(Shards.place(workers, unknown).gather(_cut, embeddings), "finding-voices", len(unknown)):
                 found |= own
     for each, pieces in cut_at_pauses([each for each in utterances if each not in found]).items():
         found[each] = Cut.of(each, pieces)
@@ -70,9 +78,8 @@ def _needs_listening(recording: Sequence[Utterance], voices: int | None) -> bool
     return not names or (voices or 0) > 1 or any(map(is_long, recording))
 
 
-def _cut(
-    recording: Sequence[Utterance], voices: int | None, embeddings: Mapping[str, np.ndarray]
-) -> dict[Utterance, Cut]:
+def _cut(task: tuple[Sequence[Utterance], int | None], embeddings: Mapping[str, np.ndarray]) -> dict[Utterance, Cut]:
+    recording, voices = task
     pieces, found = cut_by_voice(recording, voices)
     names = _voice_names(found, _names(recording), embeddings)
     return {

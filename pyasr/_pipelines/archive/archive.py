@@ -40,7 +40,7 @@ T = TypeVar("T")
 V = TypeVar("V")
 
 _WRITING_SHARE = 0.05  # of the time, at most, as the tables of a large archive take long to write
-_FILES = ("lexicon", "lm", "languages", "phone_map", "writing_system")
+_FILES = ("lexicon", "lm", "languages", "phone_map", "writing_system", "template")
 _NO_SETTINGS = ("corpus", "output", "formats", "redo", "weights", "allow_commands", "jobs", "cluster", "listener")
 
 _log = logging.getLogger(__name__)

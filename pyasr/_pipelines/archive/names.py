@@ -89,5 +89,6 @@ def _renamed(corpus: Corpus, names: Mapping[str, str]) -> tuple[Corpus, dict[str
         utterances=sorted(utterances, key=lambda each: (each.speaker, each.id)),
         recording_seconds={names[name]: own for name, own in corpus.recording_seconds.items() if name in names},
         annotations={names[name]: own for name, own in corpus.annotations.items() if name in names},
+        drafts={names[name]: own for name, own in corpus.drafts.items() if name in names},
         segmented=frozenset(names[name] for name in corpus.segmented if name in names),
     ), own_names

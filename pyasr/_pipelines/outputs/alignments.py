@@ -5,10 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from pyasr._base.marked_text import SPEAKER, marks_of
-from pyasr._corpus import Utterance
+from pyasr._base.timeline import Timeline
+from pyasr._corpus import Phrase, Utterance
+from pyasr._corpus.drafts.marks import CHECKED
+from pyasr._corpus.tiers.tier import Span
 from pyasr._guard import Draft
 from pyasr._library.alignment import Mismatch, Timing
-from pyasr._output import Interval, unspaced, write_ctm, write_transcripts
+from pyasr._output import Interval, phrases, unspaced, write_ctm, write_transcripts
 from pyasr._phones import SILENCE
 from pyasr._pipelines.outputs.documents import (
     PHONE_CONFIDENCE,
@@ -16,6 +19,7 @@ from pyasr._pipelines.outputs.documents import (
     Documents,
     Tiers,
     confidence_tier,
+    marks_tier,
     phrases_by_voice,
     text_tier,
 )
@@ -41,8 +45,13 @@ def write_alignment(
     write_transcripts(draft.path("text"), sorted((each.id, [w.label for w in said]) for each, said in words.items()))
     tiers: dict[Utterance, Tiers] = {}
     for utterance, own in aligned.items():
-        tiers |= _by_turns(utterance, own, _tiers(utterance, own, mismatches, subtitles_as_written))
-    documents.write(draft.folder, tiers)
+        timed = _tiers(utterance, own, mismatches, subtitles_as_written)
+        if utterance.recording in documents.corpus.drafts:  # or what is unchecked would come back as checked
+            words_in = Timeline(Span(*word) for word in own.words if word.end - word.start > 0.001).inside
+            said = [Phrase(*each, "", utterance.checked, False, words_in(each)) for each in timed["text"]]
+            timed = {**timed, CHECKED: marks_tier(said)}
+        tiers |= _by_turns(utterance, own, timed)
+    documents.write(draft.folder, {each: {**own, SUBTITLES: phrases(own[SUBTITLES])} for each, own in tiers.items()})
 
 
 def phones_of(aligned: Mapping[Utterance, Timing]) -> dict[str, list[Interval]]:

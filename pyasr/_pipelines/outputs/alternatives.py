@@ -5,13 +5,15 @@ from contextlib import suppress
 
 import numpy as np
 
+from pyasr._base.timeline import Timeline
 from pyasr._corpus import AudioSource, Corpus
 from pyasr._guard import Draft
-from pyasr._lattice.bins import Bins
+from pyasr._lattice.bins import BREAK, Bins
 from pyasr._lattice.index import Entry, Index, Place, SaidWord
 from pyasr._lattice.index_file import INDEX, save_index
 from pyasr._lattice.kaldi import Part, lattice_lines, within_size
 from pyasr._lattice.lattice import NO_WORD, WORD
+from pyasr._lattice.written import written_index
 from pyasr._library.recognition import Result
 from pyasr._library.recognizer import Recognizer
 from pyasr._output import one_field, write_lines, write_rows
@@ -21,7 +23,15 @@ LATTICES, LATTICE_WORDS = "lattices.txt", "words.txt"
 
 def write_index(draft: Draft, results: Sequence[Result], recognizer: Recognizer, corpus: Corpus) -> None:
     entries, writing = [_entry(each, corpus) for each in results], recognizer._mapped.targets[0].words.writing
-    save_index([Index.of(entries, recognizer._transcriber.letters, writing)], draft.path(INDEX))
+    checked = {
+        entry.place: [each for each in result._fixed if each.checked]
+        for entry, result in zip(entries, results, strict=True)
+    }
+    parts = (
+        Index.of(entries, recognizer._transcriber.letters, writing),
+        written_index(checked, writing, is_checked=True),
+    )
+    save_index(parts, draft.path(INDEX))
 
 
 def write_alternatives(draft: Draft, results: Sequence[Result], recognizer: Recognizer) -> None:
@@ -52,15 +62,18 @@ def _entry(result: Result, corpus: Corpus) -> Entry:
     utterance = result._utterance
     source, seconds = utterance.source, corpus.recording_seconds[utterance.recording]
     channel = source.channel if isinstance(source, AudioSource) else None
+    checked = Timeline(each for each in result._fixed if each.checked)
     bins = [
-        own._replace(times=np.minimum(piece.start + own.times * result._frame_shift, piece.end).astype(np.float32))
+        BREAK
+        if any(each.start <= piece.start + 0.01 and piece.end - 0.01 <= each.end for each in checked.around(piece))
+        else own._replace(times=np.minimum(piece.start + own.times * result._frame_shift, piece.end).astype(np.float32))
         for piece, found in result._pieces
         if (own := found.bins) is not None
     ]
     return Entry(
         Place(utterance.id, utterance.recording, seconds, utterance.audio_file, channel),
         Bins.joined(bins),
-        [SaidWord(word.start, word.end, word.label, word.speaker) for word in result.words],
+        [SaidWord(word.start, word.end, word.label, word.speaker) for word in result.words if not checked.around(word)],
     )
 
 

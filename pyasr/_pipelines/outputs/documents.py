@@ -11,9 +11,12 @@ from pyasr._base.errors import InputError
 from pyasr._base.files import write_bytes
 from pyasr._base.progress import track
 from pyasr._core.decoder import LONGEST_WHOLE
-from pyasr._corpus import Corpus, Utterance
+from pyasr._corpus import Corpus, Phrase, ReturnedDraft, Utterance
+from pyasr._corpus.drafts.marks import CHECKED, mark_label
+from pyasr._corpus.formats.elan import read_elan
 from pyasr._library.inputs import check_choice
-from pyasr._output import Interval, elan_document, phrases, write_srt, write_textgrid
+from pyasr._library.recognition.phrases import PHRASE_MARGIN
+from pyasr._output import Interval, Template, elan_document, phrases, write_srt, write_textgrid
 from pyasr._steps.segment.pauses import is_long, with_margins
 
 SUFFIXES = {"textgrid": ".TextGrid", "elan": ".eaf", "srt": ".srt"}
@@ -21,12 +24,12 @@ DOCUMENTS = frozenset(SUFFIXES)
 FORMATS = ("text", "ctm", "textgrid", "elan", "srt", "all")  # the first two are always written
 FEW_RECORDINGS = 100  # so many get every document unasked
 _QUICKLY_WRITTEN = 20  # recordings, which need no bar
-PHRASE_MARGIN = 0.2  # seconds
 RUNNERS_UP, PHONE_CONFIDENCE, WITHOUT_WORDS = "runners-up", "phone confidence", "no words"
 # Programs may count the first kinds of tier, so all others come after them. A tier of no kind here is a voice's.
 _FIRST_KINDS = ("text", "words", "phones", "confidence", "mismatches")
-_LATER_KINDS = (PHONE_CONFIDENCE, "written", RUNNERS_UP, WITHOUT_WORDS)
-SUBTITLES = ""  # among the tiers, the words that subtitles show
+_LATER_KINDS = (PHONE_CONFIDENCE, "written", RUNNERS_UP, WITHOUT_WORDS, CHECKED)
+SUBTITLES = ""  # among the tiers, the cues
+BY_SPEAKER = "\0"  # before a speaker's name among the tiers: her phrases, for a layout of the user's own
 
 Tiers = Mapping[str, Sequence[Interval]]
 
@@ -56,13 +59,6 @@ def text_tier(utterance: Utterance, words: Sequence[Interval], written: str | No
     return _widened(phrases(words), utterance)
 
 
-def text_by_voice(utterance: Utterance, words: Sequence[Interval], voices: Sequence[str]) -> list[tuple[str, Interval]]:
-    """As the tier `text`, but a phrase also ends where the voice changes. `voices` has each word's."""
-    if len(set(voices)) < 2:
-        return [(voices[0], phrase) for phrase in text_tier(utterance, words)]
-    return phrases_by_voice(utterance, words, voices)
-
-
 def phrases_by_voice(
     utterance: Utterance, words: Sequence[Interval], voices: Sequence[str]
 ) -> list[tuple[str, Interval]]:
@@ -72,9 +68,12 @@ def phrases_by_voice(
 
 
 def _widened(said: Sequence[Interval], utterance: Utterance) -> list[Interval]:
-    """Phrases keep a little of the pauses around them, since `port` may read them as utterances."""
     spans = with_margins([phrase[:2] for phrase in said], utterance.start, utterance.end, PHRASE_MARGIN)
     return [Interval(*span, phrase.label) for span, phrase in zip(spans, said, strict=True)]
+
+
+def marks_tier(said: Sequence[Phrase]) -> list[Interval]:
+    return [Interval(each.start, each.end, mark_label(each)) for each in said]
 
 
 def voice_tier_name(voice: str) -> str:
@@ -89,6 +88,8 @@ class Documents:
     formats: frozenset[str] | None  # the user's choice
     usual: frozenset[str] = frozenset()  # without one, what every recording gets
     encoding: str | None = None  # of the user's ELAN files
+    template: Template | None = None
+    redrafts: bool = False  # a draft that has come back gets its tiers filled anew
 
     def names(self) -> list[str]:
         return [name for recording in self.stems for name in self.names_of(recording).values()]
@@ -110,47 +111,81 @@ class Documents:
             return self.formats & DOCUMENTS
         if len(seconds) <= FEW_RECORDINGS or seconds[recording] > LONGEST_WHOLE:
             return DOCUMENTS
+        if self.template is not None:
+            return self.usual | {"elan"}
         return self.usual if own is None else self.usual | {"elan" if _is_elan(own) else "textgrid"}
 
     def _write_one(self, draft: Path, recording: str, found: Mapping[Utterance, Tiers]) -> None:
-        names = self.names_of(recording)
+        names, earlier = self.names_of(recording), self.corpus.drafts.get(recording) if self.redrafts else None
+        is_joined = bool(earlier and earlier.speaker_tiers)
         if "textgrid" in names:
-            tiers, _ = _by_speaker(found, without=RUNNERS_UP)
+            tiers, _ = _by_speaker(found, is_joined, without=RUNNERS_UP)
             write_textgrid(draft / names["textgrid"], self.corpus.recording_seconds[recording], tiers)
         if "elan" in names:
-            write_bytes(draft / names["elan"], self._elan(next(iter(found)), *_by_speaker(found)))
+            write_bytes(draft / names["elan"], self._elan(found, earlier, is_joined))
         if "srt" in names:
-            write_srt(draft / names["srt"], (cue for tiers in found.values() for cue in phrases(tiers[SUBTITLES])))
+            write_srt(draft / names["srt"], (cue for tiers in found.values() for cue in tiers[SUBTITLES]))
 
-    def _elan(self, utterance: Utterance, tiers: Tiers, participants: Mapping[str, str]) -> bytes:
+    def _elan(self, found: Mapping[Utterance, Tiers], earlier: ReturnedDraft | None, is_joined: bool) -> bytes:
+        utterance, (tiers, participants) = next(iter(found)), _by_speaker(found, is_joined)
         own = self.corpus.annotations.get(utterance.recording)
         audio = None if utterance.audio_file is None else Path(utterance.audio_file)
         if own is not None and _is_elan(own):
             try:
-                return elan_document(tiers, participants, audio, self.folder, own, self.encoding)
+                if earlier is not None:
+                    tiers = _in_own_layout(found, earlier.speaker_tiers) if earlier.has_own_layout else tiers
+                    return elan_document(
+                        tiers, participants, audio, self.folder, own, self.encoding, earlier.drafted_tiers
+                    )
+                if self.template is None or any(tier.texts for tier in read_elan(own, self.encoding).tiers):
+                    if self.template is not None:
+                        _log.warning("%s has text, so its copy keeps its own tiers, and not the template's.", own)
+                    return elan_document(tiers, participants, audio, self.folder, own, self.encoding)
             except (OSError, InputError, LookupError, ValueError) as error:
                 _log.warning("%s cannot be copied (%s), so its output has only the new tiers.", own, error)
-        return elan_document(tiers, participants, audio, self.folder)
+        if self.template is None:
+            return elan_document(tiers, participants, audio, self.folder)
+        root, names = self.template.for_speakers(list(_phrases_by_speaker(found)))
+        return elan_document(_in_own_layout(found, names), {}, audio, self.folder, root, None, set(names.values()))
+
+
+def _phrases_by_speaker(found: Mapping[Utterance, Tiers]) -> dict[str, list[Interval]]:
+    """In the order in which they first speak."""
+    said: dict[str, list[Interval]] = {}
+    for kind, intervals in (each for tiers in found.values() for each in tiers.items()):
+        if kind.startswith(BY_SPEAKER):
+            said.setdefault(kind.removeprefix(BY_SPEAKER), []).extend(intervals)
+    return dict(sorted(said.items(), key=lambda each: min(each[1])))
+
+
+def _in_own_layout(found: Mapping[Utterance, Tiers], names: Mapping[str, str]) -> Tiers:
+    """`names` has the tier of each speaker. Where the layout names nobody, all share one."""
+    tiers: dict[str, list[Interval]] = {}
+    for speaker, said in _phrases_by_speaker(found).items():
+        tiers.setdefault(names.get(speaker) or names.get("") or f"tx@{speaker}", []).extend(said)
+    return tiers | {CHECKED: [mark for own in found.values() for mark in own.get(CHECKED, ())]}
 
 
 def _is_elan(path: Path) -> bool:
     return path.suffix.lower() == ".eaf"
 
 
-def _by_speaker(found: Mapping[Utterance, Tiers], without: str = "") -> tuple[Tiers, dict[str, str]]:
-    """Where several speak, each has tiers of their own. Also returns the speaker of those tiers."""
-    named = len({each.speaker for each in found}) > 1 and any(each.speaker != each.id for each in found)
+def _by_speaker(found: Mapping[Utterance, Tiers], is_joined: bool, without: str = "") -> tuple[Tiers, dict[str, str]]:
+    """Where several speak, each has tiers of their own, unless it `is_joined`. Also returns their speakers."""
+    named = (
+        not is_joined and len({each.speaker for each in found}) > 1 and any(each.speaker != each.id for each in found)
+    )
     tiers: dict[str, list[Interval]] = {}
-    participants, last = {}, set()
+    participants, ranks = {}, {}
     for utterance, own in found.items():
         for kind, intervals in own.items():
-            if kind in (without, SUBTITLES):
+            if kind in (without, SUBTITLES) or kind.startswith(BY_SPEAKER):
                 continue
             name = f"{utterance.speaker} - {kind}" if named else kind
             tiers.setdefault(name, []).extend(intervals)
-            last |= set() if kind in _FIRST_KINDS else {name}
+            ranks[name] = (kind not in _FIRST_KINDS) + (kind == CHECKED)
             if named:
                 participants[name] = utterance.speaker
             elif kind not in (*_FIRST_KINDS, *_LATER_KINDS):
                 participants[name] = kind
-    return dict(sorted(tiers.items(), key=lambda tier: tier[0] in last)), participants
+    return dict(sorted(tiers.items(), key=lambda tier: ranks[tier[0]])), participants

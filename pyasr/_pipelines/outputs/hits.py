@@ -22,15 +22,22 @@ _log = logging.getLogger(__name__)
 class HitFiles:
     """A tier lies in one recording. Where there are several, `hits.eaf` stands for `hits.RECORDING.eaf`."""
 
-    def __init__(self, path: Path, decoded: Path, parts: Sequence[Index], inputs: Iterable[object]) -> None:
-        self._path, self._decoded, self._suffix = path, decoded, path.suffix.lower()
+    def __init__(self, path: Path, folders: Sequence[Path], parts: Sequence[Index], inputs: Iterable[object]) -> None:
+        self._path, self._folders, self._suffix = path, folders, path.suffix.lower()
         if self._suffix not in _SUFFIXES:
             raise InputError("end the name of the hits' file in .csv, .tsv, .eaf, .TextGrid or .html.", path)
         places = (place for index in parts for place in index.places()) if self._suffix in _TIERS else ()
         self._recordings = {place.recording: place for place in places}
-        known = Contents.read(decoded).recordings if self._recordings else {}
+        known = {
+            name: own for each in folders if self._recordings for name, own in Contents.read(each).recordings.items()
+        }
         self._stems = distinct_file_names(self._recordings, {name: each.stem for name, each in known.items()})
-        drafts = [decoded / f"{stem}{suffix}" for stem in self._stems.values() for suffix in (".eaf", ".TextGrid")]
+        drafts = [
+            each / f"{stem}{suffix}"
+            for each in folders
+            for stem in self._stems.values()
+            for suffix in (".eaf", ".TextGrid")
+        ]
         if len(self._recordings) > 1:
             self._names = {name: f"{path.stem}.{stem}{path.suffix}" for name, stem in self._stems.items()}
             self._guard = Guard.of_folder(path.parent, self._names.values(), [*inputs, drafts])
@@ -48,7 +55,9 @@ class HitFiles:
             else:
                 from pyasr._report.hits import hits_page  # slow to import
 
-                write_bytes(draft.file, hits_page(self._decoded.resolve().name, queries, hits))
+                write_bytes(
+                    draft.file, hits_page(", ".join(each.resolve().name for each in self._folders), queries, hits)
+                )
 
     def _write_tiers(self, draft: Draft, hits: Sequence[Line]) -> None:
         draft.claimed.update(self._names.values())
@@ -69,6 +78,7 @@ class HitFiles:
             )
 
     def _elan(self, place: Place, tier: Sequence[Interval]) -> bytes:
-        """A copy of the draft's file, if `decode` wrote one."""
-        audio, own = place.audio and Path(place.audio), self._decoded / f"{self._stems[place.recording]}.eaf"
-        return elan_document({_TIER: tier}, {}, audio or None, self._path.parent, own if own.is_file() else None)
+        """A copy of the recording's ELAN file, if the folders have one."""
+        own = (each / f"{self._stems[place.recording]}.eaf" for each in self._folders)
+        audio = Path(place.audio) if place.audio else None
+        return elan_document({_TIER: tier}, {}, audio, self._path.parent, next(filter(Path.is_file, own), None))

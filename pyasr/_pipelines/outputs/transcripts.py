@@ -2,14 +2,18 @@
 
 from collections.abc import Sequence
 
+from pyasr._base.timeline import Timeline
+from pyasr._corpus import Corpus, Phrase
+from pyasr._corpus.drafts.marks import CHECKED
 from pyasr._guard import Draft
 from pyasr._library.recognition import MappedModel, Result
+from pyasr._library.recognition.phrases import as_one, drafted_phrases
 from pyasr._library.recognizer import Recognizer
-from pyasr._library.timed import Word
-from pyasr._output import SPEAKERS, Interval, unspaced, write_ctm, write_rows, write_rttm, write_transcripts
+from pyasr._output import SPEAKERS, Interval, phrases, unspaced, write_ctm, write_rows, write_rttm, write_transcripts
 from pyasr._phones import NOISE, SILENCE
 from pyasr._pipelines.outputs.alternatives import write_alternatives, write_index
 from pyasr._pipelines.outputs.documents import (
+    BY_SPEAKER,
     PHONE_CONFIDENCE,
     RUNNERS_UP,
     SUBTITLES,
@@ -17,13 +21,13 @@ from pyasr._pipelines.outputs.documents import (
     Documents,
     Tiers,
     confidence_tier,
-    text_by_voice,
-    text_tier,
+    marks_tier,
     voice_tier_name,
 )
 from pyasr._pipelines.outputs.times import by_recording, with_confidences
 from pyasr._steps.decode.dictionaries import AdaptedDictionary
 from pyasr._steps.segment.pauses import is_long
+from pyasr._steps.voices.embeddings import is_named
 from pyasr._writing.scripts import usual_spaces
 
 DECODING_FILES = ("text", "words.ctm", "phones.ctm")
@@ -40,8 +44,10 @@ def write_decoding(draft: Draft, documents: Documents, results: Sequence[Result]
     else:
         sure = {each: [word.confidence for word in own] for each, own in words.items()}
         write_ctm(draft.path("words.ctm"), with_confidences(found, sure))
+    corpus = documents.corpus
+    said = {each.id: drafted_phrases(each, each._utterance.recording in corpus.segmented) for each in results}
     documents.write(
-        draft.folder, {each._utterance: _tiers(each, words[each._utterance], options.phones) for each in results}
+        draft.folder, {each._utterance: _tiers(each, said[each.id], corpus, options.phones) for each in results}
     )
     write_transcripts(
         draft.path("text"), sorted((each.id, [word.label for word in own]) for each, own in words.items())
@@ -62,26 +68,51 @@ def write_choices(draft: Draft, mapped: MappedModel, variants: Sequence[int]) ->
         write_rows(mappings, _mappings(mapped))
 
 
-def _tiers(result: Result, heard: Sequence[Word], is_phones: bool) -> Tiers:
-    utterance, words, speakers = result._utterance, result._intervals, result._speakers
+def _tiers(result: Result, said: Sequence[Phrase], corpus: Corpus, is_phones: bool) -> Tiers:
+    """Under a phrase that is kept, the recognized words would be mistaken for its own."""
+    utterance, earlier, kept = (
+        result._utterance,
+        corpus.drafts.get(result._utterance.recording),
+        Timeline(each for each in said if each.is_kept),
+    )
+    heard = [word for word in result.words if not kept.around(word)]
+    words = [Interval(*word[:3]) for word in heard]
     sure = confidence_tier(words, [word.confidence for word in heard])
-    said = text_by_voice(utterance, words, [word.speaker for word in heard])
+    # A given segment stays whole, to line up with the user's own tiers.
+    stays_whole = len(said) > 1 and utterance.recording in corpus.segmented and not is_long(utterance)
+    whole = [as_one(said, utterance.start, utterance.end)] if stays_whole else said
+    tiers: dict[str, list[Interval]]
     if is_phones:
-        tiers = {"phones": words, PHONE_CONFIDENCE: sure}
+        tiers = {"phones": words, PHONE_CONFIDENCE: sure, SUBTITLES: phrases(words)}
     else:
-        text = [phrase for _, phrase in said] if is_long(utterance) else text_tier(utterance, words)
-        tiers = {"text": text, "words": words, "confidence": sure}
-    tiers[SUBTITLES] = words if is_phones else unspaced(words, usual_spaces([word.label for word in words]))
+        words += (Interval(*word) for each in kept.items for word in each.words)
+        tiers = {"text": [Interval(*each[:3]) for each in whole], "words": words, "confidence": sure}
+        tiers |= {CHECKED: marks_tier(whole), SUBTITLES: [cue for each in said for cue in _cues(each)]}
+        for each in whole:
+            speaker = each.speaker if result._speakers.were_found or is_named(utterance) or earlier else ""
+            tiers.setdefault(BY_SPEAKER + speaker, []).append(Interval(*each[:3]))
     tiers[RUNNERS_UP] = [
         Interval(word.start, word.end, " | ".join(each or NO_WORDS for each in word.alternatives))
         for word in heard
         if word.alternatives
     ]
-    for voice in dict.fromkeys(turn.label for turn in speakers.turns if speakers.were_found):
-        tiers[voice_tier_name(voice)] = [phrase for own, phrase in said if own == voice]
-    if result._without_words:
-        tiers[WITHOUT_WORDS] = [each._replace(label="speech?") for each in result._without_words]
+    own_names = earlier.speaker_tiers if earlier and not earlier.has_own_layout else {}
+    if earlier and earlier.speaker_tiers and not earlier.is_whole:
+        voices = [each.speaker for each in said if each.speaker]
+    else:
+        voices = [turn.label for turn in result._speakers.turns if result._speakers.were_found]
+    for voice in dict.fromkeys(voices):
+        own = [Interval(each.start, each.end, each.rival or each.text) for each in said if each.speaker == voice]
+        tiers[own_names.get(voice) or voice_tier_name(voice)] = own
+    if without_words := [each._replace(label="speech?") for each in result._without_words if not kept.around(each)]:
+        tiers[WITHOUT_WORDS] = without_words
     return tiers
+
+
+def _cues(phrase: Phrase) -> list[Interval]:
+    words = [Interval(*word) for word in phrase.timed_words()]
+    is_spaced = [True] * len(words) if phrase.checked else usual_spaces([word.label for word in words])
+    return phrases(unspaced(words, is_spaced))
 
 
 def _choices(mapped: MappedModel, dictionary: AdaptedDictionary, variants: Sequence[int]) -> list[list[str]]:

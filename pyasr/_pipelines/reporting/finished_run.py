@@ -11,7 +11,7 @@ from typing import Any
 
 from pyasr._base.errors import InputError
 from pyasr._base.text import is_noise, read_text
-from pyasr._corpus import Corpus, Utterance
+from pyasr._corpus import Corpus, Utterance, for_drafting
 from pyasr._corpus.kaldi.tables import id_key, read_table
 from pyasr._features import same_front_end
 from pyasr._lexicon import Lexicon
@@ -70,7 +70,10 @@ class FinishedRun:
 
     @cached_property
     def corpus(self) -> Corpus:
-        return self.record.reader.corpus(self.record.place("corpus", "corpus"), need_text=not self.is_decoding)
+        reader, place = self.record.reader, self.record.place("corpus", "corpus")
+        if self.is_decoding:
+            return for_drafting(reader.corpus(place, need_text=False))
+        return reader.corpus(place, need_text=True, with_unchecked=True)
 
     @cached_property
     def transcribed(self) -> list[Utterance]:

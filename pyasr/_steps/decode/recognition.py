@@ -117,14 +117,7 @@ class DecodingGraph(Compiled):
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
-        """The words of all grammars, one after the other."""
-        parts = [grammar.vocabulary for grammar in self.grammars]
-        return Vocabulary(
-            starts_of(np.concatenate([np.diff(part.word_starts) for part in parts]), np.int32),
-            starts_of(np.concatenate([np.diff(part.variant_starts) for part in parts]), np.int32),
-            np.concatenate([part.phones for part in parts]),
-            np.concatenate([part.log_probabilities for part in parts]),
-        )
+        return Vocabulary.chained([grammar.vocabulary for grammar in self.grammars])
 
     @cached_property
     def _decoders(self) -> dict[tuple[int, Search], list[decoder.Decoder]]:
@@ -183,7 +176,16 @@ def batches(starts: np.ndarray) -> Iterator[np.ndarray]:
 
 
 def _with_hypotheses(shard: Shard, graph: DecodingGraph, search: Search) -> Shard:
-    return with_words(shard, graph, search_shard(shard, graph, search))
+    guessed = with_words(shard, graph, search_shard(shard, graph, search))
+    if shard.checked is None:
+        return guessed
+    true, own = shard.checked, guessed.transcripts
+    shifted = np.split(own.words + len(true.vocabulary.word_starts) - 1, own.starts[1:-1])
+    words = [
+        one if len(one) else other for one, other in zip(np.split(true.words, true.starts[1:-1]), shifted, strict=True)
+    ]
+    vocabulary = Vocabulary.chained([true.vocabulary, own.vocabulary])
+    return replace(shard, transcripts=Transcripts(vocabulary, np.concatenate(words), starts_of(list(map(len, words)))))
 
 
 def with_words(shard: Shard, graph: DecodingGraph, found: Sequence[Hypothesis]) -> Shard:
@@ -203,6 +205,11 @@ def adapt_to_transcripts(speech: Sharded, model: AcousticModel) -> Sharded:
     for _ in track(range(ADAPTATIONS), "adapting-to-speakers", ADAPTATIONS):
         speech = adapt_speakers(align(speech, model), model)
     return speech
+
+
+def with_checked_words(shard: Shard) -> Shard:
+    """The utterances that have words keep them wherever the others get a guess."""
+    return replace(shard, checked=shard.transcripts) if len(shard.transcripts.words) else shard
 
 
 def guess(speech: Sharded, graph: DecodingGraph, search: Search, stage: str = "first-pass") -> Sharded:

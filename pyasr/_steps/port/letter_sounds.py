@@ -6,7 +6,7 @@ from itertools import chain, product
 
 from pyasr._base.text import is_noise
 from pyasr._lexicon import Variant, Word
-from pyasr._lexicon.distinct_letters import told_apart
+from pyasr._lexicon.distinct_letters import told_apart, without_homophones
 from pyasr._lexicon.modifiers import ATTACHED
 from pyasr._lexicon.orthography import END, START, Rules, matches
 from pyasr._lexicon.readings import possible_readings
@@ -66,7 +66,7 @@ def learn_rules(
         slot = said[text][place]
         for key, reading in zip(slot, choices[slot][variant], strict=True):
             votes[key][reading] += 1
-    return told_apart(elect(readings, votes), {})
+    return without_homophones(told_apart(elect(readings, votes), {}), filter(None, slots), readings)
 
 
 def elect(readings: Mapping[str, Sequence[Phones]], votes: Mapping[str, Counter[Phones]]) -> Rules:

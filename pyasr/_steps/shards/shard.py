@@ -78,6 +78,7 @@ class Shard:
     alignment: Paths | None = None
     streams: Streams | None = None
     stream_sums: tuple[np.ndarray, ...] = ()  # each speaker's, to take their means out
+    checked: Transcripts | None = None  # of those utterances in speech to decode whose words are known
     scored: np.ndarray | None = None  # what the scorer takes, where several searches share it
 
     def held(self, arrays: Sequence[np.ndarray]) -> list[np.ndarray]:

@@ -58,16 +58,20 @@ def _whole_again(shard: Shard) -> Shard:
 
 
 def sample_of_speakers(speech: Sharded, seconds: float) -> frozenset[str]:
-    """The ids of utterances, as if by chance, until each speaker has said so much or has no more."""
+    """The ids of utterances, as if by chance, until each speaker has said so much or has no more. Those
+    with checked words come first."""
     said = [each for part in speech.gather(_speakers_utterances) for each in part]
     ids, heard = [], defaultdict[int, float](float)
-    for name, speaker, duration in sorted(said, key=lambda each: as_if_by_chance(each[0])):
+    for name, speaker, duration, _ in sorted(said, key=lambda each: (not each[3], as_if_by_chance(each[0]))):
         if heard[speaker] < seconds:
             ids.append(name)
             heard[speaker] += duration
     return frozenset(ids)
 
 
-def _speakers_utterances(shard: Shard) -> list[tuple[str, int, float]]:
-    rows = zip(shard.utterances, shard.speakers[shard.speaker_rows].tolist(), np.diff(shard.block.starts), strict=True)
-    return [(utterance.id, speaker, utterance.duration) for utterance, speaker, frames in rows if frames]
+def _speakers_utterances(shard: Shard) -> list[tuple[str, int, float, bool]]:
+    known = np.zeros(len(shard.utterances)) if shard.checked is None else np.diff(shard.checked.starts)
+    rows = zip(
+        shard.utterances, shard.speakers[shard.speaker_rows].tolist(), np.diff(shard.block.starts), known, strict=True
+    )
+    return [(each.id, speaker, each.duration, bool(words)) for each, speaker, frames, words in rows if frames]
