@@ -27,7 +27,8 @@ class InElan:
         assert self.file.remove_annotation(name, round(500 * (start + end))) == 1
 
     def rename(self, old, new):
-        self.file.rename_tier(old, new)
+        self.file.tiers = {new if name == old else name: tier for name, tier in self.file.tiers.items()}
+        self.file.tiers[new][2]["TIER_ID"] = new
 
     def save(self):
         self.path.unlink()

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pyasr._base.speaker_labels import code_number
@@ -67,7 +67,7 @@ class Layout:
             run = runs.setdefault((_number(tier), tier.kind), {})
             is_voice = name.startswith("voice-") or (_is_ours(tier) and tier.participant == name)
             may_be_renamed = place < last or (_is_ours(tier) and tier.participant) or self._has_drafted_text(tier)
-            if is_voice or (may_be_renamed and named_role(tier) == Role.UNKNOWN and covered(tier, list(run)) < 0.5):
+            if is_voice or (may_be_renamed and _role_by_name(tier) == Role.UNKNOWN and covered(tier, list(run)) < 0.5):
                 run[tier] = _speaker(tier, _LAYER.sub("", name) if name.startswith("voice-") else name)
         return list(filter(None, runs.values()))
 
@@ -95,7 +95,7 @@ class Layout:
     def unread(self) -> list[Tier]:
         """Hers, with text that might be a transcription."""
         others = (tier for tier in self._others if tier.texts and tier not in self.own)
-        return [tier for tier in others if named_role(tier) <= Role.UNKNOWN]
+        return [tier for tier in others if _role_by_name(tier) <= Role.UNKNOWN]
 
     @cached_property
     def segments(self) -> Version:
@@ -156,6 +156,11 @@ class Layout:
 
 def _is_ours(tier: Tier) -> bool:
     return tier.kind.startswith("pyasr")
+
+
+def _role_by_name(tier: Tier) -> Role:
+    """She may have given a new tier the only type that the file has."""
+    return named_role(replace(tier, kind="") if _is_ours(tier) else tier)
 
 
 def _by_name(tiers: Iterable[Tier]) -> list[list[Tier]]:
