@@ -57,9 +57,11 @@ def print_model_summary(path: str, facts: Mapping[str, Any]) -> None:
     )
 
 
-def print_expected_error(wer: float, cer: float, words: int, utterances: int, span: Mapping[str, Any]) -> None:
+def print_expected_error(
+    wer: float, cer: float, words: int, utterances: int, span: Mapping[str, Any], whose: str
+) -> None:
     print(
-        f"error to expect: WER {wer:.1f}%, CER {cer:.1f}%, on {_count(words, 'word')} in "
+        f"error to expect: WER {wer:.1f}%, CER {cer:.1f}%{whose}, on {_count(words, 'word')} in "
         f"{_count(utterances, 'utterance')} held out. Likely range: WER {span['wer'][0]:.0f} to {span['wer'][1]:.0f}%, "
         f"CER {span['cer'][0]:.1f} to {span['cer'][1]:.1f}%, for {_CASES[span['covers']]}."
     )

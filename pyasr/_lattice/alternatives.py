@@ -2,25 +2,33 @@
 
 import math
 from collections.abc import Iterator
+from itertools import accumulate
 
 from pyasr._lattice.lattice import NO_WORD, Lattice
+from pyasr._lattice.words import WordLattice
 
 Words = tuple[int, ...]
 
 
-def runners_up(lattice: Lattice, most: int, beam: float) -> list[list[Words]]:
-    """For each word of the best path, the cheapest first. One may stand for the word's neighbours too."""
-    walk = _Walk(lattice)
-    found: list[list[Words]] = [[] for _ in walk.best]
+def runners_up(lattice: WordLattice, most: int, beam: float) -> list[list[str]]:
+    """For each word of the best path, the cheapest first. One may stand for the word's neighbours too.
+
+    Each has other letters than the rest, and the draft's own letters with other spaces come once, and last.
+    """
+    walk = _Walk(lattice.lattice)
+    best = [lattice.words[word] for word in walk.best]
+    found: list[dict[str, str]] = [{} for _ in best]  # by the letters of the whole path
+    letters, edges = "".join(best), [0, *accumulate(map(len, best))]
     for first, end, words in walk.detours(beam):
         while words and first < end and words[0] == walk.best[first]:
             first, words = first + 1, words[1:]
         while words and first < end and words[-1] == walk.best[end - 1]:
             end, words = end - 1, words[:-1]
+        said = [lattice.words[word] for word in words]
         for own in found[first:end]:
-            if len(own) < most and words not in own:
-                own.append(words)
-    return found
+            if len(own) <= most and (text := " ".join(said)) not in own.values():
+                own.setdefault(letters[: edges[first]] + "".join(said) + letters[edges[end] :], text)
+    return [[own[each] for each in sorted(own, key=letters.__eq__)][:most] for own in found]
 
 
 class _Walk:

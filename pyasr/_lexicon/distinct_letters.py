@@ -9,6 +9,8 @@ from pyasr._lexicon.orthography import END, START, Rules, matches
 from pyasr._lexicon.spelling import FILLER, Phones, letters_of
 from pyasr._phones import NOISE, numbered, unit, unnumbered
 
+_FAINTEST = ("ʔ",)  # for a letter that has no usual sound, such as ъ
+
 
 def told_apart(rules: Rules, given: Rules) -> Rules:
     """The `given` rules are the user's, and stay. A run such as ck may share the unit of a letter in it."""
@@ -36,7 +38,7 @@ def without_homophones(rules: Rules, words: Iterable[str], readings: Mapping[str
     spelt = [list(matches(word, rules, longest)) for word in sorted(words)]
     while (key := _merging_key(rules, spelt)) is not None:
         bare = key.strip(START + END)
-        own = rules[key] or rules.get(bare) or next(filter(None, readings[bare]))
+        own = rules[key] or rules.get(bare) or next(filter(None, readings.get(bare, ())), _FAINTEST)
         if key == bare or own != rules.get(bare):
             taken = {phone for phones in rules.values() for phone in phones}
             free = (numbered(unnumbered(own[0]), number) for number in count(1))
@@ -55,7 +57,8 @@ def _merging_key(rules: Rules, spelt: Sequence[Sequence[str]]) -> str | None:
             (key for key in differing if key in rules), key=lambda key: (len(rules[key]), -len(key), key)
         ):
             is_run = len(letters_of(key)) > 1 and key == key.strip(START + END)
-            if not rules[key] or (is_run and len(rules[key]) == 1 and shared[rules[key]] > 1):
+            is_letter = any(map(str.isalpha, key))  # and no hyphen
+            if (is_letter and not rules[key]) or (is_run and len(rules[key]) == 1 and shared[rules[key]] > 1):
                 return key
     return None
 

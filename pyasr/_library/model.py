@@ -447,7 +447,15 @@ class Model:
 
     def _with(self, acoustic: AcousticModel, **others: Any) -> "Model":
         """What was measured of the old model no longer holds."""
-        saved = replace(self._saved, acoustic=acoustic, expected_error=None, error_range=None, new_words=None, **others)
+        saved = replace(
+            self._saved,
+            acoustic=acoustic,
+            expected_error=None,
+            error_range=None,
+            heard_error=None,
+            new_words=None,
+            **others,
+        )
         return self._changed(_saved=saved, _bundled_name=None, _prior=None)
 
     def _with_new_gaussians(self, model: AcousticModel) -> "Model":

@@ -21,6 +21,7 @@ from pyasr._model.file import read_container, write_container
 from pyasr._model.mixtures import Mixtures
 from pyasr._model.network import Network
 from pyasr._model.own_lm import OwnLm
+from pyasr._model.phrasing import Phrasing
 from pyasr._model.questions import NOISE_ID, UNKNOWN, Question
 from pyasr._model.schema import check_parts
 from pyasr._model.tree import LEAF, Tree
@@ -67,6 +68,8 @@ class SavedModel:
     voices: Mapping[str, np.ndarray] = field(default_factory=dict)  # the speaker embeddings from training, by name
     calibration: Calibration = USUAL_CALIBRATION
     new_words: NewWords | None = None
+    heard_error: tuple[ExpectedError, ErrorRange] | None = None  # of known voices, where the other is of new ones
+    phrasing: Phrasing = field(default_factory=Phrasing)
 
     @property
     def phones(self) -> tuple[str, ...]:
@@ -114,8 +117,12 @@ class SavedModel:
             settings["expected_error"] = self.expected_error
         if self.error_range is not None:
             settings["error_range"] = self.error_range
+        if self.heard_error is not None:
+            settings["heard_error"] = self.heard_error
         if self.new_words is not None:
             settings["new_words"] = self.new_words
+        if self.phrasing.cuts or self.phrasing.punctuates:
+            settings["phrasing"] = self.phrasing._asdict()
         if self.voices:
             settings["voices"], arrays["voice_prints"] = list(self.voices), np.stack(list(self.voices.values()))
         if model.network is not None:
@@ -144,6 +151,8 @@ class SavedModel:
                 voices=_voices(settings["voices"], arrays["voice_prints"]) if "voices" in settings else {},
                 calibration=Calibration.restored(settings.get("calibration", USUAL_CALIBRATION.stored())),
                 new_words=NewWords(*settings["new_words"]) if "new_words" in settings else None,
+                heard_error=_heard_error(*settings["heard_error"]) if "heard_error" in settings else None,
+                phrasing=Phrasing.restored(settings["phrasing"]) if "phrasing" in settings else Phrasing(),
             )
         except (KeyError, IndexError, TypeError, ValueError, OverflowError, RecursionError, zlib.error) as error:
             raise InputError(f"the model's parts do not fit together ({error}). Make it again.", Path(path)) from None
@@ -160,6 +169,10 @@ def _voices(names: list[str], embeddings: np.ndarray) -> dict[str, np.ndarray]:
 
 def _error_range(covers: str, wer: list[float], cer: list[float]) -> ErrorRange:
     return ErrorRange(covers, (wer[0], wer[1]), (cer[0], cer[1]))
+
+
+def _heard_error(expected: list[Any], span: list[Any]) -> tuple[ExpectedError, ErrorRange]:
+    return ExpectedError(*expected), _error_range(*span)
 
 
 def _listed(tree: Tree) -> list[list[Any]]:

@@ -12,6 +12,8 @@ _QUESTIONS = [(int, str, [int])]
 _NGRAM = (int, int, int)
 _NUMBER = float | int
 _FRONT_END = {"name": str, "settings": dict}
+_GAPS = ([_NUMBER], {str: _NUMBER})
+_ERROR, _RANGE = (_NUMBER, _NUMBER, int, int), (str, (_NUMBER, _NUMBER), (_NUMBER, _NUMBER))
 _SETTINGS = {
     "front_end": _FRONT_END,
     "splice": int,
@@ -34,9 +36,11 @@ _SETTINGS = {
         "drafts": [str],
         "piece_weights": (_NUMBER, _NUMBER, _NUMBER),
     },
-    "expected_error": (_NUMBER, _NUMBER, int, int),
-    "error_range": (str, (_NUMBER, _NUMBER), (_NUMBER, _NUMBER)),
+    "expected_error": _ERROR,
+    "error_range": _RANGE,
+    "heard_error": (_ERROR, _RANGE),
     "new_words": (int, int, int),
+    "phrasing": {"lengths": (_NUMBER, _NUMBER), "marks": {str: _GAPS}, "capital_after": [str], "capitals": {str: str}},
     "voices": [str],
     "network": {"encoder": _FRONT_END, "pitch": bool, "mixing": (_NUMBER, _NUMBER, _NUMBER), "dilations": [int]},
     "calibration": {str: {str: _NUMBER}},

@@ -1,5 +1,6 @@
 """`pyasr decode`: from speech to words."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -50,6 +51,7 @@ def decode(
     max_active: int = Search.max_active,
     formats: str | Sequence[str] | None = None,
     template: PathLike | None = None,
+    punctuate: bool = False,
     adapt: bool = True,
     self_training: int | None = None,
     speakers: int | None = None,
@@ -93,6 +95,8 @@ def decode(
         beam: How far behind the best a path may fall: wider is slower.
         max_active: About how many phones of words the search follows in a frame: beyond that, it narrows the beam.
         template: An ELAN template or file, in whose tiers the ELAN files are written.
+        punctuate: Phrases and subtitles get stops, commas and capitals, as in the transcripts that the model was
+            ported on. `text` stays plain.
         adapt: Adapt to each speaker in a first pass.
         self_training: Rounds of learning from its own guesses; by default 3 if the language is new to the model.
         speakers: The number of voices in each recording that names none; by default it is estimated.
@@ -109,6 +113,10 @@ def decode(
     layout = None if template is None else Template.read(Path(template), encoding)
     recordings = for_drafting(reader.corpus(corpus, need_text=False))
     source = opened(model, recordings.utterances, gaussians_of, weights)
+    if punctuate and (phones or not source._saved.phrasing.punctuates):
+        logging.getLogger(__name__).warning(
+            "--punctuate does nothing here. It needs words, and a model ported on transcripts with stops or capitals."
+        )
     archive = Archive[Result](decode, given, recordings, guard)
     documents = Documents(
         archive.corpus, archive.stems, Path(output), wanted, encoding=encoding, template=layout, redrafts=True
@@ -120,7 +128,7 @@ def decode(
     details = Wanted.CONFIDENCES | Wanted.INDEX | (Wanted.LATTICES if lattices or nbest else Wanted.TEXT)
 
     def write(draft: Draft, found: Mapping[Utterance, Result]) -> None:
-        write_decoding(draft, documents, list(found.values()), recognizer)
+        write_decoding(draft, documents, list(found.values()), recognizer, punctuate)
         write_choices(draft, mapped, variants)
         if map_to is None:
             RunLog(draft).phone_map(mapped.mapping, mapped.targets[0].lexicon)

@@ -8,7 +8,9 @@ from pyasr._features import as_encoder, encoder_of, front_end_arrays, same_front
 from pyasr._library.inputs import as_model
 from pyasr._library.model import Model, source_of
 from pyasr._model.acoustic import AcousticModel
+from pyasr._model.model import ErrorRange
 from pyasr._model.network import Network
+from pyasr._model.phrasing import Phrasing
 from pyasr._model.questions import CENTRE, LANGUAGE, POSITION, STATE
 from pyasr._model.tree import LEAF, Tree
 
@@ -22,7 +24,7 @@ def info(model: Model | PathLike) -> dict[str, Any]:
         model: A `Model`, its file, or a bundled name.
     """
     saved = as_model(source_of(model))
-    acoustic, error_range = saved.acoustic, saved.error_range
+    acoustic, error_range, heard = saved.acoustic, saved.error_range, saved.heard_error
     return {
         **_front_ends(acoustic),
         "dimensions": acoustic.mixtures.dim,
@@ -39,14 +41,16 @@ def info(model: Model | PathLike) -> dict[str, Any]:
         "lexicon_words": {language: len(words) for language, words in saved.lexicons.items()},
         "phones": list(saved.phones),
         **({"new_words": saved.new_words._asdict()} if saved.new_words else {}),
+        **({"phrasing": _phrasing(saved.phrasing)} if saved.phrasing != Phrasing() else {}),
         **({"voices": list(saved.voices)} if saved.voices else {}),
         **({} if acoustic.network is None else {"network": _network(acoustic.network)}),
-        **(
-            {}
-            if error_range is None
-            else {"error_range": {"covers": error_range.covers, "wer": [*error_range.wer], "cer": [*error_range.cer]}}
-        ),
+        **({"error_range": _range(error_range)} if error_range else {}),
+        **({"error_of_heard_voices": heard[0]._asdict() | {"range": _range(heard[1])}} if heard else {}),
     }
+
+
+def _range(own: ErrorRange) -> dict[str, Any]:
+    return {"covers": own.covers, "wer": [*own.wer], "cer": [*own.cer]}
 
 
 def _front_ends(model: AcousticModel) -> dict[str, Any]:
@@ -59,6 +63,10 @@ def _front_ends(model: AcousticModel) -> dict[str, Any]:
         "front_end_settings": chosen.settings(),
         "front_end_of_gaussians": model.front_end.name,
     }
+
+
+def _phrasing(own: Phrasing) -> dict[str, Any]:
+    return {"cuts": own.cuts is not None, "marks": list(own.marks), "capitals": bool(own.capital_after or own.capitals)}
 
 
 def _network(network: Network) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from pyasr._writing.marks import CONSONANTS_WITH_ACCENTS, TONE_SIGNS, composed, 
 from pyasr._writing.scripts import KEYBOARD_VARIANTS, PRESENTATION_FORMS, STOPS, TATWEEL
 
 _CHUNK = re.compile(r"\S+")
+_MARKS = frozenset(".,;:!?。，、；：！？،؛؟।॥" + STOPS)
 _MOST_CACHED = 200_000  # words
 
 
@@ -67,6 +68,17 @@ class WritingSystem:
     def spells_as(self, other: "WritingSystem") -> bool:
         """Whether the two give every word the same key."""
         return replace(self, conventions=other.conventions) == other
+
+    def capitalized(self, word: str) -> str:
+        """Unchanged where a capital would make it another word."""
+        first = "İ" if self.dotless_i and word[:1] == "i" else word[:1].upper()
+        return first + word[1:] if len(first) == 1 and self.word_key(first + word[1:]) == self.word_key(word) else word
+
+    def without_mark(self, written: str) -> tuple[str, str]:
+        """A word as it was written, without the signs around it, and the stop or comma that follows it, if any."""
+        inside = [place for place, each in enumerate(written) if each.isalnum() or is_mark(each) or each in self.signs]
+        first, end = (inside[0], inside[-1] + 1) if inside else (0, 0)
+        return written[first:end], next((each for each in written[end:] if each in _MARKS and "..." not in written), "")
 
     def is_tone(self, character: str) -> bool:
         return character in self._tones

@@ -13,6 +13,7 @@ from pyasr._lattice.alternatives import runners_up
 from pyasr._lattice.confusion_network import NOTHING, ConfusionNetwork, Spellings
 from pyasr._lattice.kaldi import Part, lattice_lines
 from pyasr._lattice.lattice import NO_WORD, Lattice, n_best
+from pyasr._lattice.words import WordLattice
 from pyasr._lm import compiled, estimate
 from pyasr._model.calibration import USUAL_CALIBRATION
 from pyasr._steps.decode.open_words import open_words
@@ -194,9 +195,18 @@ def test_a_broken_confusion_network_raises(field, value, word_models):
 def test_runners_up_are_other_words_splits_and_joins():
     arcs = [(0, 1, 0, 0), (0, 1, 6, 2.5), (1, 2, 3, 0), (0, 2, 1, 1.0), (2, 3, 3, 0), (2, 4, 4, 0), (3, 4, 5, 2.0)]
     lattice = lattice_of(*arcs, (2, 4, NO_WORD, 4.0), (4, 5, 2, 0), (4, 5, 0, 9.0))
-    assert runners_up(lattice, 3, 6) == [[(1,), (6,)], [(1,)], [(3, 5), ()], []]
-    assert runners_up(lattice, 1, 6) == [[(1,)], [(1,)], [(3, 5)], []]
-    assert runners_up(Lattice.empty(), 3, 6) == []
+    words = WordLattice(lattice, list("abcdefghij"))
+    assert runners_up(words, 3, 6) == [["b", "g"], ["b"], ["d f", ""], []]
+    assert runners_up(words, 1, 6) == [["b"], ["b"], ["d f"], []]
+    assert runners_up(WordLattice(Lattice.empty(), []), 3, 6) == []
+
+
+def test_other_spaces_come_once_and_after_other_letters():
+    words = ["wasikuna", "wasi", "kuna", "wa", "sikuna", "wasikona", "wasi", "kona", "pasikuna"]
+    arcs = [(0, 1, 1, 0), (0, 2, 3, 0), (0, 3, 6, 0), (0, 4, 0, 0), (1, 4, 2, 0.5), (2, 4, 4, 1), (0, 4, 5, 2)]
+    lattice = WordLattice(lattice_of(*arcs, (3, 4, 7, 3), (0, 4, 8, 4)), words)
+    assert runners_up(lattice, 3, 6) == [["wasikona", "pasikuna", "wasi kuna"]]
+    assert runners_up(lattice, 2, 6) == [["wasikona", "pasikuna"]]
 
 
 def test_kaldis_form_joins_the_parts_and_keeps_the_lms_share_apart():

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pyasr._corpus import Utterance
-from pyasr._library.learning.estimate import expected_error
+from pyasr._library.learning.estimate import expected_errors
+from pyasr._library.learning.hold_out import Test as Held
 from pyasr._library.learning.hold_out import hold_out
 from pyasr._scoring import Score
 from pyasr._scoring.errors import ErrorCounts, UtteranceScore
@@ -22,7 +23,7 @@ def corpus(count, speaker, recording, text=word):
 
 
 def parts(utterances, held):
-    return [each for each in utterances if each.id in held.tested], [
+    return [each for each in utterances if held.tests and each.id in held.tests[0].ids], [
         each for each in utterances if each.id not in held.withheld
     ]
 
@@ -43,7 +44,8 @@ def test_the_hardest_test_that_the_corpus_allows_is_chosen(speaker, recording, c
     utterances = corpus(300, speaker, recording)
     held = hold_out(utterances, FIXED_RULES)
     tested, rest = parts(utterances, held)
-    assert held.covers == covers and 30 <= len(tested) <= 36 and len(rest) >= 150
+    assert held.tests[0].covers == covers and len(held.tests) == 1 + (covers == "speakers")
+    assert len(tested) == (23 if covers == "speakers" else 36) and len(rest) >= 125
     new = {"speakers": "speaker", "recordings": "recording", "utterances": "id"}[covers]
     assert {getattr(each, new) for each in tested}.isdisjoint(getattr(each, new) for each in rest)
 
@@ -52,9 +54,19 @@ def test_the_hardest_test_that_the_corpus_allows_is_chosen(speaker, recording, c
 def test_no_tested_text_is_learnt_from_and_much_is_left(speakers, texts, count):
     utterances = corpus(count, lambda i: f"s{i % speakers}", str, lambda i: word(i // speakers % texts))
     held = hold_out(utterances, FIXED_RULES)
-    tested, rest = parts(utterances, held)
-    assert {each.text for each in tested}.isdisjoint(each.text for each in rest)
-    assert held.tested <= held.withheld and len(rest) >= 0.38 * count
+    _, rest = parts(utterances, held)
+    assert {each.text for each in utterances if each.id in held.tested}.isdisjoint(each.text for each in rest)
+    assert held.tested <= held.withheld <= held.unread and len(rest) >= 0.26 * count
+
+
+def test_heard_voices_are_tested_on_a_recording_whose_text_is_not_read():
+    utterances = corpus(300, lambda i: "ana" if i % 6 else "ben", lambda i: f"r{i % 6}")
+    held = hold_out(utterances, FIXED_RULES)
+    (new, heard), by_id = held.tests, {each.id: each for each in utterances}
+    assert ({by_id[name].speaker for name in new.ids}, heard.covers) == ({"ben"}, "recordings")
+    (recording,) = {by_id[name].recording for name in heard.ids}
+    assert held.unread == {each.id for each in utterances if each.recording in ("r0", recording)}
+    assert held.withheld == {each.id for each in utterances if each.speaker == "ben"} | heard.ids
 
 
 def test_texts_that_differ_in_tones_case_or_spaces_are_one():
@@ -74,6 +86,21 @@ def test_one_text_said_again_and_again_gives_no_estimate(caplog):
     assert "too alike" in caplog.text
 
 
+def expected_error(score, covers):
+    return expected_errors(score, [Held(covers, frozenset({""}))])[0]
+
+
+def test_the_figure_of_one_new_voice_leans_on_that_of_the_heard_and_is_never_below_it():
+    def told(errors):
+        rows = (
+            UtteranceScore(name, name, *[ErrorCounts(10, own)] * 2) for name, own in 25 * [("new", errors), ("old", 4)]
+        )
+        tests = [Held("speakers", frozenset({"new"})), Held("utterances", frozenset({"old"}))]
+        return [each.wer for each, _ in expected_errors(Score(tuple(rows)), tests)]
+
+    assert told(2) == pytest.approx([40, 40]) and 46 < told(6)[0] < 56
+
+
 def measured(rng, covers, speakers, spread):
     """A test of 40 utterances from a population whose CER is about 20%."""
     rates = 0.2 * np.exp(rng.normal(-(spread**2) / 2, spread, speakers))
@@ -87,11 +114,11 @@ def measured(rng, covers, speakers, spread):
 
 
 @pytest.mark.parametrize(("covers", "speakers", "spread"), [("utterances", 1, 0), ("speakers", 3, 0.2)])
-def test_the_range_holds_the_truth_and_the_figure_is_seldom_far_below_it(covers, speakers, spread):
+def test_the_range_holds_the_truth_and_the_figure_has_no_bias(covers, speakers, spread):
     rng = np.random.default_rng(0)
     trials = [measured(rng, covers, speakers, spread) for _ in range(300)]
     assert 0.88 < np.mean([span.cer[0] < 20 < span.cer[1] for _, span in trials]) < 0.995
-    assert np.mean([1.35 * told.cer < 20 for told, _ in trials]) < 0.01
+    assert abs(np.mean([told.cer for told, _ in trials]) - 20) < 0.5
 
 
 def test_no_errors_in_a_small_test_promise_no_perfection():

@@ -38,6 +38,9 @@ def decode(
     max_active: Annotated[int, flag("About how many phones are followed in a frame.", "N")] = 5000,
     formats: flags.Formats = None,
     template: Annotated[str | None, flag("Write ELAN files in the tiers of this .etf or .eaf file.", "FILE")] = None,
+    punctuate: Annotated[
+        bool, flag("Give phrases and subtitles stops, commas and capitals.", None, "--punctuate")
+    ] = False,
     adapt: flags.Adapt = True,
     self_training: Annotated[
         int | None,

@@ -1,5 +1,6 @@
 """Fitting the regressions of a `Calibration` to transcribed speech that the model has not learnt from."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, chain
 from typing import NamedTuple
@@ -10,8 +11,12 @@ from rapidfuzz.distance import Levenshtein
 from pyasr._base.arrays import sigmoid
 from pyasr._lattice.queries import letters_for_search
 from pyasr._library.recognition import Result
+from pyasr._model.calibration import USUAL_ERROR, Calibration, ConfidenceWeights
 from pyasr._scoring.errors import scored_words
 from pyasr._writing import WritingSystem
+
+HELD_OUT_PRIOR = 10.0  # a few hundred words must not move the weights far
+FEWEST_WORDS = 50
 
 
 class Examples(NamedTuple):
@@ -32,6 +37,17 @@ def fitted(examples: Iterable[Examples], usual: Sequence[float], prior: float = 
         if np.abs(step).max() < 1e-6:
             break
     return weights.tolist()
+
+
+def calibrated(usual: Calibration, examples: Sequence[Examples], cer: float, *, is_open: bool) -> Calibration:
+    """With the words' confidences fitted to held-out speech, which had this error."""
+    weights = usual.open_words if is_open else usual.closed_words
+    shift = weights.expected_error * math.log(max(cer, 1) / USUAL_ERROR)
+    weights = weights._replace(bias=weights.bias + shift or 1e-6, expected_error=0.0)
+    if sum(len(each.truths) for each in examples) < FEWEST_WORDS:
+        return usual
+    own = ConfidenceWeights(*np.round(fitted(examples, weights, HELD_OUT_PRIOR), 3).tolist())
+    return usual._replace(open_words=own) if is_open else usual._replace(closed_words=own)
 
 
 def are_right(heard: Sequence[str], said: Sequence[str]) -> np.ndarray:

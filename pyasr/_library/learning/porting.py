@@ -12,8 +12,9 @@ from pyasr._library.alignment import Alignment, Transcribed
 from pyasr._library.alignment.cutting import Cutting
 from pyasr._library.inputs import Resources
 from pyasr._library.learning.borrowed_parts import labelled
+from pyasr._library.learning.calibration import calibrated
 from pyasr._library.learning.draft_model import DraftModel
-from pyasr._library.learning.estimate import expected_error
+from pyasr._library.learning.estimate import expected_errors
 from pyasr._library.learning.gaussians import (
     TRIAL_ROUNDS,
     PortOptions,
@@ -26,6 +27,7 @@ from pyasr._library.learning.hold_out import HeldOut, hold_out
 from pyasr._library.learning.learnt import Learnt
 from pyasr._library.learning.network_schedule import NetworkSchedule
 from pyasr._library.learning.network_trainer import NetworkTrainer
+from pyasr._library.learning.phrasing import written_speech
 from pyasr._library.learning.port_inputs import PortInputs, PronouncedText
 from pyasr._library.learning.pronunciations import Pronunciations
 from pyasr._library.learning.stages import Stages
@@ -38,8 +40,9 @@ from pyasr._model.model import ONLY_LANGUAGE, SavedModel
 from pyasr._model.network import Network
 from pyasr._model.own_lm import OwnLm
 from pyasr._model.questions import UNKNOWN
-from pyasr._steps.align.alignment import find_unaligned
+from pyasr._steps.align.alignment import align, find_unaligned
 from pyasr._steps.decode.recognition import Search
+from pyasr._steps.phrases.learning import learn_phrasing
 from pyasr._steps.shards.augmentation import augmented, originals, usual_copies, with_copies
 from pyasr._steps.shards.shard import Sharded
 from pyasr._steps.shards.speech import Item
@@ -117,8 +120,11 @@ def port_model(inputs: PortInputs, pronunciations: Pronunciations, plan: PortPla
         if schedule and guesses:
             model = tempered(adapt_to_guesses(schedule.trainer.speech, guesses.speech, model, options))
             lm = inputs.language_model(speech.text, guesses.new_text())
+        aligned = schedule.trainer.speech if schedule else _roughly_aligned(speech, model)
+        lexicon = speech.text.lexicon
+        phrasing = learn_phrasing(written_speech(aligned, lexicon, model.front_end.frame_shift), lexicon.writing)
         voices = speaker_embeddings(inputs.corpus.utterances, shards_of(speech.whole).workers.jobs)
-    saved = replace(_saved(model, inputs, speech.text, lm), voices=voices)
+    saved = replace(_saved(model, inputs, speech.text, lm), voices=voices, phrasing=phrasing)
     saved = _with_outcome(saved, outcome, speech.held_out) if outcome else saved
     return Ported(saved, stages, speech.skipped, speech.text.missing, speech.text)
 
@@ -171,15 +177,21 @@ def _trial(speech: _Prepared, settled: Model, options: PortOptions) -> Trial | N
     """With quickly made Gaussians that have not met what is withheld."""
     held, text, inputs = speech.held_out, speech.text, speech.inputs
     target = held.tested and (
-        text.target or target_without(held.tested, held.withheld, text.said(), inputs.written, text.lexicon)
+        text.target or target_without(held.tested, held.unread, text.said(), inputs.written, text.lexicon)
     )
     if not target:
         return None
     gaussians = tempered(
         specialize(speech.rest, settled, speech.start, replace(options, rounds=TRIAL_ROUNDS))._acoustic
     )
-    tested = [each for each in inputs.corpus.utterances if each.id in held.tested]
+    ids = held.tested
+    tested = [each for each in inputs.corpus.utterances if each.id in ids]
     return Trial(held, tested, speech.draft(gaussians, target, Search()), speech.resources)
+
+
+def _roughly_aligned(speech: _Prepared, model: AcousticModel) -> Sharded:
+    """Without the copies, and with no speaker's transform."""
+    return align(only(shards_of(speech.whole), {each.id for each in speech.inputs.corpus.utterances}), model)
 
 
 def _untranscribed_pieces(speech: _Prepared, lm: OwnLm | None) -> list[Utterance]:
@@ -239,6 +251,17 @@ def _saved(model: AcousticModel, inputs: PortInputs, text: PronouncedText, lm: O
 
 
 def _with_outcome(saved: SavedModel, outcome: Outcome, held_out: HeldOut) -> SavedModel:
-    expected, error_range = expected_error(outcome.score, held_out.covers)
     lm = saved.lm.with_weights(outcome.weights) if saved.lm and outcome.weights else saved.lm
-    return replace(saved, lm=lm, expected_error=expected, error_range=error_range, new_words=outcome.new_words)
+    if not (errors := expected_errors(outcome.score, held_out.tests)):
+        return replace(saved, lm=lm)
+    return replace(
+        saved,
+        lm=lm,
+        expected_error=errors[0][0],
+        error_range=errors[0][1],
+        heard_error=errors[1] if len(errors) > 1 else None,
+        new_words=outcome.new_words,
+        calibration=calibrated(
+            saved.calibration, outcome.examples, outcome.score.cer, is_open=outcome.weights is not None
+        ),
+    )

@@ -10,7 +10,7 @@ from pyasr._base.progress import as_one_step
 from pyasr._corpus import Utterance
 from pyasr._lexicon import Lexicon
 from pyasr._library.inputs import Resources
-from pyasr._library.learning.calibration import are_right
+from pyasr._library.learning.calibration import Examples, are_right, word_examples
 from pyasr._library.learning.draft_model import DraftModel
 from pyasr._library.learning.hold_out import HeldOut
 from pyasr._library.recognition import Target, Wanted, own_target
@@ -46,7 +46,8 @@ def target_without(
 class Outcome(NamedTuple):
     weights: PieceWeights | None  # for an open vocabulary
     score: Score
-    new_words: NewWords
+    new_words: NewWords  # of the first test
+    examples: list[Examples]  # for the confidences, where they were wanted
 
 
 @dataclass
@@ -68,7 +69,7 @@ class Trial:
         """Each weight in turn, with the score that they reach together."""
         outcome = cache(partial(self._outcome, self._scored_by(network), network))
         if self.model.target.word_model is None:
-            return outcome()
+            return outcome(None, Wanted.CONFIDENCES)
 
         def letters(weights: PieceWeights) -> int:
             return outcome(weights).score.characters.errors
@@ -80,7 +81,7 @@ class Trial:
         best = _best(best, letters, [best._replace(lm=best.lm * LM_STEP**n) for n in (-1, 1)])
         best = _best(best, letters, [best._replace(phone_bonus=best.phone_bonus * BONUS_STEP**n) for n in (-1, 1)])
         best = _best(best, words, [best._replace(space_bonus=SPACE_STEP * n) for n in (-1, 1)])
-        return outcome(best)
+        return outcome(best, Wanted.CONFIDENCES)
 
     def _scored_by(self, network: Network | None) -> FirstPass:
         """The searches share the network's outputs."""
@@ -92,22 +93,31 @@ class Trial:
         heard = recognizer._for_last_pass(self._heard)
         return replace(heard, shards=heard.shards.apply(_with_scored_frames, recognizer._last_graph(heard).model))
 
-    def _outcome(self, heard: FirstPass, network: Network | None, weights: PieceWeights | None = None) -> Outcome:
+    def _outcome(
+        self,
+        heard: FirstPass,
+        network: Network | None,
+        weights: PieceWeights | None = None,
+        wanted: Wanted = Wanted.TEXT,
+    ) -> Outcome:
         lexicon, results = (
             self.model.target.lexicon,
-            self.model.recognizer(network, weights)._last_pass(heard, Wanted.TEXT),
+            self.model.recognizer(network, weights)._last_pass(heard, wanted),
         )
         scores, kinds = [], Counter[tuple[bool, bool]]()  # whether a word is known, and whether it is right
+        covers, examples = {name: test.covers for test in self.held_out.tests for name in test.ids}, []
         for each, result in zip(self.utterances, results, strict=True):
             if not result.skipped:
-                group = each.recording if self.held_out.covers == "recordings" else each.speaker
+                group = each.recording if covers[each.id] == "recordings" else each.speaker
                 scores.append(score_utterance(each.id, group, each.text or "", result.text, lexicon.writing))
                 said, found = (scored_words(text, lexicon.writing) for text in (each.text or "", result.text))
-                kinds.update(
-                    zip((word in lexicon.words for word in said), are_right(said, found).tolist(), strict=True)
-                )
+                if each.id in self.held_out.tests[0].ids:
+                    kinds.update(
+                        zip((word in lexicon.words for word in said), are_right(said, found).tolist(), strict=True)
+                    )
+                examples += [word_examples(result, said, lexicon.writing)] if wanted else []
         new_words = NewWords(kinds[False, False] + kinds[False, True], kinds[False, False], kinds[True, False])
-        return Outcome(weights, Score(tuple(scores)), new_words)
+        return Outcome(weights, Score(tuple(scores)), new_words, examples)
 
 
 def _with_scored_frames(shard: Shard, model: AcousticModel) -> Shard:

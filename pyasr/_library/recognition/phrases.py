@@ -2,37 +2,45 @@
 
 from collections.abc import Sequence
 from itertools import groupby, pairwise
+from operator import attrgetter
+
+import numpy as np
 
 from pyasr._base.timeline import Timeline
 from pyasr._corpus import Phrase
 from pyasr._corpus.tiers.tier import Span
 from pyasr._library.recognition.result import Result
 from pyasr._library.timed import Word
+from pyasr._model.phrasing import Phrasing
 from pyasr._output import Interval, phrases
+from pyasr._steps.phrases.placing import phrase_ends, punctuated
+from pyasr._steps.phrases.prosody import Spoken
 from pyasr._steps.segment.pauses import is_long, with_margins
 
 PHRASE_MARGIN = 0.2  # seconds of the pauses around a phrase, since `port` may read it as an utterance
 
 
-def drafted_phrases(result: Result, is_segment: bool) -> list[Phrase]:
+def drafted_phrases(result: Result, phrasing: Phrasing, *, is_segment: bool, punctuate: bool = False) -> list[Phrase]:
     """Each has one speaker. A short utterance of one voice is one phrase, and keeps its times."""
-    utterance, words, fixed = result._utterance, result.words, Timeline(result._fixed)
+    utterance, fixed, maker = result._utterance, Timeline(result._fixed), _Maker(result, phrasing, punctuate)
+    words = maker.words
     if not (fixed.items or is_long(utterance)) and len({word.speaker for word in words}) == 1:
-        return [_phrase(utterance.start, utterance.end, words, is_segment)]
+        return [maker.whole(words, utterance.start, utterance.end)._replace(has_given_times=is_segment)]
     heard, found = Timeline(words), []
     for each in fixed.items:
         if each.is_kept:
             found.append(each)
         elif own := heard.inside(each):
-            found.append(_phrase(each.start, each.end, own, True)._replace(speaker=each.speaker or own[0].speaker))
-    free = Timeline(word for word in words if not fixed.around(word))
-    edges = [utterance.start, *(time for each in fixed.items for time in each[:2]), utterance.end]
-    reached = utterance.start
-    for start, end in zip(edges[::2], edges[1::2], strict=True):
-        reached = max(reached, start)
-        runs = [run for _, turn in groupby(free.inside(Span(reached, end, "")), _speaker) for run in _runs(list(turn))]
-        spans = with_margins([(run[0].start, run[-1].end) for run in runs], reached, end, PHRASE_MARGIN)
-        found += (_phrase(*span, run, is_segment) for span, run in zip(spans, runs, strict=True))
+            found.append(
+                maker.whole(own, *each[:2])._replace(speaker=each.speaker or own[0].speaker, has_given_times=True)
+            )
+    free, start = Timeline(word for word in words if not fixed.around(word)), utterance.start
+    for end, after in [*(each[:2] for each in fixed.items), (utterance.end, utterance.end)]:
+        turns = groupby(free.inside(Span(start, end, "")), attrgetter("speaker"))
+        said = [each for _, turn in turns for each in maker.cut(list(turn))]
+        for each, span in zip(said, with_margins([each[:2] for each in said], start, end, PHRASE_MARGIN), strict=True):
+            found.append(each._replace(start=span[0], end=span[1], has_given_times=is_segment))
+        start = max(start, after)
     return sorted(found, key=lambda each: each[:2])
 
 
@@ -42,19 +50,34 @@ def as_one(said: Sequence[Phrase], start: float, end: float) -> Phrase:
     return Phrase(start, end, " ".join(each.text for each in said), speaker, False, True, words)
 
 
-def _speaker(word: Word) -> str:
-    return word.speaker
+class _Maker:
+    def __init__(self, result: Result, phrasing: Phrasing, punctuate: bool) -> None:
+        self.words, self._phrasing, self._punctuate = result.words, phrasing, punctuate
+        rows = (row for _, found in result._pieces for row in (() if found.prosody is None else found.prosody))
+        self._prosody, self._writing = dict(zip(self.words, rows, strict=True)), result._mapped.targets[0].words.writing
+
+    def whole(self, words: Sequence[Word], start: float, end: float) -> Phrase:
+        return self._phrases(words, [len(words)])[0]._replace(start=start, end=end)
+
+    def cut(self, words: Sequence[Word]) -> list[Phrase]:
+        """A model that has not learnt her cuts makes those of subtitles."""
+        if self._phrasing.cuts is not None:
+            return self._phrases(words, phrase_ends(self._phrasing, self._spoken(words)))
+        starts = {each.start for each in phrases([Interval(*word[:3]) for word in words])}
+        return self._phrases(words, [*(n for n, word in enumerate(words) if n and word.start in starts), len(words)])
+
+    def _phrases(self, words: Sequence[Word], ends: Sequence[int]) -> list[Phrase]:
+        forms = [word.label for word in words]
+        if self._punctuate:
+            is_last = np.isin(np.arange(1, len(words) + 1), ends)
+            forms = punctuated(self._phrasing, self._spoken(words), forms, is_last, self._writing)
+        return [_phrase(words[first:end], " ".join(forms[first:end])) for first, end in pairwise([0, *ends])]
+
+    def _spoken(self, words: Sequence[Word]) -> Spoken:
+        keys, times = [self._writing.word_key(word.label) for word in words], np.array([word[:2] for word in words])
+        return Spoken(keys, times, np.array([self._prosody[word] for word in words]))
 
 
-def _runs(words: Sequence[Word]) -> list[Sequence[Word]]:
-    starts = {each.start for each in phrases([Interval(*word[:3]) for word in words])}
-    cuts = [place for place, word in enumerate(words) if not place or word.start in starts]
-    return [words[first:end] for first, end in pairwise([*cuts, len(words)])]
-
-
-def _phrase(start: float, end: float, words: Sequence[Word], has_given_times: bool) -> Phrase:
-    text, timed = (
-        " ".join(word.label for word in words),
-        [Span(*word[:3]) for word in words if word.end - word.start > 0.001],
-    )
-    return Phrase(start, end, text, words[0].speaker, False, has_given_times, timed)
+def _phrase(words: Sequence[Word], text: str) -> Phrase:
+    timed = [Span(*word[:3]) for word in words if word.end - word.start > 0.001]  # a tier has no room for the others
+    return Phrase(words[0].start, words[-1].end, text, words[0].speaker, words=timed)

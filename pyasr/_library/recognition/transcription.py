@@ -26,6 +26,7 @@ from pyasr._steps.decode.confidence import Evidence, confidences, draft, word_fe
 from pyasr._steps.decode.open_words import CONSENSUS_ROUNDS, SCALE, HeardWord, open_words
 from pyasr._steps.decode.recognition import DecodingGraph, Hypothesis, Search, search_shard
 from pyasr._steps.decode.spacing import space_features, space_odds
+from pyasr._steps.phrases.prosody import pitch_by_utterance, word_prosody
 from pyasr._steps.shards.shard import Shard
 
 DOUBTFUL = 0.8  # a word of less confidence is shown with its runners-up
@@ -56,6 +57,7 @@ class Transcription(NamedTuple):
     bins: Bins | None = None
     lattice: WordLattice | None = None
     gaps: tuple[list[str], np.ndarray] | None = None  # the letters, and the features of a space between each two
+    prosody: np.ndarray | None = None  # of each word, beside its confidence
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,7 +162,12 @@ def transcribe_shard(
     if Wanted.CONFIDENCES not in wanted:
         return [by.transcribe(best, None, wanted) for best in search_shard(shard, graph, search)]
     _, found, evidence = draft(shard, graph, search)
-    return [by.transcribe(*each, wanted) for each in zip(found, evidence, strict=True)]
+    transcribed = []
+    for best, own, pitch in zip(found, evidence, pitch_by_utterance(shard), strict=True):
+        heard = by.transcribe(best, own, wanted)
+        spans = [(word.first, word.end) for word in heard.words]
+        transcribed.append(heard._replace(prosody=word_prosody(spans, own.phones[:, 1:], pitch)))
+    return transcribed
 
 
 def _certainties(lattice: WordLattice, scale: float) -> np.ndarray:
@@ -182,7 +189,5 @@ def _letters_chances(confusion: ConfusionNetwork, spaces: np.ndarray, words: Seq
 def _runners_up(lattice: WordLattice, sure: Sequence[float]) -> list[list[str]]:
     if min(sure, default=1) >= DOUBTFUL:
         return [[] for _ in sure]
-    found = zip(runners_up(lattice.lattice, MOST_RUNNERS_UP, RUNNERS_UP_BEAM), sure, strict=True)
-    return [
-        [" ".join(lattice.words[word] for word in each) for each in own] if it < DOUBTFUL else [] for own, it in found
-    ]
+    found = zip(runners_up(lattice, MOST_RUNNERS_UP, RUNNERS_UP_BEAM), sure, strict=True)
+    return [own if it < DOUBTFUL else [] for own, it in found]

@@ -9,6 +9,7 @@ from pyasr._guard import Draft
 from pyasr._library.recognition import MappedModel, Result
 from pyasr._library.recognition.phrases import as_one, drafted_phrases
 from pyasr._library.recognizer import Recognizer
+from pyasr._model.phrasing import Phrasing
 from pyasr._output import SPEAKERS, Interval, phrases, unspaced, write_ctm, write_rows, write_rttm, write_transcripts
 from pyasr._phones import NOISE, SILENCE
 from pyasr._pipelines.outputs.alternatives import write_alternatives, write_index
@@ -34,7 +35,9 @@ DECODING_FILES = ("text", "words.ctm", "phones.ctm")
 NO_WORDS = "∅"  # as a runner-up
 
 
-def write_decoding(draft: Draft, documents: Documents, results: Sequence[Result], recognizer: Recognizer) -> None:
+def write_decoding(
+    draft: Draft, documents: Documents, results: Sequence[Result], recognizer: Recognizer, punctuate: bool
+) -> None:
     options = recognizer._options
     words = {result._utterance: result.words for result in results}
     found = {result._utterance: result._intervals for result in results}
@@ -45,7 +48,13 @@ def write_decoding(draft: Draft, documents: Documents, results: Sequence[Result]
         sure = {each: [word.confidence for word in own] for each, own in words.items()}
         write_ctm(draft.path("words.ctm"), with_confidences(found, sure))
     corpus = documents.corpus
-    said = {each.id: drafted_phrases(each, each._utterance.recording in corpus.segmented) for each in results}
+    phrasing = Phrasing() if options.phones else recognizer._saved.phrasing
+    said = {
+        each.id: drafted_phrases(
+            each, phrasing, is_segment=each._utterance.recording in corpus.segmented, punctuate=punctuate
+        )
+        for each in results
+    }
     documents.write(
         draft.folder, {each._utterance: _tiers(each, said[each.id], corpus, options.phones) for each in results}
     )

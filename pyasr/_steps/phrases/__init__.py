@@ -1,0 +1,1 @@
+"""Where the user ends her phrases, and how she punctuates them."""
