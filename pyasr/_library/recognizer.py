@@ -240,7 +240,7 @@ class Recognizer:
         """Ready for the last pass."""
         drafts = started._corpus.drafts
         known = {name: len({each.speaker for each in own.phrases}) for name, own in drafts.items() if own.is_whole}
-        cuts = cut_into_turns(started, speakers, self._saved.voices, started._resources.jobs, known)
+        cuts = cut_into_turns(started, speakers, self._saved, started._resources, known)
         cuts |= {
             each: with_draft(each, cuts[each], drafts[each.recording]) for each in cuts if each.recording in drafts
         }

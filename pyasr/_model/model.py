@@ -30,7 +30,7 @@ from pyasr._writing import FIXED_RULES, WritingSystem
 from pyasr._writing.file import from_json, to_json
 
 ONLY_LANGUAGE = "default"
-VOICE_DIMENSIONS = 64
+VOICE_DIMENSIONS, ENCODER_VOICE_DIMENSIONS = 64, 256
 _BY_LANGUAGE = ("language_frames", "unit_language_frames", "gaussian_languages")  # format 1 lacks them
 
 
@@ -69,6 +69,7 @@ class SavedModel:
     calibration: Calibration = USUAL_CALIBRATION
     new_words: NewWords | None = None
     heard_error: tuple[ExpectedError, ErrorRange] | None = None  # of known voices, where the other is of new ones
+    voice_space: str = ""  # the name of the encoder's space that they are in; empty for the cepstral one
     phrasing: Phrasing = field(default_factory=Phrasing)
 
     @property
@@ -125,6 +126,7 @@ class SavedModel:
             settings["phrasing"] = self.phrasing._asdict()
         if self.voices:
             settings["voices"], arrays["voice_prints"] = list(self.voices), np.stack(list(self.voices.values()))
+            settings |= {"voice_space": self.voice_space} if self.voice_space else {}
         if model.network is not None:
             settings["network"], tables = model.network.stored()
             arrays |= tables
@@ -148,7 +150,8 @@ class SavedModel:
                 expected_error=ExpectedError(*settings["expected_error"]) if "expected_error" in settings else None,
                 writings=writings,
                 error_range=_error_range(*settings["error_range"]) if "error_range" in settings else None,
-                voices=_voices(settings["voices"], arrays["voice_prints"]) if "voices" in settings else {},
+                voices=_voices(settings, arrays["voice_prints"]) if "voices" in settings else {},
+                voice_space=settings.get("voice_space", ""),
                 calibration=Calibration.restored(settings.get("calibration", USUAL_CALIBRATION.stored())),
                 new_words=NewWords(*settings["new_words"]) if "new_words" in settings else None,
                 heard_error=_heard_error(*settings["heard_error"]) if "heard_error" in settings else None,
@@ -161,8 +164,9 @@ class SavedModel:
         return Lexicon.from_json(self.lexicons.get(language), self.writings.get(language, FIXED_RULES))
 
 
-def _voices(names: list[str], embeddings: np.ndarray) -> dict[str, np.ndarray]:
-    if embeddings.shape != (len(names), VOICE_DIMENSIONS):
+def _voices(settings: Mapping[str, Any], embeddings: np.ndarray) -> dict[str, np.ndarray]:
+    names, size = settings["voices"], ENCODER_VOICE_DIMENSIONS if settings.get("voice_space") else VOICE_DIMENSIONS
+    if embeddings.shape != (len(names), size):
         raise ValueError("the voices")
     return dict(zip(names, embeddings, strict=True))
 

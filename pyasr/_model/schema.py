@@ -42,6 +42,7 @@ _SETTINGS = {
     "new_words": (int, int, int),
     "phrasing": {"lengths": (_NUMBER, _NUMBER), "marks": {str: _GAPS}, "capital_after": [str], "capitals": {str: str}},
     "voices": [str],
+    "voice_space": str,
     "network": {"encoder": _FRONT_END, "pitch": bool, "mixing": (_NUMBER, _NUMBER, _NUMBER), "dilations": [int]},
     "calibration": {str: {str: _NUMBER}},
 }

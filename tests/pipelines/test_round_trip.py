@@ -38,10 +38,10 @@ def true_voices(talk):
     """Synthetic voices are too alike to be told apart."""
     cuts = [0, *(round(100 * each[0]) - 30 for each in talk[1][2::2])]
 
-    def found(sounds, count):
-        if len(sounds) > 1 or count != 2:
-            return find_voices(sounds, count)
-        spans = pairwise([*cuts, len(sounds[0].levels)])
+    def found(heard, count):
+        if len(heard) > 1 or count != 2:
+            return find_voices(heard, count)
+        spans = pairwise([*cuts, len(heard[0].loudness)])
         turns = [Turn(*span, number % 2, [span]) for number, span in enumerate(spans)]
         return Voices([turns], np.eye(2, 64), np.full(2, 1000))
 

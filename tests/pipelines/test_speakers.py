@@ -12,6 +12,7 @@ from synthetic import write_table
 import pyasr
 from benchmarks.dialogues import join, named_shares, right_share
 from pyasr._corpus import read_corpus
+from pyasr._library.inputs import Resources
 from pyasr._library.recognition.speakers import cut_into_turns
 from pyasr._output import read_rttm
 
@@ -53,7 +54,7 @@ def decoded(talk, model, tmp_path_factory):
 
 
 def found_in(corpus, count=None):
-    cuts = cut_into_turns(read_corpus(corpus, need_text=False).utterances, count, {}, 2)
+    cuts = cut_into_turns(read_corpus(corpus, need_text=False).utterances, count, None, Resources(jobs=2))
     return [cuts[each] for each in sorted(cuts, key=lambda each: each.start)]
 
 
@@ -73,7 +74,7 @@ def test_the_voices_of_training_get_their_names_and_tiers(decoded, talk, model):
     right, wrong = named_shares(talk[1], read_rttm(decoded / "speakers.rttm")["talk"], VOICES)
     assert right > 0.95 and wrong < 0.03
     elan = pympi.Eaf(str(decoded / "talk.eaf"))
-    assert list(elan.get_tier_names()) == ["text", "words", "confidence", "runners-up", *VOICES]
+    assert list(elan.get_tier_names()) == ["text", "words", "confidence", "runners-up", *VOICES, "checked"]
     phrases = (each for name in VOICES for each in elan.get_annotation_data_for_tier(name))
     assert sorted(phrases) == elan.get_annotation_data_for_tier("text")
     assert [elan.get_parameters_for_tier(name)["PARTICIPANT"] for name in VOICES] == list(VOICES)
@@ -83,8 +84,12 @@ def test_the_voices_of_training_get_their_names_and_tiers(decoded, talk, model):
 def test_a_corrected_draft_is_read_once(suffix, decoded, talk, tmp_path):
     for path in (talk[0], decoded / f"talk.{suffix}"):
         shutil.copy(path, tmp_path)
-    corpus = read_corpus(tmp_path, need_text=True)
-    assert [name for name, is_read in corpus.tiers.items() if is_read] == ["text"]
+    corpus = read_corpus(tmp_path, need_text=True, checked=["all"])
+    assert (
+        " ".join(each.text for each in sorted(corpus.utterances, key=lambda each: each.start)).split()
+        == (decoded / "text").read_text("utf-8").split()[1:]
+    )
+    assert {each.speaker for each in corpus.utterances} == set(VOICES)
 
 
 def test_search_and_the_report_say_who_speaks(decoded, talk):

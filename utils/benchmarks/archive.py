@@ -2,7 +2,7 @@
 
 import random
 import shutil
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -17,9 +17,10 @@ from benchmarks.retrieval import score_search, time_search
 from benchmarks.runs import Runs
 from pyasr._corpus import read_corpus
 from pyasr._corpus.kaldi.tables import read_table
+from pyasr._library.inputs import Resources
 from pyasr._library.recognition.speakers import cut_into_turns
+from pyasr._model.model import SavedModel
 from pyasr._output import Interval
-from pyasr._steps.voices.embeddings import speaker_embeddings
 
 HOURS = 100
 DIALOGUE_SECONDS = (120, 180, 240, 300)  # each for every number of voices
@@ -86,25 +87,25 @@ def _oracle(runs: Runs, corpus: str) -> Row:
 
 def _speakers(runs: Runs, corpus: str) -> Row:
     speakers = dialogues.speakers_of(read_corpus(runs.bench / corpus / runs.test_set, need_text=False).utterances)
-    prints = speaker_embeddings(read_corpus(runs.bench / corpus / "train15", need_text=False).utterances)
+    model = SavedModel.load(runs.port_with_flags(corpus, field.USUAL_PART, "port").path)
     (folder := runs.work / f"dialogues-{corpus}").mkdir()
     chance, shares = random.Random(0), list[list[float]]()
     for count in (min(each, len(speakers)) for each in (2, 3, 4)):
         for seconds in DIALOGUE_SECONDS:
             path, chosen = folder / f"{len(shares)}.wav", chance.sample(sorted(speakers), count)
             true = dialogues.join({name: speakers[name] for name in chosen}, seconds, chance, path)
-            given, found = (_turns(path, each, prints) for each in (count, None))
+            given, found = (_turns(path, each, model) for each in (count, None))
             shares.append(
                 [
                     *(dialogues.right_share(true, each) for each in (given, found)),
-                    *dialogues.named_shares(true, found, prints),
+                    *dialogues.named_shares(true, found, model.voices),
                 ]
             )
     means = (100 * np.mean(shares, axis=0)).tolist()
     return {"dialogues": len(shares)} | dict(zip(("given", "found", "named", "misnamed"), means, strict=True))
 
 
-def _turns(path: Path, count: int | None, prints: Mapping[str, np.ndarray]) -> list[Interval]:
+def _turns(path: Path, count: int | None, model: SavedModel) -> list[Interval]:
     """Those that `decode` writes, without the time that recognition takes."""
-    (cut,) = cut_into_turns(read_corpus(path, need_text=False).utterances, count, prints, 1).values()
+    (cut,) = cut_into_turns(read_corpus(path, need_text=False).utterances, count, model, Resources()).values()
     return cut.speakers.spoken

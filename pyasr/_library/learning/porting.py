@@ -35,6 +35,7 @@ from pyasr._library.learning.trial import Outcome, Trial, target_without
 from pyasr._library.learning.untranscribed import Untranscribed, untranscribed_items
 from pyasr._library.model import Model
 from pyasr._library.recognition import DecodeOptions, Target, own_target
+from pyasr._library.recognition.speakers import voice_encoder
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.model import ONLY_LANGUAGE, SavedModel
 from pyasr._model.network import Network
@@ -123,8 +124,10 @@ def port_model(inputs: PortInputs, pronunciations: Pronunciations, plan: PortPla
         aligned = schedule.trainer.speech if schedule else _roughly_aligned(speech, model)
         lexicon = speech.text.lexicon
         phrasing = learn_phrasing(written_speech(aligned, lexicon, model.front_end.frame_shift), lexicon.writing)
-        voices = speaker_embeddings(inputs.corpus.utterances, shards_of(speech.whole).workers.jobs)
-    saved = replace(_saved(model, inputs, speech.text, lm), voices=voices, phrasing=phrasing)
+        saved = _saved(model, inputs, speech.text, lm)
+        by = voice_encoder(saved, speech.resources)
+        voices = speaker_embeddings(inputs.corpus.utterances, aligned.workers, by)
+    saved = replace(saved, voices=voices, voice_space=by.space_name if by else "", phrasing=phrasing)
     saved = _with_outcome(saved, outcome, speech.held_out) if outcome else saved
     return Ported(saved, stages, speech.skipped, speech.text.missing, speech.text)
 

@@ -88,7 +88,7 @@ class Trial:
         recognizer = self.model.recognizer(network)
         if self._heard is None:
             self._heard = recognizer._first_pass(
-                cut_into_turns(self.utterances, None, {}, self.resources.jobs), self.resources
+                cut_into_turns(self.utterances, None, None, self.resources), self.resources
             )
         heard = recognizer._for_last_pass(self._heard)
         return replace(heard, shards=heard.shards.apply(_with_scored_frames, recognizer._last_graph(heard).model))

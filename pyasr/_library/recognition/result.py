@@ -108,7 +108,7 @@ class Result:
     @property
     def speakers(self) -> list[Interval]:
         """Who speaks when: turns with `start`, `end` and a name as `label`."""
-        return list(self._speakers.spoken)
+        return list(self._speakers.between(self._intervals).spoken)
 
     @property
     def skipped(self) -> dict[str, str]:

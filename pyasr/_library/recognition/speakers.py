@@ -1,22 +1,28 @@
 """Who speaks when: as the corpus says or, where it does not, by the voices."""
 
+import itertools
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
-from itertools import count
 from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
 from pyasr._base.progress import track
+from pyasr._base.timeline import Timeline
 from pyasr._corpus import AudioSource, Phrase, Utterance
 from pyasr._execution.shards import Shards
 from pyasr._execution.workers import start_workers
+from pyasr._features import encoder_of, with_weights
+from pyasr._library.inputs import Resources
+from pyasr._model.model import SavedModel
 from pyasr._output import Interval
-from pyasr._steps.segment.pauses import cut_at_pauses, cut_by_voice, is_long
+from pyasr._steps.segment.pauses import by_main_voice, cut_at_pauses, cut_by_voice, is_long
 from pyasr._steps.segment.sound import seconds_at
-from pyasr._steps.voices.embeddings import is_named, known_names
-from pyasr._steps.voices.turns import Turn, Voices
+from pyasr._steps.voices.by_encoder import VoiceEncoder
+from pyasr._steps.voices.embeddings import SAME_VOICE, is_named, known_names
+from pyasr._steps.voices.encoder_space import is_bundled, space_name
+from pyasr._steps.voices.turns import Heard, Turn, Voices
 
 
 class Speakers(NamedTuple):
@@ -28,6 +34,20 @@ class Speakers(NamedTuple):
 
     def at(self, second: float) -> str:
         return self.turns[max(bisect_right(self.turns, second, key=lambda turn: turn.start) - 1, 0)].label
+
+    def between(self, words: Sequence[Interval]) -> "Speakers":
+        """A change of voice inside a word moves to that word's nearer edge."""
+        heard, moved = Timeline(words), {}
+        for before, after in itertools.pairwise(self.turns):
+            for word in heard.between(after.start, after.start):
+                edge = min(word[:2], key=lambda time: abs(time - after.start))
+                moved |= {after.start: edge} if moved.get(before.start, before.start) < edge < after.end else {}
+
+        def with_edges(own: Sequence[Interval]) -> list[Interval]:
+            spans = (Interval(moved.get(start, start), moved.get(end, end), name) for start, end, name in own)
+            return [each for each in spans if each.start < each.end]
+
+        return self._replace(turns=with_edges(self.turns), spoken=with_edges(self.spoken)) if moved else self
 
 
 class Cut(NamedTuple):
@@ -44,27 +64,69 @@ class Cut(NamedTuple):
 
 def cut_into_turns(
     utterances: Sequence[Utterance],
-    voices: int | None,
-    embeddings: Mapping[str, np.ndarray],
-    jobs: int | None,
+    count: int | None,
+    model: SavedModel | None,
+    resources: Resources,
     drafted: Mapping[str, int] = MappingProxyType({}),
 ) -> dict[Utterance, Cut]:
-    """`voices` is their number in each recording, if that is known. Otherwise an earlier draft's number holds."""
+    """`count` is the number of voices in each recording, if it is known. Otherwise an earlier draft's number holds."""
     recordings: dict[str, list[Utterance]] = {}
     for each in sorted(utterances, key=lambda each: each.start):
         recordings.setdefault(each.recording, []).append(each)
     found: dict[Utterance, Cut] = {}
     if unknown := [
-        (own, voices or drafted.get(name) or None)
+        (own, count or drafted.get(name) or None)
         for name, own in recordings.items()
-        if name in drafted or _needs_listening(own, voices)
+        if name in drafted or _needs_listening(own, count)
     ]:
-        with start_workers(jobs) as workers:
-            for own in track(Shards.place(workers, unknown).gather(_cut, embeddings), "finding-voices", len(unknown)):
-                found |= own
-    for each, pieces in cut_at_pauses([each for each in utterances if each not in found]).items():
-        found[each] = Cut.of(each, pieces)
+        by = voice_encoder(model, resources) if model else None
+        embeddings = model.voices if model and (by or not model.voice_space) else {}
+        with resources.started(uses_cache=False) as started:
+            for pieces, voices in _pieces_and_voices(unknown, by, started):
+                names = _voice_names(voices, _names(list(pieces)), embeddings, by.space.same if by else SAME_VOICE)
+                for (each, own), turns in zip(pieces.items(), voices.turns, strict=True):
+                    found[each] = Cut(own, _speakers(each, turns, names))
+    for each, own in cut_at_pauses([each for each in utterances if each not in found]).items():
+        found[each] = Cut.of(each, own)
     return {each: found[each] for each in utterances}
+
+
+def voice_encoder(model: SavedModel, resources: Resources) -> VoiceEncoder | None:
+    """None where cepstra must serve: with no bundled space, and for a model that keeps cepstral embeddings."""
+    front_end = model.acoustic.front_end
+    encoder, name = encoder_of(front_end), space_name(front_end)
+    if encoder is None or not is_bundled(name) or (model.voices and model.voice_space != name):
+        return None
+    weights = resources.for_gaussians(front_end, model.acoustic.network_encoder).weights
+    return VoiceEncoder(with_weights(encoder, weights), name, resources.feature_cache)
+
+
+_Task = tuple[Sequence[Utterance], int | None]  # a recording, and the number of its voices
+
+
+def _pieces_and_voices(
+    tasks: Sequence[_Task], by: VoiceEncoder | None, resources: Resources
+) -> list[tuple[dict[Utterance, list[Utterance]], Voices]]:
+    with start_workers(resources.jobs) as threads:
+        found = list(track(Shards.place(threads, tasks).gather(_cut), "finding-voices", len(tasks)))
+        if by is None:
+            return [each[:2] for each in found]
+        assert resources.workers is not None
+        heard = {each: own for pieces, _, every in found for each, own in zip(pieces, every, strict=True)}
+        sums = by.step_sums(
+            resources.workers, {each: own for pieces, *_ in found for each, own in pieces.items()}, heard
+        )
+        parts = [([heard[each] for each in own], [sums[each] for each in own], count) for own, count in tasks]
+        better = list(track(Shards.place(threads, parts).gather(_by_encoder, by), "finding-voices", len(parts)))
+    return [(by_main_voice(pieces, voices), voices) for (pieces, *_), voices in zip(found, better, strict=True)]
+
+
+def _cut(task: _Task) -> tuple[dict[Utterance, list[Utterance]], Voices, list[Heard]]:
+    return cut_by_voice(*task)
+
+
+def _by_encoder(part: tuple[list[Heard], list[np.ndarray], int | None], by: VoiceEncoder) -> Voices:
+    return by.voices(*part)
 
 
 def _names(recording: Sequence[Utterance]) -> set[str]:
@@ -78,21 +140,11 @@ def _needs_listening(recording: Sequence[Utterance], voices: int | None) -> bool
     return not names or (voices or 0) > 1 or any(map(is_long, recording))
 
 
-def _cut(task: tuple[Sequence[Utterance], int | None], embeddings: Mapping[str, np.ndarray]) -> dict[Utterance, Cut]:
-    recording, voices = task
-    pieces, found = cut_by_voice(recording, voices)
-    names = _voice_names(found, _names(recording), embeddings)
-    return {
-        each: Cut(pieces[each], _speakers(each, turns, names))
-        for each, turns in zip(recording, found.turns, strict=True)
-    }
-
-
-def _voice_names(voices: Voices, given: set[str], embeddings: Mapping[str, np.ndarray]) -> list[str]:
-    known = known_names(voices.sums, embeddings)
+def _voice_names(voices: Voices, given: set[str], embeddings: Mapping[str, np.ndarray], same: float) -> list[str]:
+    known = known_names(voices.sums, embeddings, same)
     if given and len(voices.sums) == 1:
         return [known.get(0) or min(given)]
-    unused = (name for number in count(1) if (name := f"voice-{number}") not in embeddings)
+    unused = (name for number in itertools.count(1) if (name := f"voice-{number}") not in embeddings)
     return [known.get(voice) or next(unused) for voice in range(len(voices.sums))]
 
 

@@ -1,6 +1,6 @@
 """Cutting long utterances at their pauses and where the voice changes, before any front end has run."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,8 +9,8 @@ import numpy as np
 from pyasr._base.progress import track
 from pyasr._core.decoder import LONGEST_WHOLE, is_silent, quietest_cuts
 from pyasr._corpus import AudioSource, Utterance
-from pyasr._steps.segment.sound import Sound, seconds_at
-from pyasr._steps.voices.turns import Turn, Voices, find_voices
+from pyasr._steps.segment.sound import STEP, Sound, seconds_at
+from pyasr._steps.voices.turns import Heard, Turn, Voices, find_voices
 
 
 def is_long(utterance: Utterance) -> bool:
@@ -28,12 +28,28 @@ def cut_at_pauses(utterances: Sequence[Utterance]) -> dict[Utterance, list[Utter
 
 def cut_by_voice(
     utterances: Sequence[Utterance], count: int | None = None
-) -> tuple[dict[Utterance, list[Utterance]], Voices]:
-    """Of one recording. Each piece has a speaker that stands for its voice, which is then adapted to on its own."""
+) -> tuple[dict[Utterance, list[Utterance]], Voices, list[Heard]]:
+    """Of one recording, by its cepstra."""
     sounds = list(map(Sound.of, utterances))
-    voices = find_voices(sounds, count)
-    groups, rows = voices.adapted_as(), zip(utterances, sounds, voices.turns, strict=True)
-    return {utterance: _pieces(utterance, sound, turns, groups) for utterance, sound, turns in rows}, voices
+    voices = find_voices(heard := list(map(Heard.of, sounds)), count)
+    pieces = {each: _pieces(each, *own) for each, *own in zip(utterances, sounds, voices.turns, strict=True)}
+    return by_main_voice(pieces, voices), voices, heard
+
+
+def by_main_voice(pieces: Mapping[Utterance, Sequence[Utterance]], voices: Voices) -> dict[Utterance, list[Utterance]]:
+    """Each piece gets a speaker that stands for its voice, which is then adapted to on its own."""
+    groups = voices.adapted_as()
+
+    def named(piece: Utterance, whole: Utterance, turns: np.ndarray) -> Utterance:
+        first, end = ((time - whole.start) / STEP for time in (piece.start, piece.end))
+        group = groups[np.bincount(turns[:, 2], np.diff(turns[:, :2].clip(first, end))[:, 0]).argmax()]
+        return replace(piece, speaker=f"{whole.speaker}\t{whole.recording}\t{group}" if group else whole.speaker)
+
+    tables = (np.array([turn[:3] for turn in turns]) for turns in voices.turns)
+    return {
+        whole: [named(each, whole, turns) for each in own]
+        for (whole, own), turns in zip(pieces.items(), tables, strict=True)
+    }
 
 
 def piece_of(utterance: Utterance, start: float, end: float, speaker: str, text: str | None = None) -> Utterance:
@@ -61,21 +77,17 @@ def _cuts(levels: np.ndarray, is_damaged: np.ndarray) -> list[int]:
     ]
 
 
-def _pieces(utterance: Utterance, sound: Sound, turns: Sequence[Turn], groups: Sequence[int]) -> list[Utterance]:
-    def speaker(voice: int) -> str:
-        return f"{utterance.speaker}\t{utterance.recording}\t{groups[voice]}" if groups[voice] else utterance.speaker
-
+def _pieces(utterance: Utterance, sound: Sound, turns: Sequence[Turn]) -> list[Utterance]:
     if not is_long(utterance):
-        main = np.bincount([turn.voice for turn in turns], [turn.end - turn.first for turn in turns]).argmax()
-        return [replace(utterance, speaker=speaker(int(main)))]
+        return [utterance]
     heard, levels = sound.heard.astype(float), sound.levels.astype(float)
     loud = np.quantile(heard, 0.98)
     spans = [
-        (turn.first + first, turn.first + end, turn.voice)
+        (turn.first + first, turn.first + end)
         for turn in turns
         for first, end in pairwise(_cuts(heard[turn.first : turn.end], np.isnan(levels[turn.first : turn.end])))
     ]
     return [
-        piece_of(utterance, seconds_at(utterance, first), seconds_at(utterance, end), speaker(voice))
-        for first, end, voice in [each for each in spans if not is_silent(levels[each[0] : each[1]], loud)] or spans
+        piece_of(utterance, seconds_at(utterance, first), seconds_at(utterance, end), utterance.speaker)
+        for first, end in [each for each in spans if not is_silent(levels[each[0] : each[1]], loud)] or spans
     ]

@@ -12,6 +12,7 @@ import numpy as np
 from pyasr._core.hmm import weigh_turns
 from pyasr._steps.voices.space import directions
 
+FRAMES = 10  # of a step
 WINDOW = 150  # frames, of the stretches that the first groups are made of
 MOST_WINDOWS = 3000
 FIRST_VOICES = 20
@@ -50,7 +51,11 @@ def group_steps(steps: Steps, voices: int | None = None) -> np.ndarray:
             break
         centres[kept] += centres[gone]
         centres = np.delete(centres, gone, axis=0)
-    _, firsts, found = np.unique(shares.argmax(axis=1), return_index=True, return_inverse=True)
+    return in_order_of_speaking(shares.argmax(axis=1))
+
+
+def in_order_of_speaking(voices: np.ndarray) -> np.ndarray:
+    _, firsts, found = np.unique(voices, return_index=True, return_inverse=True)
     return np.argsort(np.argsort(firsts))[found]
 
 
