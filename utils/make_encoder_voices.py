@@ -67,4 +67,6 @@ if __name__ == "__main__":
     chosen, languages = choose_front_end(sys.argv[2], []), read_languages(Path(sys.argv[1]), None)
     every = [read_corpus(Path(each.corpus or ""), need_text=True).utterances for each in languages]
     shifts = channel_shifts(chosen, [each for own in every for each in own])
-    learn_encoder_space(speakers(chosen, every), shifts, *map(float, sys.argv[3:])).save(space_name(chosen))
+    learn_encoder_space(speakers(chosen, every), shifts, float(sys.argv[3]), float(sys.argv[4])).save(
+        space_name(chosen)
+    )

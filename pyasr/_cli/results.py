@@ -57,12 +57,12 @@ def print_model_summary(path: str, facts: Mapping[str, Any]) -> None:
     )
 
 
-def print_expected_error(
-    wer: float, cer: float, words: int, utterances: int, span: Mapping[str, Any], whose: str
-) -> None:
+def print_expected_error(error: Mapping[str, Any], span: Mapping[str, Any], whose: str) -> None:
     print(
-        f"error to expect: WER {wer:.1f}%, CER {cer:.1f}%{whose}, on {_count(words, 'word')} in "
-        f"{_count(utterances, 'utterance')} held out. Likely range: WER {span['wer'][0]:.0f} to {span['wer'][1]:.0f}%, "
+        f"error to expect: WER {error['wer']:.1f}%, CER {error['cer']:.1f}%{whose}, "
+        f"on {_count(error['words'], 'word')} in "
+        f"{_count(error['utterances'], 'utterance')} held out. "
+        f"Likely range: WER {span['wer'][0]:.0f} to {span['wer'][1]:.0f}%, "
         f"CER {span['cer'][0]:.1f} to {span['cer'][1]:.1f}%, for {_CASES[span['covers']]}."
     )
 

@@ -43,7 +43,7 @@ class Bins(NamedTuple):
 
     @staticmethod
     def joined(parts: Sequence["Bins"]) -> "Bins":
-        return Bins(*map(np.concatenate, zip(*parts or [[each[:0] for each in BREAK]], strict=True)))
+        return Bins(*map(np.concatenate, zip(*parts or [Bins(*(each[:0] for each in BREAK))], strict=True)))
 
 
 # No hit goes on over an empty bin.

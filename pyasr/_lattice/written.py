@@ -23,7 +23,7 @@ def written_index(said: Mapping[Place, Sequence[Phrase]], writing: WritingSystem
 
 
 def _entry(place: Place, said: Sequence[Phrase], writing: WritingSystem, symbols: dict[str, int]) -> Entry:
-    parts, words, before = [], [], None
+    parts, words, before = [], list[SaidWord](), None
     for phrase in said:
         if before and (before.speaker != phrase.speaker or phrase.start - before.end > LONGEST_PAUSE):
             parts.append(BREAK)

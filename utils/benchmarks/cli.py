@@ -8,6 +8,7 @@
   utils/benchmark BENCH speed                    two threads against one, the kernel, and the runs to compare with Kaldi
   utils/benchmark BENCH claims ladder            the papers' claims and their porting ladder, with intervals
   utils/benchmark BENCH long                     utterances joined into one recording, against the same ones cut
+  utils/benchmark BENCH natural                  whole tales and talks: words, cuts, voices, confidences and search
   utils/benchmark BENCH archive                  search, confidences, lattices, and speakers in joined dialogues
   utils/benchmark BENCH spelling                 with no lexicon or LM: letters alone, and the open vocabulary
 
@@ -25,7 +26,7 @@ from contextlib import contextmanager
 from itertools import groupby
 from pathlib import Path
 
-from benchmarks import accuracy, archive, claims, field, ladder, long, speed, spelling
+from benchmarks import accuracy, archive, claims, field, ladder, long, natural, speed, spelling
 from benchmarks.experiments import Experiment, choose
 from benchmarks.kaldi import Kaldi
 from benchmarks.processes import BenchmarkError
@@ -131,6 +132,7 @@ def _benchmark(options: argparse.Namespace, work: Path) -> bool:
         *long.experiments(runs),
     ]
     every += [*spelling.experiments(runs, trials), *field.experiments(runs), *archive.experiments(runs)]
+    every += natural.experiments(runs)
     if options.list:
         print("\n".join(experiment.name for experiment in choose(every, options.experiments or ["*"])))
         return True

@@ -61,6 +61,8 @@ def port(
     results.print_model_summary(output, facts)
     if ported.expected_error is not None:
         if heard := facts.get("error_of_heard_voices"):
-            results.print_expected_error(*heard.values(), " from the voices that it has heard")
-        results.print_expected_error(*ported.expected_error, facts["error_range"], " from new voices" if heard else "")
+            results.print_expected_error(heard, heard["range"], " from the voices that it has heard")
+        results.print_expected_error(
+            ported.expected_error._asdict(), facts["error_range"], " from new voices" if heard else ""
+        )
         results.print_new_words(ported.expected_error.words, **facts["new_words"])

@@ -30,7 +30,8 @@ def search(
     more = list(takewhile(_is_folder, query or ()))
 
     def in_all(**named: Any) -> list[dict[str, Any]]:
-        return pyasr.search(**named | {"folder": [folder, *more], "query": (query or [])[len(more) :]})
+        named |= {"folder": [folder, *more], "query": (query or [])[len(more) :]}
+        return pyasr.search(**named)
 
     (search_results.print_hits_as_json if json else search_results.print_concordance)(call(in_all, given))
 

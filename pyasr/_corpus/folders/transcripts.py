@@ -103,8 +103,10 @@ class Transcripts:
 
     def _add_file(self, path: Path, namesake: Path | None) -> None:
         found, form = self._found, _format(path)
-        if self._options.is_for_search and namesake is None and not _NOT_TRANSCRIPTS.fullmatch(path.stem.lower()):
-            namesake = self._lacking(path) if form.is_plain and suffix(path) in TRANSCRIPTS else None
+        # Among recordings or drafts, a text file on its own is more likely a list or a note.
+        is_alone = self._options.is_for_search and not (self._audio.all or (found.root / "run.json").exists())
+        if is_alone and suffix(path) in TRANSCRIPTS and not _NOT_TRANSCRIPTS.fullmatch(path.stem.lower()):
+            namesake = self._lacking(path)
         if form.is_plain and namesake in found.described_by:
             self._give_way(path, found.described_by[namesake])
         elif (
@@ -234,8 +236,8 @@ class Transcripts:
         for tier, speaker in speakers_of(chosen).items():
             person = "" if tier.person is None and code_number(speaker) is not None else tier.person
             for start, end, text in (*utterance_spans(tier), *(() if self._options.need_text else tier.blanks)):
-                first, last = (None, None) if isinf(end) else (start + origin, end + origin)
-                found.clips.setdefault(audio, []).append(Clip(audio, text, speaker, first, last, person=person))
+                times = (None, None) if isinf(end) else (start + origin, end + origin)
+                found.clips.setdefault(audio, []).append(Clip(audio, text, speaker, *times, person=person))
 
     def _choose(self, path: Path, tiers: list[Tier], audio: Path) -> list[Tier]:
         found, options = self._found, self._options

@@ -42,14 +42,14 @@ def _timed_words(shard: Shard, frame_shift: float) -> list[tuple[Utterance, np.n
 
 
 def _joined(timed: Sequence[tuple[Utterance, np.ndarray, np.ndarray]], lexicon: Lexicon) -> Written | None:
-    keys, forms, times, prosody, ends, is_heard = [], [], [], [], [], []
+    keys, forms, ends, is_heard, times, prosody = list[str](), list[str](), list[bool](), list[bool](), [], []
     before, shift, last_end = None, 0.0, 0.0
     for utterance, own_times, own_prosody in timed:
         own_keys, written = lexicon.tokenize(utterance.text or ""), lexicon.as_written(utterance.text or "")
         if len(own_keys) != len(own_times) or not (said := [n for n, key in enumerate(own_keys) if not is_noise(key)]):
             continue
-        follows = before is not None and before.recording == utterance.recording
-        follows = follows and before is not None and -0.1 < utterance.start - before.end < LONGEST_PAUSE
+        gap = utterance.start - before.end if before and before.recording == utterance.recording else np.inf
+        follows = -0.1 < gap < LONGEST_PAUSE
         shift = shift if follows else last_end + CLIP_PAUSE - utterance.start
         is_heard[-1:] = [follows] * bool(is_heard)
         keys += (own_keys[place] for place in said)

@@ -37,7 +37,7 @@ class Speakers(NamedTuple):
 
     def between(self, words: Sequence[Interval]) -> "Speakers":
         """A change of voice inside a word moves to that word's nearer edge."""
-        heard, moved = Timeline(words), {}
+        heard, moved = Timeline(words), dict[float, float]()
         for before, after in itertools.pairwise(self.turns):
             for word in heard.between(after.start, after.start):
                 edge = min(word[:2], key=lambda time: abs(time - after.start))

@@ -18,6 +18,7 @@ from pyasr._corpus.tiers.tier import Tier
 from pyasr._output.elan.parts import add, part, unused, values, xml_text
 
 _PLACEHOLDER = re.compile(r"(?i)[A-Z]?|(?:s|sp|p|participant)[ _-]?\d+|unknown|name|\?+|x+")
+_NUMBERING = re.compile(r"(?i)[_ -](?:id|no|nr|num|number)(?:$|@)")
 _OF_ONE_FILE = ("MEDIA_DESCRIPTOR", "LINKED_FILE_DESCRIPTOR", "PROPERTY")
 
 
@@ -75,6 +76,7 @@ def _transcriptions(tiers: Sequence[Tier]) -> list[Tier]:
         found = {named_speaker(tier) or tier.name: tier for tier in likely_tiers(tiers, need_text=True)}
     roots = {(tier.name, *tier.ancestors)[-1] for tier in found.values()}
     rest = [tier for tier in tiers if (tier.name, *tier.ancestors)[-1] not in roots and not tier.texts]
+    rest = [tier for tier in rest if not _NUMBERING.search(tier.name)]
     best = min(map(named_role, [*rest, *found.values()]), default=Role.NEVER)
     for tier in sorted(rest, key=lambda tier: len(tier.ancestors)):
         speaker = named_speaker(tier)

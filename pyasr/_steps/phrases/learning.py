@@ -35,7 +35,8 @@ def learn_phrasing(speakers: Sequence[Written], writing: WritingSystem) -> Phras
         return Phrasing()
     ends, is_heard = (np.concatenate([getattr(each, name) for each in speakers]) for name in ("ends", "is_heard"))
     features = np.vstack([gap_features(each.said) for each in speakers])
-    cues, keys = ([*chain(*(made(each.said.keys) for each in speakers))] for made in (gap_cues, list))
+    keys = [key for each in speakers for key in each.said.keys]
+    cues = [row for each in speakers for row in gap_cues(each.said.keys)]
     bare, marks = zip(*(writing.without_mark(form) for each in speakers for form in each.forms), strict=True)
     counts, with_ends = Counter(filter(None, marks)), np.column_stack([features, ends])
     phrasing = Phrasing(

@@ -32,7 +32,7 @@ def cut_by_voice(
     """Of one recording, by its cepstra."""
     sounds = list(map(Sound.of, utterances))
     voices = find_voices(heard := list(map(Heard.of, sounds)), count)
-    pieces = {each: _pieces(each, *own) for each, *own in zip(utterances, sounds, voices.turns, strict=True)}
+    pieces = dict(zip(utterances, map(_pieces, utterances, sounds, voices.turns), strict=True))
     return by_main_voice(pieces, voices), voices, heard
 
 

@@ -45,7 +45,9 @@ def speaker_embeddings(
     heard = dict(zip(every, side_by_side(_heard, every, workers.jobs), strict=True))
     sums = by.step_sums(workers, {each: [each] for each in every}, heard) if by and every else {}
     return {
-        name: directions(sum(sums.get(each, heard[each].steps.sums).sum(axis=0, dtype=np.float32) for each in own))
+        name: directions(
+            np.vstack([sums.get(each, heard[each].steps.sums) for each in own]).sum(axis=0, dtype=np.float32)
+        )
         for name, own in kept.items()
         if sum(heard[each].steps.frames.sum() for each in own) >= LEAST_FRAMES
     }

@@ -29,8 +29,10 @@ class EncoderSpace:
     @cache
     def bundled(name: str) -> "EncoderSpace":
         with np.load(_file(name)) as file:
-            arrays = (file[key].astype(np.float32) for key in ("projection", "centre", "variances"))
-            return EncoderSpace(*arrays, *file["limits"].tolist())  # type: ignore[call-arg]
+            projection, centre, variances = (
+                file[key].astype(np.float32) for key in ("projection", "centre", "variances")
+            )
+            return EncoderSpace(projection, centre, variances, *file["limits"].tolist())
 
     def save(self, name: str) -> None:
         arrays = {"projection": self.projection.astype(np.float16), "centre": self.centre, "variances": self.variances}
