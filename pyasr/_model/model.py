@@ -21,6 +21,7 @@ from pyasr._model.file import read_container, write_container
 from pyasr._model.mixtures import Mixtures
 from pyasr._model.network import Network
 from pyasr._model.own_lm import OwnLm
+from pyasr._model.phrasing import Phrasing
 from pyasr._model.questions import NOISE_ID, UNKNOWN, Question
 from pyasr._model.schema import check_parts
 from pyasr._model.tree import LEAF, Tree
@@ -29,7 +30,7 @@ from pyasr._writing import FIXED_RULES, WritingSystem
 from pyasr._writing.file import from_json, to_json
 
 ONLY_LANGUAGE = "default"
-VOICE_DIMENSIONS = 64
+VOICE_DIMENSIONS, ENCODER_VOICE_DIMENSIONS = 64, 256
 _BY_LANGUAGE = ("language_frames", "unit_language_frames", "gaussian_languages")  # format 1 lacks them
 
 
@@ -67,6 +68,9 @@ class SavedModel:
     voices: Mapping[str, np.ndarray] = field(default_factory=dict)  # the speaker embeddings from training, by name
     calibration: Calibration = USUAL_CALIBRATION
     new_words: NewWords | None = None
+    heard_error: tuple[ExpectedError, ErrorRange] | None = None  # of known voices, where the other is of new ones
+    voice_space: str = ""  # the name of the encoder's space that they are in; empty for the cepstral one
+    phrasing: Phrasing = field(default_factory=Phrasing)
 
     @property
     def phones(self) -> tuple[str, ...]:
@@ -114,10 +118,15 @@ class SavedModel:
             settings["expected_error"] = self.expected_error
         if self.error_range is not None:
             settings["error_range"] = self.error_range
+        if self.heard_error is not None:
+            settings["heard_error"] = self.heard_error
         if self.new_words is not None:
             settings["new_words"] = self.new_words
+        if self.phrasing.cuts or self.phrasing.punctuates:
+            settings["phrasing"] = self.phrasing._asdict()
         if self.voices:
             settings["voices"], arrays["voice_prints"] = list(self.voices), np.stack(list(self.voices.values()))
+            settings |= {"voice_space": self.voice_space} if self.voice_space else {}
         if model.network is not None:
             settings["network"], tables = model.network.stored()
             arrays |= tables
@@ -141,9 +150,12 @@ class SavedModel:
                 expected_error=ExpectedError(*settings["expected_error"]) if "expected_error" in settings else None,
                 writings=writings,
                 error_range=_error_range(*settings["error_range"]) if "error_range" in settings else None,
-                voices=_voices(settings["voices"], arrays["voice_prints"]) if "voices" in settings else {},
+                voices=_voices(settings, arrays["voice_prints"]) if "voices" in settings else {},
+                voice_space=settings.get("voice_space", ""),
                 calibration=Calibration.restored(settings.get("calibration", USUAL_CALIBRATION.stored())),
                 new_words=NewWords(*settings["new_words"]) if "new_words" in settings else None,
+                heard_error=_heard_error(*settings["heard_error"]) if "heard_error" in settings else None,
+                phrasing=Phrasing.restored(settings["phrasing"]) if "phrasing" in settings else Phrasing(),
             )
         except (KeyError, IndexError, TypeError, ValueError, OverflowError, RecursionError, zlib.error) as error:
             raise InputError(f"the model's parts do not fit together ({error}). Make it again.", Path(path)) from None
@@ -152,14 +164,19 @@ class SavedModel:
         return Lexicon.from_json(self.lexicons.get(language), self.writings.get(language, FIXED_RULES))
 
 
-def _voices(names: list[str], embeddings: np.ndarray) -> dict[str, np.ndarray]:
-    if embeddings.shape != (len(names), VOICE_DIMENSIONS):
+def _voices(settings: Mapping[str, Any], embeddings: np.ndarray) -> dict[str, np.ndarray]:
+    names, size = settings["voices"], ENCODER_VOICE_DIMENSIONS if settings.get("voice_space") else VOICE_DIMENSIONS
+    if embeddings.shape != (len(names), size):
         raise ValueError("the voices")
     return dict(zip(names, embeddings, strict=True))
 
 
 def _error_range(covers: str, wer: list[float], cer: list[float]) -> ErrorRange:
     return ErrorRange(covers, (wer[0], wer[1]), (cer[0], cer[1]))
+
+
+def _heard_error(expected: list[Any], span: list[Any]) -> tuple[ExpectedError, ErrorRange]:
+    return ExpectedError(*expected), _error_range(*span)
 
 
 def _listed(tree: Tree) -> list[list[Any]]:

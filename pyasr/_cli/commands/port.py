@@ -11,13 +11,16 @@ from pyasr._cli.calling import call
 from pyasr._cli.flags import argument, flag
 
 
-@flags.shared("weights phone_map writing_system brackets alphabet encoding channel tier allow_commands jobs cluster")
+@flags.shared(
+    "weights phone_map writing_system brackets alphabet encoding channel tier checked allow_commands jobs cluster"
+)
 def port(
     given: typer.Context,
     output: flags.ModelOutput,
     corpus: Annotated[str | None, argument("Transcribed speech. Without it, --text prunes the tree.", "CORPUS")] = None,
     model: Annotated[
-        str | None, flag("The source: a file, or a bundled name. Without it, seed-w2v-bert; seed-whisper is quicker.", "MODEL")
+        str | None,
+        flag("The source: a file, or a bundled name. Without it, seed-w2v-bert; seed-whisper is quicker.", "MODEL"),
     ] = None,
     lexicon: Annotated[str | None, flag("Pronunciations. Without it, they come from the spelling.", "FILE")] = None,
     orthography: Annotated[str | None, flag("A table of letters and their phones.", "FILE")] = None,
@@ -57,5 +60,9 @@ def port(
     facts = pyasr.info(ported)
     results.print_model_summary(output, facts)
     if ported.expected_error is not None:
-        results.print_expected_error(*ported.expected_error, facts["error_range"])
+        if heard := facts.get("error_of_heard_voices"):
+            results.print_expected_error(heard, heard["range"], " from the voices that it has heard")
+        results.print_expected_error(
+            ported.expected_error._asdict(), facts["error_range"], " from new voices" if heard else ""
+        )
         results.print_new_words(ported.expected_error.words, **facts["new_words"])
