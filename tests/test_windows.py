@@ -14,7 +14,7 @@ import pyasr
 from pyasr._base.files import IS_WINDOWS, cache_folder, write_text
 from pyasr._guard import LANGUAGE_MODEL, Guard
 from pyasr._output import safe_file_name
-from pyasr._output.elan import _point
+from pyasr._output.elan.links import _point
 
 pytestmark = pytest.mark.skipif(not IS_WINDOWS, reason="only on Windows")
 

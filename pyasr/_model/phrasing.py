@@ -33,6 +33,7 @@ class Phrasing(NamedTuple):
             stored["marks"].items(),
         )
         own = Phrasing(**{**stored, "cuts": cuts, "marks": {mark: GapModel(*each) for mark, each in marks}})
+        own = own._replace(lengths=(own.lengths[0], own.lengths[1]), capital_after=tuple(own.capital_after))
         models = [*own.marks.values(), *([own.cuts] if own.cuts else [])]
         numbers = [*own.lengths, *(number for each in models for number in (*each.weights, *each.cues.values()))]
         is_sound = all(len(each.weights) == GAP_WEIGHTS for each in models) and own.lengths[1] > 0.01

@@ -48,19 +48,17 @@ class Searched:
 
     def hits(self, text: str, queries: Sequence[Query], top: int | None) -> list[Line]:
         """`queries` has one for each part. Whole words in checked text come first."""
-        found = [
-            (part.is_checked and hit.score == 1, hit)
-            for part, query in zip(self.parts, queries, strict=True)
-            if query.letters
-            for hit in self._hits_in(part, text, query, top)
-        ]
-        distinct: dict[object, Line] = {}  # a file may lie in two of the folders
-        for _, hit in sorted(found, key=lambda each: (not each[0], -each[1].score)):
-            distinct.setdefault((hit.place.id, hit.place.audio, hit.start, hit.end), hit)
-        hits = list(distinct.values())
+        found, seen = list[tuple[bool, Line]](), set[object]()  # a file may lie in two of the folders
+        for part, query in zip(self.parts, queries, strict=True):
+            own = [hit for hit in self._hits_in(part, text, query, top) if _place(hit) not in seen]
+            found += ((not (part.is_checked and hit.score == 1), hit) for hit in own)
+            seen.update(map(_place, own))
+        hits = [hit for _, hit in sorted(found, key=lambda each: (each[0], -each[1].score))]
         return hits[: top or max(FEWEST_HITS, sum(hit.score >= SURE_SCORE for hit in hits))]
 
     def _hits_in(self, part: Index, text: str, query: Query, top: int | None) -> list[Line]:
+        if not query.letters:
+            return []
         if part in self.written and part.is_checked:
             return concordance(part, text, query, top)
         wanted, hits = top, []
@@ -78,6 +76,10 @@ class Searched:
     @cached_property
     def _timelines(self) -> dict[str, Timeline[Phrase]]:
         return {name: Timeline(own) for name, own in self.corrected.items()}
+
+
+def _place(hit: Line) -> object:
+    return hit.place.id, hit.place.audio, hit.start, hit.end
 
 
 def _transcripts(folder: Path, reader: Reader) -> Corpus:

@@ -34,8 +34,8 @@ def test_from_speech_to_a_score(
     for output, arguments in steps:
         status, stdout, stderr = command(*arguments, "-o", output)
         assert status == 0, stderr
-        assert stdout.startswith(f"{output}: ") and stdout.count("\n") == 1 + 2 * (arguments[0] == "port")
-        assert ("\nerror to expect: WER " in stdout) == (arguments[0] == "port")
+        assert stdout.startswith(f"{output}: ") and stdout.count("\n") == 1 + 3 * (arguments[0] == "port")
+        assert stdout.count("\nerror to expect: WER ") == 2 * (arguments[0] == "port")
         assert ("%, for new texts from new speakers" in stdout) == (arguments[0] == "port")
         assert arguments[0] == "lm" or "Features: done in" in stderr
     assert source.read_bytes() == source_model.read_bytes()

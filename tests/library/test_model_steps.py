@@ -40,7 +40,8 @@ def test_words_phones_states_and_leaves_agree(mapped, aligned, target_train):
 def test_times_are_those_of_the_command(ported_model, target_test, tmp_path):
     by_command = pyasr.align(target_test.folder, tmp_path, model=ported_model)
     for own in pyasr.Model.load(ported_model).align(pyasr.Speech.read(target_test.folder)):
-        assert [phone[:3] for phone in own.phones] == [each for each in by_command[own.id] if each.label != "sil"]
+        rounded = [(round(1000 * start) / 1000, round(1000 * end) / 1000, label) for start, end, label, _ in own.phones]
+        assert rounded == [each for each in by_command[own.id] if each.label != "sil"]
 
 
 def test_a_long_recording_is_one_item(ported_model, target_train):

@@ -39,8 +39,10 @@ def test_a_mistyped_name_gets_the_right_ones():
 
 
 @pytest.mark.weights
-def test_port_starts_from_the_whisper_seed(target_train, error_rate, tmp_path):
-    model = pyasr.port(target_train.folder, tmp_path / "model", lexicon=target_train.lexicon, augment=0)
+def test_the_whisper_seed_ports(target_train, error_rate, tmp_path):
+    model = pyasr.port(
+        target_train.folder, tmp_path / "model", model="seed-whisper", lexicon=target_train.lexicon, augment=0
+    )
     assert pyasr.info(model)["front_end"] == "whisper-base"
     assert error_rate(model) < 10
 

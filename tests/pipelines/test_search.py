@@ -213,8 +213,8 @@ def test_a_bad_search_is_refused(arguments, message, talk, tmp_path, monkeypatch
         pyasr.search(talk, **arguments)
 
 
-def test_the_draft_is_not_written_over_and_another_folder_is_refused(talk, corpus):
+def test_the_draft_is_not_written_over_and_another_folder_is_refused(talk, tmp_path):
     with pytest.raises(pyasr.InputError, match="an input of the run"):
         pyasr.search(talk, "mila", output=talk / "talk.eaf")
-    with pytest.raises(pyasr.InputError, match=r"no index\.npz here"):
-        pyasr.search(corpus.folder, "mila")
+    with pytest.raises(pyasr.InputError, match=r"no transcript here, and no index\.npz"):
+        pyasr.search(tmp_path, "mila")

@@ -225,4 +225,6 @@ def test_an_output_folder_is_all_old_or_all_new(command, target_test, trained_mo
     assert contents(folder) == dict.fromkeys(new, b"old")
     run()
     kept = {name: content for name, content in contents(folder).items() if ".kept-1" in name}
-    assert contents(folder) == new | kept and list(kept.values()) == [b"old"] * len(kept)
+    assert list(kept.values()) == [b"old"] * len(kept) and contents(folder).keys() == (new | kept).keys()
+    for name in (name for name in new if not name.startswith(".")):  # a table keeps the rows that it does not know
+        assert contents(folder)[name].removeprefix(b"old\n") == new[name]

@@ -6,7 +6,7 @@ usage: score_stories.py TRUTH DECODED MODEL [--json]
 import json
 import re
 import sys
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -16,6 +16,7 @@ from typing import Any
 from praatio import textgrid
 
 import pyasr
+from pyasr import Model, Speech
 
 NEAR = 0.5  # seconds within which a cut matches
 SHORTEST_QUERY, HITS = 5, 200
@@ -86,10 +87,10 @@ def search(truth: Phrases, decoded: Path) -> float:
 
 def figures(folder: Path, decoded: Path, model: Path) -> dict[str, Any]:
     truth = defaultdict(list)
-    for each in sorted(pyasr.Speech.read(folder, need_text=True, tier="utterance"), key=lambda each: each.start):
+    for each in sorted(Speech.read(folder, need_text=True, tier="utterance"), key=lambda each: each.start):
         truth[each.recording].append(each)
     score, facts = pyasr.score(folder, decoded, tier="utterance"), pyasr.info(model)
-    told, counts = pyasr.Model.load(model).expected_error, Counter(score.words.as_dict())
+    told, counts = Model.load(model).expected_error, score.words.as_dict()
     right = counts["reference"] - counts["substitutions"] - counts["deletions"]
     heard = facts.get("error_of_heard_voices")
     return {

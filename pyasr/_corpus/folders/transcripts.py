@@ -236,8 +236,8 @@ class Transcripts:
         for tier, speaker in speakers_of(chosen).items():
             person = "" if tier.person is None and code_number(speaker) is not None else tier.person
             for start, end, text in (*utterance_spans(tier), *(() if self._options.need_text else tier.blanks)):
-                times = (None, None) if isinf(end) else (start + origin, end + origin)
-                found.clips.setdefault(audio, []).append(Clip(audio, text, speaker, *times, person=person))
+                since, until = (None, None) if isinf(end) else (start + origin, end + origin)
+                found.clips.setdefault(audio, []).append(Clip(audio, text, speaker, since, until, person=person))
 
     def _choose(self, path: Path, tiers: list[Tier], audio: Path) -> list[Tier]:
         found, options = self._found, self._options

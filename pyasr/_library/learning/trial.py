@@ -115,7 +115,7 @@ class Trial:
                     kinds.update(
                         zip((word in lexicon.words for word in said), are_right(said, found).tolist(), strict=True)
                     )
-                examples += [word_examples(result, said, lexicon.writing)] if wanted else []
+                examples += [word_examples(result, said, lexicon.writing)] if wanted and found else []
         new_words = NewWords(kinds[False, False] + kinds[False, True], kinds[False, False], kinds[True, False])
         return Outcome(weights, Score(tuple(scores)), new_words, examples)
 

@@ -101,5 +101,5 @@ def _with_capitals(
             elsewhere[key][form] += 1
     usual = ((key, own.most_common(1)[0][0]) for key, own in sorted(elsewhere.items()))
     return phrasing._replace(
-        capital_after=after, capitals={key: form for key, form in usual if form not in (form.lower(), key)}
+        capital_after=tuple(after), capitals={key: form for key, form in usual if form not in (form.lower(), key)}
     )
