@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from types import MappingProxyType
 
 from numpy.typing import ArrayLike
 
@@ -14,7 +15,7 @@ from pyasr._base.files import PathLike
 from pyasr._base.progress import Listening
 from pyasr._base.text import is_noise
 from pyasr._core import decoder
-from pyasr._corpus import Corpus, Skipped, Utterance
+from pyasr._corpus import Corpus, ReturnedDraft, Skipped, Utterance
 from pyasr._corpus.audio.samples import in_memory, one_channel, whole_rate
 from pyasr._features import check_front_end
 from pyasr._lexicon import Word
@@ -236,9 +237,16 @@ class Recognizer:
         with speech._started(self._weights) as started:
             return self._last_pass(self._heard(started, speakers, is_corpus=is_corpus, need_some=is_corpus), wanted)
 
-    def _heard(self, started: Speech, speakers: int | None, *, is_corpus: bool, need_some: bool) -> FirstPass:
-        """Ready for the last pass."""
-        drafts = started._corpus.drafts
+    def _heard(
+        self,
+        started: Speech,
+        speakers: int | None,
+        *,
+        is_corpus: bool,
+        need_some: bool,
+        drafts: Mapping[str, ReturnedDraft] = MappingProxyType({}),
+    ) -> FirstPass:
+        """Ready for the last pass. `drafts` are the earlier ones of recordings that are drafted anew."""
         known = {name: len({each.speaker for each in own.phrases}) for name, own in drafts.items() if own.is_whole}
         cuts = cut_into_turns(started, speakers, self._saved, started._resources, known)
         cuts |= {

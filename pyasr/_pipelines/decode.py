@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from pyasr._base.errors import InputError
@@ -105,14 +106,17 @@ def decode(
         lattice_beam: Write only the paths that are at most so far behind the best; by default, as many as keep the
             lattices well below the size of the audio.
     """
-    given = locals()
+    given = dict(locals())
     options, reader, wanted = DecodeOptions.of(given), Reader.of(given), chosen_formats(formats)
     guard = Guard.of_folder(output, DECODING_FILES, inputs=[corpus, model, lexicon, lm, languages, phone_map, template])
-    if template is not None and (phones or "elan" not in (wanted or {"elan"})):
-        raise InputError("--template lays out the words of ELAN files: leave out --phones, and have elan in --formats.")
     layout = None if template is None else Template.read(Path(template), encoding)
-    recordings = for_drafting(reader.corpus(corpus, need_text=False))
+    recordings = reader.corpus(corpus, need_text=False)
     source = opened(model, recordings.utterances, gaussians_of, weights)
+    recognizer = Recognizer._of(source, options, reader)
+    phones = recognizer._options.phones
+    recordings = replace(recordings, drafts={}) if phones else for_drafting(recordings)  # phones are no new draft
+    if template is not None and (phones or "elan" not in (wanted or {"elan"})):
+        raise InputError("--template lays out the words of ELAN files: recognize words, and have elan in --formats.")
     if punctuate and (phones or not source._saved.phrasing.punctuates):
         logging.getLogger(__name__).warning(
             "--punctuate does nothing here. It needs words, and a model ported on transcripts with stops or capitals."
@@ -122,7 +126,6 @@ def decode(
         archive.corpus, archive.stems, Path(output), wanted, encoding=encoding, template=layout, redrafts=True
     )
     guard.add_corpus(corpus, recordings, documents.names())
-    recognizer = Recognizer._of(source, options, reader)
     archive.find_done(documents)
     texts, variants, mapped = archive.texts_done(), list[int](), recognizer._mapped
     details = Wanted.CONFIDENCES | Wanted.INDEX | (Wanted.LATTICES if lattices or nbest else Wanted.TEXT)
@@ -133,10 +136,12 @@ def decode(
         if map_to is None:
             RunLog(draft).phone_map(mapped.mapping, mapped.targets[0].lexicon)
 
-    facts = {"lexicon": lexicon, "model": source_of(model), "language": language, "phones": recognizer._options.phones}
+    facts = {"lexicon": lexicon, "model": source_of(model), "language": language, "phones": phones}
     with archive.started(taken(Resources, given), source) as speech, archive.adding(write, reader, facts) as add:
         for batch in archive.batches(speech, learns_from_all=recognizer._learns_from_all):
-            heard = recognizer._heard(speech._with(batch.heard), speakers, is_corpus=True, need_some=False)
+            heard = recognizer._heard(
+                speech._with(batch.heard), speakers, is_corpus=True, need_some=False, drafts=archive.corpus.drafts
+            )
             for result in recognizer._as_finished(heard, details, batch.wanted):
                 texts[result.id] = result.text
                 if map_to is not None:

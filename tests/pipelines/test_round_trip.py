@@ -252,6 +252,19 @@ def test_decode_adapts_to_the_checked_words(in_elan, trained_model, tmp_path, mo
     assert counts[SAYABLE] == len(SAYABLE.split())
 
 
+def test_phones_and_the_library_leave_a_draft_as_it_is(in_elan, trained_model, talk, tmp_path):
+    retype(in_elan, "text", in_elan.tier("text")[0], NEW)
+    in_elan.save()
+    pyasr.decode(in_elan.path.parent, tmp_path / "phones", model=trained_model, phones=True)
+    assert learnt(given_back(InElan, talk, tmp_path / "phones", tmp_path / "again")) == [(NEW, "voice-1")]
+    results = pyasr.Recognizer(trained_model).recognize_all(pyasr.Speech.read(in_elan.path.parent))
+    assert sorted(each.text for each in results) == sorted(each[2] for each in talk[1])
+
+
+def test_a_draft_that_came_back_has_a_report(redrafted):
+    assert "Who speaks" in pyasr.report(redrafted).read_text("utf-8")
+
+
 def assert_sound(path):
     root = ElementTree.parse(path).getroot()
     slots = {each.get("TIME_SLOT_ID") for each in root.iter("TIME_SLOT")}

@@ -60,7 +60,8 @@ class Template:
         free = [tier for tier in self.transcriptions if _is_placeholder(tier) and tier.name not in chosen.values()]
         for name in (name for name in speakers if name not in chosen):
             if not free:
-                chosen[name] = _copied(root, self.transcriptions[0], name)
+                first = self.transcriptions[0]
+                chosen[name] = _copied(root, first, name) if name else first.name
                 continue
             chosen[name] = (tier := free.pop(0)).name
             if name and (code_number(name) is None or (len(speakers) > 1 and not named_speaker(tier))):

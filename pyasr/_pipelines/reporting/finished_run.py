@@ -72,7 +72,8 @@ class FinishedRun:
     def corpus(self) -> Corpus:
         reader, place = self.record.reader, self.record.place("corpus", "corpus")
         if self.is_decoding:
-            return for_drafting(reader.corpus(place, need_text=False))
+            corpus = reader.corpus(place, need_text=False)
+            return corpus if self.record.facts.get("phones") else for_drafting(corpus)
         return reader.corpus(place, need_text=True, with_unchecked=True)
 
     @cached_property
