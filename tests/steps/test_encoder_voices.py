@@ -70,7 +70,9 @@ def test_a_learnt_space_heeds_the_voice_and_not_the_channel():
     assert ((first @ second.T).argmax(axis=1) == range(20)).mean() >= 0.9
 
 
-@pytest.mark.parametrize(("seed", "digest"), [("seed-w2v-bert", "HASH1"), ("seed-whisper", "HASH2")])
+@pytest.mark.parametrize(
+    ("seed", "digest"), [("seed-w2v-bert", "13012daedcb75ac8"), ("seed-whisper", "e181b0893b105ac6")]
+)
 def test_the_spaces_of_saved_embeddings_stay_as_they_are(seed, digest):
     path = encoder_space._file(space_name(as_model(seed).acoustic.front_end))
     assert hashlib.sha256(path.read_bytes()).hexdigest()[:16] == digest
