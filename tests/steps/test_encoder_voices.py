@@ -38,6 +38,15 @@ def test_a_slight_difference_is_no_second_voice_however_long_it_lasts():
     assert np.mean(split_steps(steps, SPREAD, 2) == truth) > 0.9
 
 
+@pytest.mark.parametrize(("change", "voices"), [(0.005, 1), (0.1, 2)])
+def test_short_turns_are_voices_only_with_pauses_between_them(change, voices):
+    rng, truth = np.random.default_rng(0), np.arange(1200) // 6 % 2
+    sums = 10 * (3 * rng.normal(size=(2, 32))[truth] + rng.normal(0, 10**0.5, (len(truth), 32)))
+    changes = np.where(np.diff(truth, prepend=0), change, 0.005)
+    steps = Steps(*(np.float32(each) for each in (sums, np.full(len(truth), 10), changes)))
+    assert np.mean(split_steps(steps, SPREAD) == truth % voices) > 0.98
+
+
 @pytest.mark.parametrize("count", [0, 1, 15])
 def test_too_little_speech_is_one_voice(count):
     steps = Steps(*(each[:count] for each in conversation(2, 0)[1]))

@@ -19,6 +19,7 @@ ROUNDS = 8
 FIRST_GROUPS = (2, 3, 4, 6)  # each group of each such clustering is tried as a voice
 MOST_VOICES = 20
 FEWEST_WINDOWS = 4  # in which two voices are looked for unasked
+MOST_INTERRUPTIONS = 1.0  # changes with no pause, for each WINDOW of the voice that says less
 
 
 class Spread(NamedTuple):
@@ -31,6 +32,7 @@ class Spread(NamedTuple):
 
 class _Split(NamedTuple):
     is_apart: bool
+    takes_turns: bool
     gain: float
     second: np.ndarray  # the steps that go to the new voice
 
@@ -40,7 +42,7 @@ def split_steps(steps: Steps, spread: Spread, voices: int | None = None) -> np.n
     found = np.zeros(len(steps.frames), int)
     for count in range(1, voices or MOST_VOICES):
         splits = [_best_split(steps, found == voice, spread, voices is None) for voice in range(count)]
-        best = max(filter(None, splits), key=lambda each: each[:2], default=None)
+        best = max(filter(None, splits), key=lambda each: each[:3], default=None)
         if best is None or not (voices or best.is_apart):
             break
         found[best.second] = count
@@ -62,15 +64,18 @@ def _best_split(every: Steps, chosen: np.ndarray, spread: Spread, must_be_apart:
     changes = np.where(np.diff(places, prepend=-2) > 1, 1, every.changes[places]).astype(np.float32)
     steps = _centred(Steps(every.sums[places], every.frames[places], changes))
     whole, splits = _refined(steps, np.ones((len(places), 1), np.float32), spread, 1)[1], []
+    is_unbroken = changes[1:] <= changes.min()
     for first in _first_halves(steps, spread):
         check_cancelled()
         shares, bound, means = _refined(steps, np.column_stack([first, ~first]).astype(np.float32), spread)
         second = shares.argmax(axis=1) == 1
-        if min(steps.frames[second].sum(), steps.frames[~second].sum()) * WINDOW >= LEAST_FRAMES:
+        if (less := min(steps.frames[second].sum(), steps.frames[~second].sum())) * WINDOW >= LEAST_FRAMES:
+            # In noise, loud and weak syllables lie as far apart as two people, but they change within words.
+            takes_turns = bool(np.sum(np.diff(second) & is_unbroken) <= MOST_INTERRUPTIONS * less)
             distance = np.square(means[0] - means[1])[: spread.telling].sum()
-            is_apart = must_be_apart and distance > spread.apart and bound > whole
-            splits.append(_Split(bool(is_apart), bound - whole, places[second]))
-    return max(splits, key=lambda each: each[:2], default=None)
+            is_apart = must_be_apart and takes_turns and distance > spread.apart and bound > whole
+            splits.append(_Split(bool(is_apart), takes_turns, bound - whole, places[second]))
+    return max(splits, key=lambda each: each[:3], default=None)
 
 
 def _first_halves(steps: Steps, spread: Spread) -> list[np.ndarray]:
