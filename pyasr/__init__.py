@@ -29,6 +29,8 @@ if _TYPE_CHECKING:
     from pyasr._pipelines.check import check as check
     from pyasr._pipelines.decode import decode as decode
     from pyasr._pipelines.download import download as download
+    from pyasr._pipelines.edit import edit as edit
+    from pyasr._pipelines.elan import elan as elan
     from pyasr._pipelines.export import export as export
     from pyasr._pipelines.info import info as info
     from pyasr._pipelines.lm import lm as lm
@@ -41,7 +43,7 @@ if _TYPE_CHECKING:
     from pyasr._pipelines.tree import tree as tree
 
 __version__ = "0.1.0"
-_COMMANDS = "align check decode download export info lm phones port report score search train tree"
+_COMMANDS = "align check decode download edit elan export info lm phones port report score search train tree"
 _HOMES = {
     **dict.fromkeys(("get_cmake_dir", "get_include", "get_library"), "_base.installed"),
     **dict.fromkeys(("Cancelled", "Listener"), "_base.progress"),

@@ -22,7 +22,7 @@ LAYERS = [  # from the top
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 LIBRARY = [  # from the top
-    {"learning"},
+    {"learning", "interactive"},
     {"recognizer"},
     {"model"},
     {"recognition", "alignment", "tree"},

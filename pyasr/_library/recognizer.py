@@ -18,7 +18,7 @@ from pyasr._core import decoder
 from pyasr._corpus import Corpus, ReturnedDraft, Skipped, Utterance
 from pyasr._corpus.audio.samples import in_memory, one_channel, whole_rate
 from pyasr._features import check_front_end
-from pyasr._lexicon import Word
+from pyasr._lexicon import Lexicon, Word
 from pyasr._library.arguments import with_common_arguments
 from pyasr._library.inputs import (
     ChosenModel,
@@ -159,9 +159,12 @@ class Recognizer:
         """
         if self._options.phones:
             raise InputError("this recognizer hears phones, not words: build one with a lexicon.")
-        target, extended = self._mapped.targets[0], copy.copy(self)
-        new = self._chosen.pronounced([words] if isinstance(words, str) else words, target.lexicon)
-        extended._prepare(map_to_targets(self._chosen, [target.with_words(new)], None), self._options, self._saved)
+        lexicon = self._mapped.targets[0].lexicon
+        return self._extended(self._chosen.pronounced([words] if isinstance(words, str) else words, lexicon))
+
+    def _extended(self, words: Lexicon, sentences: Sequence[str] = ()) -> "Recognizer":
+        target, extended = self._mapped.targets[0].with_words(words, sentences), copy.copy(self)
+        extended._prepare(map_to_targets(self._chosen, [target], None), self._options, self._saved)
         extended._build()
         return extended
 

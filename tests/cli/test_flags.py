@@ -36,7 +36,9 @@ def test_flags_have_the_names_and_defaults_of_the_arguments(name):
     shown = {key: inspect.Parameter.empty if flag.required else flag.default for key, flag in flags_of(name).items()}
     if name == "port":  # Python has no optional argument before a required one: there, the corpus may be None
         shown["corpus"] = inspect.Parameter.empty
-    assert shown == {key: argument.default for key, argument in arguments.items() if key != "listener"}
+    assert shown == {
+        key: argument.default for key, argument in arguments.items() if key not in ("listener", "on_ready")
+    }
     for key, flag in flags_of(name).items():
         assert flag.help
         if arguments[key].kind is inspect.Parameter.KEYWORD_ONLY:

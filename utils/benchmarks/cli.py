@@ -9,6 +9,7 @@
   utils/benchmark BENCH claims ladder            the papers' claims and their porting ladder, with intervals
   utils/benchmark BENCH long                     utterances joined into one recording, against the same ones cut
   utils/benchmark BENCH natural                  whole tales and talks: words, cuts, voices, confidences and search
+  utils/benchmark BENCH typist                   the keys that `pyasr edit` saves a simulated typist
   utils/benchmark BENCH archive                  search, confidences, lattices, and speakers in joined dialogues
   utils/benchmark BENCH spelling                 with no lexicon or LM: letters alone, and the open vocabulary
 
@@ -26,7 +27,7 @@ from contextlib import contextmanager
 from itertools import groupby
 from pathlib import Path
 
-from benchmarks import accuracy, archive, claims, field, ladder, long, natural, speed, spelling
+from benchmarks import accuracy, archive, claims, field, ladder, long, natural, speed, spelling, typist
 from benchmarks.experiments import Experiment, choose
 from benchmarks.kaldi import Kaldi
 from benchmarks.processes import BenchmarkError
@@ -132,7 +133,7 @@ def _benchmark(options: argparse.Namespace, work: Path) -> bool:
         *long.experiments(runs),
     ]
     every += [*spelling.experiments(runs, trials), *field.experiments(runs), *archive.experiments(runs)]
-    every += natural.experiments(runs)
+    every += [*natural.experiments(runs), *typist.experiments(runs)]
     if options.list:
         print("\n".join(experiment.name for experiment in choose(every, options.experiments or ["*"])))
         return True

@@ -38,24 +38,24 @@ def _model(runs: Runs) -> Made:
 
 def _tales(runs: Runs) -> Row:
     recordings, model = sorted((runs.bench / "jinghpaw" / runs.test_set).glob("*.wav")), _model(runs)
-    command = [sys.executable, SCORER, _truth(runs, "jinghpaw", recordings), runs.draft("jinghpaw", model).path]
+    command = [sys.executable, SCORER, truth(runs, "jinghpaw", recordings), runs.draft("jinghpaw", model).path]
     return json.loads(run([*command, model.path, "--json"], runs.work / "stories.log")[0])
 
 
 def _talks(runs: Runs) -> Row:
     every = sorted((runs.bench / "sarawak/test").glob("*.wav"))
-    truth = _truth(runs, "sarawak", [each for each in every if (each.stem in TUNED_ON) == (runs.test_set == "dev")])
+    folder = truth(runs, "sarawak", [each for each in every if (each.stem in TUNED_ON) == (runs.test_set == "dev")])
     (bare := runs.work / "talks").mkdir()
-    for each in truth.glob("*.wav"):
+    for each in folder.glob("*.wav"):
         (bare / each.name).symlink_to(each.resolve())
     row = {}
     for name, flags in {"found": (), "given": ("--speakers", 2)}.items():
         decoded, _ = runs.measure(f"talks-{name}", "decode", bare, "--model", _model(runs).path, *flags)
-        row[name] = 100 - (pyasr.score(truth, decoded, tier="*utterance").speaker_error or 0)
+        row[name] = 100 - (pyasr.score(folder, decoded, tier="*utterance").speaker_error or 0)
     return row
 
 
-def _truth(runs: Runs, corpus: str, recordings: list[Path]) -> Path:
+def truth(runs: Runs, corpus: str, recordings: list[Path]) -> Path:
     """A folder of the recordings with ELAN files."""
     (folder := runs.work / f"{corpus}-truth").mkdir()
     with (runs.bench / corpus / "phrases.tsv").open(encoding="utf-8") as file:

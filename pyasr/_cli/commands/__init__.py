@@ -12,6 +12,7 @@ import typer
 import pyasr
 
 _COMMANDS = (
+    "edit",
     "check",
     "train",
     "port",
@@ -26,6 +27,7 @@ _COMMANDS = (
     "report",
     "export",
     "download",
+    "elan",
 )
 
 # Help is plain because loading rich for it would double the wait.

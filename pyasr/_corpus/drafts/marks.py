@@ -33,6 +33,8 @@ class Mark(NamedTuple):
 
 
 def mark_label(phrase: Phrase) -> str:
+    if phrase.is_begun:
+        return "no"
     sums = dict.fromkeys(map(checksum, filter(None, (phrase.text, " ".join(word.text for word in phrase.words)))))
     return f"{'yes' if phrase.checked else 'no'} {'=' if phrase.has_given_times else '#'}{'-'.join(sums)}"
 

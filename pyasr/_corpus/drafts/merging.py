@@ -151,7 +151,7 @@ class _Merger:
     def _phrase(self, copy: _Copy, cluster: Sequence[_Copy], is_changed: bool) -> Phrase:
         by_tier = self._marks_of(copy, copy.text)
         marks = [mark for own in by_tier for mark in own]
-        if any(not (mark.is_yes or mark.text_sum) for mark in marks):  # she has written that "no" herself
+        if is_begun := any(not (mark.is_yes or mark.text_sum) for mark in marks):
             is_checked = False
         else:
             is_marked = any(all(mark.is_yes for mark in own) for own in by_tier) or bool(self.marks and not marks)
@@ -166,7 +166,9 @@ class _Merger:
         has_given_times = any(mark.has_given_times for mark in marks) or (
             not is_checked and (is_moved or bool(self._above.inside(copy)))
         )
-        return Phrase(*copy[:3], _speaker(copy, cluster), is_checked, has_given_times, words, is_annotated)
+        return Phrase(
+            *copy[:3], _speaker(copy, cluster), is_checked, has_given_times, words, is_annotated, "", is_begun
+        )
 
     def _marks_of(self, span: Timed, text: str = "") -> list[list[Mark]]:
         """Those of each tier. Where speakers overlap, the checksum tells whose a mark is."""

@@ -17,11 +17,12 @@ class Phrase(NamedTuple):
     words: Sequence[Span] = ()  # of the tier `words`
     is_annotated: bool = False  # her own tiers depend on it
     rival: str = ""  # what another tier has, where two were corrected differently
+    is_begun: bool = False  # she has marked it as unchecked herself, or has not finished correcting it
 
     @property
     def is_kept(self) -> bool:
         """The next draft has the same text."""
-        return self.checked or self.is_annotated or bool(self.rival)
+        return self.checked or self.is_annotated or self.is_begun or bool(self.rival)
 
     def shifted(self, seconds: float) -> "Phrase":
         words = [Span(start + seconds, end + seconds, text) for start, end, text in self.words]

@@ -20,7 +20,10 @@ class _Aligned(NamedTuple):
 
 def read_elan(path: Path, encoding: str | None) -> Annotation:
     """Every tier with times: a dependent one has those of the annotations that it refers to."""
-    document = parse_elan(path, encoding)
+    return elan_annotation(parse_elan(path, encoding), path)
+
+
+def elan_annotation(document: Element, path: Path) -> Annotation:
     try:
         return Annotation(path, _Tiers(document).read(), _media(document))
     except ValueError as error:

@@ -2,6 +2,7 @@
 
 import logging
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -55,12 +56,15 @@ class Target:
         }
         return replace(self, words=self.words.with_words(pieces), weights=weights)
 
-    def with_words(self, words: Lexicon) -> "Target":
-        """These replace any that it has of their spelling."""
+    def with_words(self, words: Lexicon, sentences: Sequence[str] = ()) -> "Target":
+        """These replace any that it has of their spelling. Pieces also learn from the sentences of keys."""
         known = self.lexicon.with_words(dict(sorted((self.lexicon.words | words.words).items())))
-        if isinstance(self.made_from, OwnLm):
-            return _with_new_pieces(self.name, known, self.made_from)
-        return closed_target(self.name, self.language, known, None, self.made_from)
+        if isinstance(own := self.made_from, OwnLm) and own.pieces is not None:
+            new = (Counter(sentences) - Counter(own.pieces.sentences)).elements()
+            pieces = replace(own.pieces, sentences=(*new, *own.pieces.sentences))
+            return _with_new_pieces(self.name, known, replace(own, pieces=pieces))
+        assert not isinstance(own, OwnLm)
+        return closed_target(self.name, self.language, known, None, own)
 
     @cached_property
     def spellings(self) -> list[str]:

@@ -32,6 +32,7 @@ from pyasr._steps.shards.shard import Shard
 DOUBTFUL = 0.8  # a word of less confidence is shown with its runners-up
 MOST_RUNNERS_UP, RUNNERS_UP_BEAM = 3, 6.0
 _LEAST_CHANCE = 1e-4
+_SURELY = 30.0  # as the search's chance of a space, it outweighs all else
 _LEAST_DOUBT = 0.02  # however sure the lattice is
 
 
@@ -86,7 +87,10 @@ class Transcriber:
         pairs = zip(self._entries, self.targets, strict=True)
         return [Spellings.of(own, self.letters, target.begins_word) for own, target in pairs]
 
-    def transcribe(self, best: Hypothesis, evidence: Evidence | None, wanted: Wanted) -> Transcription:
+    def transcribe(
+        self, best: Hypothesis, evidence: Evidence | None, wanted: Wanted, given_spaces: Sequence[bool] = ()
+    ) -> Transcription:
+        """`given_spaces` says whether a word begins, for as many of the first letters as that is known."""
         check_cancelled()
         target, searched = self.targets[best.grammar], best.lattice or Lattice.empty()
         model, kept = target.word_model, best._replace(lattice=None, word_edges=None)
@@ -95,6 +99,8 @@ class Transcriber:
         confusion = ConfusionNetwork.of(
             searched, self._spellings[best.grammar], SCALE, 1 if model is None else CONSENSUS_ROUNDS
         )
+        for row, is_space in zip(confusion.winners, given_spaces, strict=False):
+            confusion.begins_word[row] = _SURELY if is_space else -_SURELY
         if model is None:
             words, lattice = self.best_path(best), WordLattice(searched, target.spellings)
             spaces, gaps = logit(confusion.begins_word[confusion.winners][1:].clip(0, 1).astype(float)), np.zeros(0)

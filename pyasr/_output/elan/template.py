@@ -34,7 +34,7 @@ class Template:
         root, tiers = parse_elan(path, encoding), read_elan(path, encoding).tiers
         ours = {tier.name for tier in Layout(tiers).drafted if tier.kind.startswith("pyasr")}
         hers = [tier for tier in tiers if ours.isdisjoint((tier.name, *tier.ancestors))]
-        if not (transcriptions := _transcriptions(hers)):
+        if not (transcriptions := transcription_tiers(hers)):
             names = ", ".join(f'"{tier.name}"' for tier in hers) or "none"
             raise InputError(
                 f'no tier seems meant for the transcription: call one "tx" or "transcription". Its tiers are {names}.',
@@ -61,7 +61,7 @@ class Template:
         for name in (name for name in speakers if name not in chosen):
             if not free:
                 first = self.transcriptions[0]
-                chosen[name] = _copied(root, first, name) if name else first.name
+                chosen[name] = copied_family(root, first, name) if name else first.name
                 continue
             chosen[name] = (tier := free.pop(0)).name
             if name and (code_number(name) is None or (len(speakers) > 1 and not named_speaker(tier))):
@@ -70,7 +70,7 @@ class Template:
         return root, chosen
 
 
-def _transcriptions(tiers: Sequence[Tier]) -> list[Tier]:
+def transcription_tiers(tiers: Sequence[Tier]) -> list[Tier]:
     """By their text where they have any. Otherwise the best by name, the highest of each participant."""
     found: dict[str, Tier] = {}
     with suppress(DoubtError):
@@ -102,7 +102,7 @@ def _family(root: Element, tier: Tier) -> list[Element]:
     return [each for each in tiers if each.get("TIER_ID") in names]
 
 
-def _copied(root: Element, tier: Tier, speaker: str) -> str:
+def copied_family(root: Element, tier: Tier, speaker: str) -> str:
     """Returns the name of the new transcription tier."""
     old, speaker, names = named_speaker(tier), xml_text(speaker), dict[str, str]()
     family, taken = _family(root, tier), values(root, "TIER_ID")

@@ -58,7 +58,8 @@ def augmented(items: Sequence[Item], copies: int) -> list[Item]:
         conditions = max(round(ends[-1] / CONDITION_SECONDS), 1)
         for copy in range(1, copies + 1):
             for item, end in zip(own, ends, strict=True):
-                number = int(conditions * (end - item.utterance.duration / 2) / (ends[-1] + 1e-9))
+                # So speech that is added at the end leaves the earlier copies, and their cached frames, as they were.
+                number = min(int((end - item.utterance.duration / 2) / CONDITION_SECONDS), conditions - 1)
                 seed = zlib.crc32(ascii((language, speaker, copy, number)).encode())
                 name, voice = item.utterance.id + _COPY, f"{speaker} {copy} {number}{_COPY}"
                 how = perturbation(seed, faster=(copy + number) % 2 == 0)
