@@ -1,6 +1,7 @@
 """Synthetic corpora, and models trained on them once for all tests. No test may change them."""
 
 import os
+import shutil
 import subprocess
 from functools import cache
 from pathlib import Path
@@ -18,6 +19,7 @@ from pyasr._features.whisper import Whisper
 from transcripts import read_prompts
 
 ROOT = Path(__file__).parents[1]
+CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 if IS_WINDOWS:  # recipes and fuzzers need a shell, KenLM has no wheel, and Dask's clock never starts under Wine
     collect_ignore = ["docs", "fuzz", "utils", "lm/test_arpa.py", "execution/test_cluster.py"]
@@ -65,6 +67,19 @@ def transformers(request):
         if request.config.getoption("--require-weights")
         else pytest.importorskip("transformers")
     )
+
+
+@pytest.fixture(scope="module")
+def browser(request):
+    found = next(filter(None, map(shutil.which, CHROMIUMS)), None)
+    if found is None:
+        (pytest.fail if request.config.getoption("--require-browser") else pytest.skip)("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=found, args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+        )
 
 
 def unpack(folder, *packages):

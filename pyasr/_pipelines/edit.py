@@ -12,9 +12,10 @@ from pyasr._base.errors import InputError
 from pyasr._base.files import IS_WINDOWS, PathLike
 from pyasr._base.progress import Listening, check_cancelled
 from pyasr._library.arguments import with_common_arguments
-from pyasr._library.inputs import Reader, Resources, check_range, is_bundled
+from pyasr._library.inputs import Reader, Resources, check_range
 from pyasr._library.interactive import PhraseRecognizer
 from pyasr._library.model import opened
+from pyasr._pipelines.editor.models import is_only_source
 from pyasr._pipelines.editor.session import Session
 
 _SWITCH_INTERVAL = 0.0005  # seconds: an answer to a key takes the interpreter's lock hundreds of times
@@ -39,7 +40,7 @@ def edit(
 
     Args:
         folder: Recordings, with or without annotation files. Each change is saved in an ELAN file there.
-        model: A ported model to draft with, or a bundled one to port from. By default it is the latest that the
+        model: A ported model to draft with, or a multilingual one to port from. By default it is the latest that the
             page has made in this folder.
         port: The port on 127.0.0.1; by default a free one.
         browser: Open the page in the usual browser.
@@ -54,7 +55,7 @@ def edit(
     check_range("--jobs", jobs, 1, 1024)
     if not Path(folder).is_dir():
         raise InputError("this is no folder: name the folder of the recordings.", Path(folder))
-    if model is not None and not is_bundled(model):
+    if model is not None and not is_only_source(model):
         PhraseRecognizer.of(opened(model, weights=weights))  # a bad one is refused now
     with (
         closing(_listening_socket(port or 0)) as own,

@@ -1,30 +1,16 @@
 """The page in headless Chromium."""
 
-import shutil
-
 import pytest
 
 from pyasr._report.errors import Comparison, side_by_side
 from pyasr._report.page import render
 from pyasr._scoring import ErrorCounts
 
-CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 DECODE = """async (audio) => {
     const bytes = Uint8Array.from(atob(audio.src.split(",")[1]), (letter) => letter.charCodeAt(0));
     const sound = await new OfflineAudioContext(1, 1, 16000).decodeAudioData(bytes.buffer);
     return [sound.duration, sound.getChannelData(0).reduce((a, b) => Math.max(a, b))];
 }"""
-
-
-@pytest.fixture(scope="module")
-def browser(request):
-    found = next(filter(None, map(shutil.which, CHROMIUMS)), None)
-    if found is None:
-        (pytest.fail if request.config.getoption("--require-browser") else pytest.skip)("Chromium is not installed")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found, args=["--host-resolver-rules=MAP * ~NOTFOUND"])
 
 
 @pytest.fixture

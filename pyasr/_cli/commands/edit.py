@@ -16,7 +16,7 @@ from pyasr._cli.flags import argument, flag
 def edit(
     given: typer.Context,
     folder: Annotated[str, argument("Recordings, with or without annotation files.", "FOLDER")],
-    model: Annotated[str | None, flag("A ported model to draft with, or a bundled one to port from.", "MODEL")] = None,
+    model: Annotated[str | None, flag("A ported model to draft with, or a source to port from.", "MODEL")] = None,
     port: Annotated[int | None, flag("The port on 127.0.0.1. Without it, a free one.", "N")] = None,
     browser: Annotated[bool, flag("Open the page in your browser.")] = True,
 ) -> None:

@@ -87,6 +87,9 @@ class _Merger:
             if text
         }
         self._copies = Timeline(copies.values())
+        self._spoken = Timeline(
+            Span(*span[:2], speaker) for own in versions for tier, speaker in own.items() for span in tier.spans
+        )
         self._voices = {number for number, version in enumerate(versions) if version in layout.voices}
         self._drafted = {each.version for each in copies.values() if each.version}  # the first version is her own
         self.marks = [
@@ -149,7 +152,7 @@ class _Merger:
         return [self._phrase(first, cluster, False)._replace(checked=False, rival=rival)]
 
     def _phrase(self, copy: _Copy, cluster: Sequence[_Copy], is_changed: bool) -> Phrase:
-        by_tier = self._marks_of(copy, copy.text)
+        by_tier = self._marks_of(copy, copy.text, copy.speaker)
         marks = [mark for own in by_tier for mark in own]
         if is_begun := any(not (mark.is_yes or mark.text_sum) for mark in marks):
             is_checked = False
@@ -170,9 +173,15 @@ class _Merger:
             *copy[:3], _speaker(copy, cluster), is_checked, has_given_times, words, is_annotated, "", is_begun
         )
 
-    def _marks_of(self, span: Timed, text: str = "") -> list[list[Mark]]:
-        """Those of each tier. Where speakers overlap, the checksum tells whose a mark is."""
-        near, own_sum = [each.marks.overlapping(span) for each in self.marks], checksum(text)
+    def _marks_of(self, span: Timed, text: str = "", speaker: str = "") -> list[list[Mark]]:
+        """Those of each tier. Where speakers overlap, the times or the checksum tell whose a mark is."""
+
+        def is_anothers(mark: Mark) -> bool:
+            owners = {each.text for each in self._spoken.overlapping(mark) if _has_times_of(each, mark)}
+            return bool(speaker and owners) and owners.isdisjoint((speaker, ""))
+
+        near = [[mark for mark in each.marks.overlapping(span) if not is_anothers(mark)] for each in self.marks]
+        own_sum = checksum(text)
         sums = ("", own_sum) if any(mark.text_sum == own_sum for own in near for mark in own) else None
         found = (
             [

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -83,6 +84,14 @@ class Document:
             if span.start < span.end
             and not (draft and (span.text or any(_is_same(span, name, each) for each in covered.overlapping(span))))
         )
+        for run in (*layout.voices[:1], *layout.texts[:1]) if draft else ():
+            covered = Timeline(phrases)
+            phrases += (
+                Phrase(*span, name, False, True)
+                for tier, name in run.items()
+                for span in tier.spans
+                if not (span.text or any(mostly_overlap(span, each) for each in covered.overlapping(span)))
+            )
         of_phrases = self._timeline((tier, name) for run in (hers, *drafted) for tier, name in run.items())
         marks = self._timeline((tier, tier.participant) for own in layout.marks for tier in own)
         of_words = self._timeline((tier, tier.participant) for tier in layout.drafted if own_kind(tier) in _OF_WORDS)
@@ -109,6 +118,8 @@ class Document:
 
     def add(self, phrase: Phrase) -> Row:
         self._check_times(phrase)
+        if not (phrase.speaker or self._texts or "" in self._hers.values()):
+            phrase = phrase._replace(speaker=next(iter(self._hers.values()), ""))
         if not all(self.tree.is_free(tier, self._times(phrase)) for tier in self._homes(phrase.speaker)):
             raise InputError("there is no room for a phrase here: move an edge first.")
         self.write(row := Row(phrase._replace(text="")), phrase._replace(words=()))
@@ -126,7 +137,7 @@ class Document:
         self._order([*self.rows, *rows])
 
     def delete(self, row: Row) -> None:
-        self._check_bare(row)
+        self._check_bare(*row.copies, *self._parents(row), *row.of_words)
         self._settle(row)
         self._remove(*row.copies, *row.marks, *row.of_words)
         self._order([each for each in self.rows if each is not row])
@@ -138,42 +149,50 @@ class Document:
             self.tree.check_move(each, self._times(moved))
         for each in row.copies or self._parents(row):
             self.tree.move(each, self._times(moved))
-        row.lesson = -1
+        # Drafted words that it no longer covers would count as a change to the tier of words.
+        outside = [each for each in row.of_words if not self._is_inside(each, moved)]
+        self._remove(*(each for each in outside if not self.tree.is_annotated(each)))
+        row.of_words, row.lesson = [each for each in row.of_words if each not in outside], -1
         self._set(row, moved)
         self._order(self.rows)
 
     def split(self, row: Row, time: float, texts: tuple[str, str]) -> Row:
         """What depends on it stays with the first part."""
         whole, words = row.phrase, row.words
-        self._check_times(second := whole._replace(start=time, text=texts[1], has_given_times=True, words=()))
-        self.move(row, whole.start, time)
-        self.write(row, row.phrase._replace(text=texts[0]))
-        new = Row(second._replace(text=""), lesson=-1)
-        new.copies = [self.tree.add(self.tree.tier_of(each), self._times(second), "") for each in row.copies]
-        later = [each for each in row.of_words if sum(self.tree.span(each) or ()) >= 2 * self._times(second)[0]]
-        row.of_words, new.of_words = [each for each in row.of_words if each not in later], later
-        self.write(new, second)
-        count = len(texts[0].split())
-        row.words, new.words = (
-            (words[:count], words[count:]) if len(words) == count + len(texts[1].split()) else ((), ())
+        first, second = (
+            Phrase(*times, text, whole.speaker, whole.checked and bool(text), True, is_begun=whole.is_begun)
+            for text, times in zip(texts, ((whole.start, time), (time, whole.end)), strict=True)
         )
+        self._check_times(second)
+        self.touch(row)  # so that a refusal from here on puts it back
+        new = Row(second._replace(text=""), lesson=-1)
+        new.of_words = [each for each in row.of_words if self._is_inside(each, second)]
+        row.of_words = [each for each in row.of_words if each not in new.of_words]
+        self.move(row, whole.start, time)
+        self.write(row, first)
+        new.copies = [self.tree.add(self.tree.tier_of(each), self._times(second), "") for each in row.copies]
+        self.write(new, second)
+        size = len(texts[0].split())
+        row.words, new.words = (words[:size], words[size:]) if len(words) == size + len(texts[1].split()) else ((), ())
         self._order([*self.rows, new])
         return new
 
     def join(self, row: Row, other: Row) -> None:
         """It is checked if both were. Otherwise nothing that she has typed is drafted again."""
         one, two = row.phrase, other.phrase
+        if self.rows.index(other) <= self.rows.index(row):
+            raise InputError("a phrase can be joined only with a later one.")
         is_checked, end = one.checked and two.checked, max(one.end, two.end)
         is_begun = not is_checked and any(each.checked or each.is_begun for each in (one, two))
         text = " ".join(filter(None, (one.text, two.text)))
         whole = one._replace(end=end, text=text, checked=is_checked, is_begun=is_begun, has_given_times=True)
-        for each in (row, other):
-            self.write(each, each.phrase, each.words)
+        for own in (row, other):
+            self.write(own, own.phrase, own.words)
         pairs = {self.tree.tier_of(each): each for each in other.copies}
         for each in row.copies:
             self.tree.check_move(each, self._times(whole), tuple(other.copies))
         unpaired = [each for each in other.copies if self.tree.tier_of(each) not in map(self.tree.tier_of, row.copies)]
-        self._check_bare(Row(two, unpaired))
+        self._check_bare(*unpaired)
         for each in row.copies:
             if (second := pairs.get(self.tree.tier_of(each))) is None:
                 self.tree.move(each, self._times(whole))
@@ -191,7 +210,7 @@ class Document:
         homes = self._homes(speaker)
         leaving = [each for each in row.copies if self.tree.tier_of(each) not in homes]
         joining = [tier for tier in homes if tier not in map(self.tree.tier_of, row.copies)]
-        self._check_bare(Row(row.phrase, leaving))
+        self._check_bare(*leaving, *self._parents(row))
         if not all(self.tree.is_free(tier, self._times(row.phrase)) for tier in joining):
             raise InputError(f"{speaker} has a phrase at that time already.")
         self._remove(*leaving, *self._parents(row))
@@ -250,7 +269,8 @@ class Document:
             if each.element not in copies and self.tree.tier_of(each.element) in self._drafted
         ]
         own = [each for each in marks.overlapping(phrase) if _is_same(each, each.speaker, phrase)]
-        own = [each for each in own if _has_times_of(each, phrase)] or own
+        loose = [each for each in own if not any(_has_times_of(each, other) for other in of_phrases.overlapping(each))]
+        own = [each for each in own if _has_times_of(each, phrase)] or loose
         if not phrase.text:
             phrase = phrase._replace(
                 is_begun=any(Mark.read(0, 0, text_of(each.element))[2:4] == (False, "") for each in own)
@@ -314,6 +334,9 @@ class Document:
                 next(tier for tier, name in self._voices.items() if name == speaker)
             ]
         if speaker not in self._hers.values():
+            if "" in self._hers.values():  # beside a speaker's tier, one with no name might not be read
+                names = {speaker, *self._hers.values()}
+                self.rename("", next(name for number in count(1) if (name := f"voice-{number}") not in names))
             if self._first_own is None:
                 tier = self.tree.add_tier(
                     f"tx@{speaker}" if speaker else "tx", _OWN_TYPE, speaker, next(iter(self._marks), None)
@@ -349,8 +372,8 @@ class Document:
         self._remove(*(each for each in row.others if self.tree.has(each) and not self.tree.is_annotated(each)))
         row.others = []
 
-    def _check_bare(self, row: Row) -> None:
-        if any(map(self.tree.is_annotated, (*row.copies, *self._parents(row), *row.of_words))):
+    def _check_bare(self, *notes: Element) -> None:
+        if any(map(self.tree.is_annotated, notes)):
             raise InputError("other tiers have annotations that depend on this phrase: change it in ELAN.")
 
     def _remove(self, *notes: Element) -> None:
@@ -360,6 +383,10 @@ class Document:
     def _check_times(self, phrase: Phrase) -> None:
         if not self._origin <= phrase.start <= phrase.end - SHORTEST:
             raise InputError("the phrase would have no length.")
+
+    def _is_inside(self, note: Element, phrase: Phrase) -> bool:
+        start, end = self._times(phrase)
+        return start <= sum(self.tree.span(note) or ()) / 2 < end
 
     def _times(self, span: Timed) -> Times:
         return round(1000 * (span.start - self._origin)), round(1000 * (span.end - self._origin))

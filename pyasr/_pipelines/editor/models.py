@@ -27,13 +27,18 @@ _ERRORS = ".errors.json"
 _LOW_PRIORITY = getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0)
 
 
+def is_only_source(model: PathLike) -> bool:
+    """Whether it has no language of hers to draft in."""
+    return is_bundled(model) or len(SavedModel.load(model).languages) > 1
+
+
 class Models:
     def __init__(
         self, folder: Path, given: PathLike | None, flags: dict[str, Any], tell: Callable[[str], None]
     ) -> None:
-        """`given` is the source of each port, and the first model unless it is bundled. `flags` are for `port`."""
+        """`given` is the source of each port, and the first model if it can draft. `flags` are for `port`."""
         self._folder, self._given, self._flags, self._tell = folder / FOLDER, given, flags, tell
-        self.paths = {} if given is None or is_bundled(given) else {Path(given).name: Path(given)}
+        self.paths = {} if given is None or is_only_source(given) else {Path(given).name: Path(given)}
         made = sorted(
             (each for each in self._folder.glob("*.model") if each.stem.isdecimal()), key=lambda each: int(each.stem)
         )
@@ -123,7 +128,7 @@ class Models:
             )
             csv.writer(file).writerows([("id", "path", "text", "speaker", "start", "end"), *rows])
         inputs: dict[str, Any] = {"corpus": str(table), "model": self._given and str(self._given)}
-        if self._given is None or is_bundled(self._given):
+        if self._given is None or is_only_source(self._given):
             return inputs
         own = SavedModel.load(self._given)
         writing = own.lexicon(own.languages[0]).writing
@@ -132,11 +137,7 @@ class Models:
         elif own.speller is not None:
             write_orthography(rules := work / "orthography.txt", own.speller.rules)
             inputs["orthography"] = str(rules)
-        if (
-            own.acoustic.spelling == "phones"
-            and len(own.languages) == 1
-            and not (own.speller and own.speller.is_guessed)
-        ):
+        if own.acoustic.spelling == "phones" and not (own.speller and own.speller.is_guessed):
             write_lexicon(lexicon := work / "lexicon.txt", own.lexicon(own.languages[0]))
             inputs["lexicon"] = str(lexicon)
         said = Counter(" ".join(writing.keys(each.text or "")) for each in checked)

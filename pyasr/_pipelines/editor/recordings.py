@@ -1,6 +1,7 @@
 """The recordings of the folder, each with the ELAN file that holds its phrases."""
 
 import logging
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -57,7 +58,8 @@ def read_recordings(folder: Path, reader: Reader) -> dict[str, Recording]:
 
 def _recording(said: Sequence[Utterance], corpus: Corpus, folder: Path) -> Recording:
     name, speakers = said[0].recording, {each.speaker for each in said}
-    end, speaker = corpus.recording_seconds[name], min(speakers) if len(speakers) == 1 else name
+    end = math.floor(1000 * corpus.recording_seconds[name]) / 1000  # as ELAN has it
+    speaker = min(speakers) if len(speakers) == 1 else name
     whole = replace(said[0], id=name, speaker=speaker, start=0.0, end=end, text=None, checked=True)
     own = corpus.annotations.get(name) or Path(whole.audio_file or "")
     if own.suffix.lower() != ".eaf" or KEPT.search(own.name):

@@ -24,7 +24,7 @@ MOST_PEAKS, PEAK_RATE, HIGHEST_RATE = 8000, 8000, 48000
 _CALLS = ("state", "open", "draft_rest", "focus", "complete", "edit", "learn", "stop_learning", "use_model", "search")
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 _HEADERS = {
-    "Content-Security-Policy": "default-src 'self'; media-src blob:; img-src data:; frame-ancestors 'none'; base-uri 'none'",
+    "Content-Security-Policy": "default-src 'self'; media-src blob:; img-src data:; frame-ancestors 'none'",
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",

@@ -73,7 +73,7 @@ class Session:
     def state(self, asked: Json) -> Json:
         """With the phrases of the open recording that have changed since the page's `version`."""
         with self._lock:
-            current, found = self._drafter.current, {}
+            current, found = self._drafter.current, Json()
             if (name := asked.get("recording")) is not None:
                 stored = self._opened(name)
                 document, since = stored.document, asked.get("version", 0)
@@ -125,11 +125,11 @@ class Session:
         with self._lock:
             stored, action = self._opened(asked["recording"]), asked["action"]
             before = Counter(self._checked_texts())
+            answer: Json = {}
             if action == "undo":
                 stored.undo()
-                answer: Json = {}
             elif action == "rename":
-                answer = stored.edit(lambda own: own.rename(str(asked["old"]), _name(asked["new"]))) or {}
+                stored.edit(lambda own: own.rename(str(asked["old"]), _name(asked["new"])))
             elif action == "add":
                 new = _phrase(asked["phrase"])._replace(has_given_times=True)
                 new = new._replace(end=min(new.end, self._recording(asked["recording"]).whole.end))
@@ -160,7 +160,7 @@ class Session:
 
     def search(self, asked: Json) -> Json:
         """Checked text as it is spelt, and then what the drafts have that is like it."""
-        text, found = str(asked["query"]), []
+        text, found = str(asked["query"]), list[Json]()
         with self._lock:
             current = self._drafter.current
             writing = current.first.writing if current else self._reader.writing(self._checked_texts())
@@ -180,8 +180,7 @@ class Session:
             text, is_done = _one_line(asked["text"]), bool(asked["checked"])
             new = phrase._replace(text=text, checked=is_done and bool(text), is_begun=not (is_done and text))
             if new != phrase:
-                key = None if phrase.checked and is_done else phrase[:2]
-                stored.edit(lambda own: own.write(row, new), text, key)
+                stored.edit(lambda own: own.write(row, new), text, (*phrase[:2], phrase.checked))
             if new.checked and row.drafted is not None and self._drafter.current is not None:
                 self._models.count_errors(*row.drafted, text, self._drafter.current.first.writing)
                 row.drafted = None
@@ -304,7 +303,7 @@ def _found(document: Document, base: Mapping[str, Any]) -> Row:
     ]
     row = min(same, key=lambda row: row.phrase.speaker != wanted.speaker, default=None)
     if row is None or (row.phrase.is_kept and row.phrase.text != _one_line(base["text"])):
-        raise ConflictError(row and _shown(row))
+        raise ConflictError(None if row is None else _shown(row))
     return row
 
 

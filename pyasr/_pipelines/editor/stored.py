@@ -47,7 +47,7 @@ class Stored:
         return bool(self._undo)
 
     def refresh(self) -> None:
-        """Takes in what another program has saved. If that lacks any of her text from here, this version is kept too."""
+        """Takes in what another program has saved. If that lacks some of her text from here, both are kept."""
         if (stamp := self._stamp_now()) == self._stamp:
             return
         if stamp is None:
