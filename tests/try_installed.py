@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from editing import fetch, served
 from synthetic import TARGET, Corpus, speak, write_corpus
 
 import pyasr
@@ -29,6 +30,11 @@ def port_and_decode(seed: str, train: Corpus, test: Corpus) -> None:
     wer = pyasr.score(test.folder, f"decoded-{seed}").wer
     print(f"{seed}: WER {wer:.1f}%")
     assert wer < MOST_ERRORS[seed]
+
+
+def serve_page(test: Corpus) -> None:
+    with served(test.folder) as (address, _):
+        assert [fetch(address + name)[0] for name in ("", "main.js", "style.css")] == [200] * 3
 
 
 def run_steps(programs: Path) -> None:
@@ -79,6 +85,7 @@ def main() -> None:
     test = write_corpus(Path("test").resolve(), TARGET, speak(TARGET, "test", speakers=1, each=4))
     for seed in MOST_ERRORS:
         port_and_decode(seed, train, test)
+    serve_page(test)
     if len(sys.argv) > 1:
         programs = Path(sys.argv[1]).resolve()
         run_steps(programs)

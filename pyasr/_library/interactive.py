@@ -69,10 +69,9 @@ class PhraseRecognizer:
         lexicon = self.recognizer._mapped.targets[0].lexicon
         sentences = [keys for text in texts if (keys := [key for key in lexicon.tokenize(text) if not is_noise(key)])]
         new, unknown = lexicon.with_words({}), {key for keys in sentences for key in keys} - lexicon.words.keys()
+        spelt = sorted(key for key in unknown if len(self.writing.keys(key)) == 1 and not any(map(str.isdigit, key)))
         with suppress(InputError):  # a model with only a lexicon cannot say new words
-            new = self.recognizer._chosen.pronounced(
-                sorted(key for key in unknown if len(self.writing.keys(key)) == 1), lexicon
-            )
+            new = self.recognizer._chosen.pronounced(spelt, lexicon)
         return PhraseRecognizer(self.recognizer._extended(new, list(map(" ".join, sentences))))
 
     def hear(self, phrases: Sequence[Utterance], resources: Resources) -> list[HeardPhrase]:

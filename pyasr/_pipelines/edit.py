@@ -1,5 +1,6 @@
 """`pyasr edit`: a page on which to listen and correct, while the model learns."""
 
+import gc
 import secrets
 import socket
 import sys
@@ -19,6 +20,7 @@ from pyasr._pipelines.editor.models import is_only_source
 from pyasr._pipelines.editor.session import Session
 
 _SWITCH_INTERVAL = 0.0005  # seconds: an answer to a key takes the interpreter's lock hundreds of times
+_COLLECTED_AFTER = 100_000  # objects: a long recording's file has a million, which the collector would visit often
 
 
 @with_common_arguments
@@ -58,9 +60,9 @@ def edit(
     if model is not None and not is_only_source(model):
         PhraseRecognizer.of(opened(model, weights=weights))  # a bad one is refused now
     with (
+        _responsive(),
         closing(_listening_socket(port or 0)) as own,
         closing(Session(Path(folder), model, reader, Resources(weights, jobs))) as session,
-        _quick_switching(),
     ):
         port, token = own.getsockname()[1], secrets.token_urlsafe(24)
         config = uvicorn.Config(
@@ -107,10 +109,12 @@ def _listening_socket(port: int) -> socket.socket:
 
 
 @contextmanager
-def _quick_switching() -> Iterator[None]:
-    before = sys.getswitchinterval()
+def _responsive() -> Iterator[None]:
+    interval, thresholds = sys.getswitchinterval(), gc.get_threshold()
     sys.setswitchinterval(_SWITCH_INTERVAL)
+    gc.set_threshold(_COLLECTED_AFTER)
     try:
         yield
     finally:
-        sys.setswitchinterval(before)
+        sys.setswitchinterval(interval)
+        gc.set_threshold(*thresholds)

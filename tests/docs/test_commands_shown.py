@@ -87,6 +87,8 @@ def test_the_commands_of_a_page_run_in_order(script, workplace, request, monkeyp
     monkeypatch.setattr("pyasr._steps.network.training.USUAL_EPOCHS", 0.05)  # or tuning would take minutes
     if script != commands(ROOT / "README.md"):  # the others take the quick encoder
         monkeypatch.setattr("pyasr._pipelines.port.usual_source", lambda *_: "seed-whisper")
+    monkeypatch.setattr("uvicorn.Server.run", lambda *_: None)  # or `edit` would not end
+    monkeypatch.setattr("webbrowser.open", lambda _: None)
     if any("--tune" in line for line in script):
         request.getfixturevalue("transformers")
     for line in script:

@@ -41,7 +41,7 @@ def test_any_true_start_is_completed_to_the_phrase_once_its_words_are_taught(mod
 def test_teaching_changes_the_drafts(model, heard):
     """The sound does not tell where a word ends, so a spelling with no spaces can be taught."""
     first, joined = PhraseRecognizer.of(model), heard[0].utterance.text.replace(" ", "", 1)
-    drafts = [[word.label for word in each.words(heard[0])] for each in (first, first.taught([joined] * 3))]
+    drafts = [[word.label for word in each.words(heard[0])] for each in (first, first.taught([f"{joined} 2017"] * 3))]
     assert [each[0] == joined.split()[0] for each in drafts] == [False, True]
 
 

@@ -41,7 +41,7 @@ const COMMANDS = {
 /** @typedef {keyof typeof COMMANDS} Command */
 const NAMES = /** @type {Command[]} */ (Object.keys(COMMANDS));
 /** @type {Command[]} */
-const HINTED = ["right", "play", "back", "split", "undo", "help"];
+const HINTED = ["right", "play", "back", "split", "help"];
 
 /** A key is known by its Latin letter, and on other keyboards by its place. @param {KeyboardEvent} event */
 function keyName(event) {

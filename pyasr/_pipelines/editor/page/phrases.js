@@ -9,6 +9,7 @@ import { unsavedOf } from "./unsaved.js";
 /** @typedef {{element: HTMLElement, phrase?: Phrase, change?: object}} Row */
 
 const STATES = { draft: "", begun: "begun", checked: "✓ right", conflict: "two texts", unsaved: "not saved" };
+const PART = 100; // rows
 const HUES = [210, 20, 150, 290, 45, 340, 180];
 export const list = find("div", "phrases");
 const editor = find("div", "editor");
@@ -39,18 +40,28 @@ export function showPhrases(recording, phrases, current) {
     row.element.classList.toggle("current", phrase === current);
   }
   for (const [key, row] of old) if (!rows.has(key)) row.element.remove();
-  let next = list.firstElementChild;
-  for (const { element } of rows.values()) {
-    if (element === next) next = next.nextElementSibling;
-    else list.insertBefore(element, next);
-  }
+  arrange([...rows.values()].map((row) => row.element));
   const home = [...rows.values()].find((row) => current && row.phrase === current)?.element;
   editor.hidden = !home;
   if (home && editor.parentElement !== home) {
     home.insertBefore(editor, home.lastChild);
-    if (active instanceof HTMLElement && editor.contains(active)) active.focus({ preventScroll: true });
     home.scrollIntoView({ block: "center" });
   }
+  if (active instanceof HTMLElement && editor.contains(active)) active.focus({ preventScroll: true });
+}
+
+/** @param {HTMLElement[]} elements in parts, which the browser lays out only when they are in sight */
+function arrange(elements) {
+  const count = Math.ceil(elements.length / PART);
+  for (let number = 0; number < count; number++) {
+    const part = list.children[number] ?? list.appendChild(make("div", {}));
+    let next = part.firstElementChild;
+    for (const element of elements.slice(number * PART, (number + 1) * PART)) {
+      if (element === next) next = next.nextElementSibling;
+      else part.insertBefore(element, next);
+    }
+  }
+  while (list.children.length > count) list.lastChild?.remove();
 }
 
 /** @param {Phrase} phrase */
