@@ -158,19 +158,25 @@ class PhraseRecognizer:
         return own._result(heard.utterance, [SearchedPiece(heard.utterance, said)], cut, []).words
 
     def _rest(self, typed: str, letters: Sequence[str], is_open: bool, found: Sequence[Word]) -> Continuation:
-        left, ending, words = len(letters), "", list(found)
-        while left > 0 and words:
-            own = letters_for_search(self.writing.word_key(words[0].label))
-            if len(own) >= left and is_open:
-                ending = own[left - 1].removeprefix(letters[-1]) * own[left - 1].startswith(letters[-1]) + "".join(
-                    own[left:]
-                )
-                break
-            left, words = left - len(own), words[1:]
-        goes_on = bool(left > 0 and words)
-        ending = unicodedata.normalize("NFC", ending).removeprefix("-" * typed.endswith("-"))
-        later = " ".join(word.label for word in words[goes_on:])
-        return Continuation(ending + " " * bool(later and typed and not typed[-1].isspace()) + later, words)
+        spelt = [letters_for_search(self.writing.word_key(word.label)) for word in found]
+        said = [each for own in spelt for each in own]
+        left, place = _likest_start(letters, said), 0
+        while place < len(spelt) and left > len(spelt[place]) - (not is_open):
+            left, place = left - len(spelt[place]), place + 1
+        words, space = list(found[place:]), " " * bool(typed and not typed[-1].isspace())
+        if not (left and words):
+            return Continuation(space * bool(words) + " ".join(word.label for word in words), words)
+        # Her last letter may still lack its marks.
+        last, ending = spelt[place][left - 1], "".join(spelt[place][left:])
+        marks = last.removeprefix(letters[-1]) * last.startswith(letters[-1])
+        ending = unicodedata.normalize("NFC", (marks if is_open else space) + ending)
+        labels = ending.removeprefix("-" * typed.endswith("-")), *(word.label for word in words[1:])
+        return Continuation(" ".join(labels), words)
+
+
+def _likest_start(typed: Sequence[str], found: Sequence[str]) -> int:
+    """The length of that start of `found` which is most like her letters. Seldom does it differ from them."""
+    return min(range(len(found) + 1), key=lambda end: (Levenshtein.distance(typed, found[:end]), abs(end - len(typed))))
 
 
 def _has_left(graph: DecodingGraph, best: Hypothesis) -> bool:

@@ -19,8 +19,9 @@ def with_fixed_start(lm: BoundLm, pieces: Sequence[tuple[str, bool]], words: Seq
     """
     letters, ends = "".join(words), set(np.cumsum(list(map(len, words))).tolist())
     by_first: dict[str, dict[int, tuple[str, bool]]] = {}
-    for word, (own, ends_word) in zip(lm.ids.tolist(), pieces, strict=True):
-        by_first.setdefault((own := unicodedata.normalize("NFD", own))[:1], {})[word] = own, ends_word
+    for word, (spelling, ends_word) in zip(lm.ids.tolist(), pieces, strict=True):
+        own = unicodedata.normalize("NFD", spelling)
+        by_first.setdefault(own[:1], {})[word] = own, ends_word
     ngram, arcs = lm.ngram, list[list[tuple[int, float, int]]]()
     best = {0: (0.0, ngram.start)}  # by place: the score so far, and the state of the model
     for place in range(len(letters)):

@@ -7,16 +7,17 @@ import pytest
 
 from pyasr._lm import estimate, read_arpa, write_arpa
 from pyasr._lm.fixed_start import LEAVING, WRONG_EDGE, with_fixed_start
+from pyasr._writing.marks import decomposed
 
-PIECES = ["a+", "b+", "ab+", "a", "b", "ba"]  # with a plus, the word goes on
+PIECES = ["á+", "b+", "áb+", "á", "b", "bá"]  # with a plus, the word goes on
 
 
-@pytest.mark.parametrize(("typed", "is_open"), [("a", True), ("a", False), ("ab b", True), ("ba a", False)])
+@pytest.mark.parametrize(("typed", "is_open"), [("á", True), ("á", False), ("áb b", True), ("bá á", False)])
 def test_only_her_letters_get_through_and_then_the_model_goes_on(typed, is_open, tmp_path):
     write_arpa(estimate(np.random.default_rng(0).choice(PIECES, (60, 5)).tolist(), 2), tmp_path / "lm.arpa")
     lm = read_arpa(tmp_path / "lm.arpa").for_words(PIECES)
     pieces = [(each.rstrip("+"), "+" not in each) for each in PIECES]
-    fixed, right, wrong = with_fixed_start(lm, pieces, typed.split(), is_open), [], []
+    fixed, right, wrong = with_fixed_start(lm, pieces, decomposed(typed).split(), is_open), [], []
     for numbers in product(range(len(PIECES)), repeat=4):
         text = "".join(PIECES[each] + " " for each in numbers).replace("+ ", "")
         before, after = (each.ngram.scores(lm.ids[list(numbers)]) for each in (lm, fixed))

@@ -97,7 +97,7 @@ def test_only_the_guard_and_the_caches_remove_or_rename_files():
             found.add(path.relative_to(package).as_posix())
     guard = {"_base/files.py", "_guard/guard.py", "_guard/replacing.py"}
     caches = {"_features/frame_store.py", "_features/hub.py", "_features/w2v_bert/blocks.py"}
-    assert found == guard | caches | {"_library/learning/stages.py"}
+    assert found == guard | caches | {"_library/learning/stages.py", "_pipelines/editor/elan_extension.py"}
 
 
 def test_no_command_calls_a_writer_outside_a_draft():

@@ -218,7 +218,7 @@ class Document:
         row.copies += (self.tree.add(tier, self._times(row.phrase), row.phrase.text) for tier in joining)
         self._set(row, row.phrase._replace(speaker=speaker))
 
-    def rename(self, old: str, new: str) -> None:
+    def rename_speaker(self, old: str, new: str) -> None:
         """A name that is there already makes the two one speaker."""
         for tiers in (self._hers, self._texts, self._voices):
             for tier in [tier for tier, name in tiers.items() if name == old and (old or not self._voices)]:
@@ -336,7 +336,7 @@ class Document:
         if speaker not in self._hers.values():
             if "" in self._hers.values():  # beside a speaker's tier, one with no name might not be read
                 names = {speaker, *self._hers.values()}
-                self.rename("", next(name for number in count(1) if (name := f"voice-{number}") not in names))
+                self.rename_speaker("", next(name for number in count(1) if (name := f"voice-{number}") not in names))
             if self._first_own is None:
                 tier = self.tree.add_tier(
                     f"tx@{speaker}" if speaker else "tx", _OWN_TYPE, speaker, next(iter(self._marks), None)

@@ -129,7 +129,7 @@ class Session:
             if action == "undo":
                 stored.undo()
             elif action == "rename":
-                stored.edit(lambda own: own.rename(str(asked["old"]), _name(asked["new"])))
+                stored.edit(lambda own: own.rename_speaker(str(asked["old"]), _name(asked["new"])))
             elif action == "add":
                 new = _phrase(asked["phrase"])._replace(has_given_times=True)
                 new = new._replace(end=min(new.end, self._recording(asked["recording"]).whole.end))

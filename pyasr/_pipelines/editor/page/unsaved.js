@@ -49,8 +49,11 @@ export function savingState() {
   return { isSaved: !changes.size, problem: changes.size ? problem : "" };
 }
 
-/** Call it in turn. What fails is tried again the next time. */
-export async function save() {
+/**
+ * Call it in turn. What fails is tried again the next time.
+ * @param {(recording: string, phrase: Phrase) => void} saved is told at once, as her next key builds on that phrase
+ */
+export async function save(saved) {
   failure = "";
   for (const [name, change] of changes) {
     if (change.theirs) continue;
@@ -59,6 +62,7 @@ export async function save() {
       const later = changes.get(name);
       if (later && later !== change) later.phrase = phrase;
       else changes.delete(name);
+      saved(change.recording, phrase);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       const latest = changes.get(name) ?? change;

@@ -32,7 +32,7 @@ export class Workspace {
   /** Saves what she has typed, and takes in what is new. */
   refresh() {
     return inTurn(async () => {
-      await save();
+      await this.#save();
       await this.#read();
     });
   }
@@ -43,7 +43,7 @@ export class Workspace {
    */
   open(name, time) {
     return inTurn(async () => {
-      await save();
+      await this.#save();
       const { letters } = await call("open", { recording: name });
       this.text.finish();
       [this.recording, this.phrases, this.current, this.#version] = [name, [], undefined, 0];
@@ -97,7 +97,7 @@ export class Workspace {
   edit(action, more) {
     this.text.finish();
     return inTurn(async () => {
-      await save();
+      await this.#save();
       await this.#read();
       const [phrase, { problem }] = [this.current, savingState()];
       if (problem) throw new Error(`your text is not saved yet, as ${problem}`);
@@ -112,6 +112,13 @@ export class Workspace {
         this.#enter((action === "undo" && undone) || this.current);
       this.#show();
       field.focus();
+    });
+  }
+
+  #save() {
+    return save((recording, phrase) => {
+      const old = this.phrases.find((each) => each.start === phrase.start && keyOf(each) === keyOf(phrase));
+      if (old && recording === this.recording) Object.assign(old, phrase);
     });
   }
 

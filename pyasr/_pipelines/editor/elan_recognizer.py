@@ -1,6 +1,6 @@
 """What ELAN runs: its parameters come on stdin, progress goes to stdout, and the tiers go into the file that it names.
 
-usage: python -m pyasr._pipelines.elan_recognizer MODEL [WEIGHTS]
+usage: python -m pyasr._pipelines.editor.elan_recognizer MODEL [WEIGHTS]
 """
 
 import locale
