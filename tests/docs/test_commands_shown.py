@@ -72,6 +72,8 @@ def files(tmp_path_factory, languages_toml, source_model, ported_model, target_t
 @pytest.fixture
 def workplace(files, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(files, tmp_path / "work"))
+    (tmp_path / "ELAN_99.0/app/extensions").mkdir(parents=True)  # newer than any real one
+    monkeypatch.setenv("ProgramFiles", str(tmp_path))
 
 
 @pytest.fixture
