@@ -40,7 +40,8 @@ std::string_view bytes_of(const std::vector<T>& values) {
 
 std::string find_weights(const std::string& weights, const std::string& name, const std::string& file) {
   const std::string own = weights + "/" + name + "/" + file;
-  for (const std::string& path : {own, weights + "/" + file, weights}) {
+  const std::string flat = weights + "/" + file;
+  for (const std::string& path : {own, flat, weights}) {
     try {
       InputFile(path).read(1);
       return path;
