@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Iterator, Sequence
+from itertools import count
 from typing import NamedTuple
 
 FEWEST_TURNS = 3  # that a name must begin, if nothing else shows it to be one
@@ -69,3 +70,7 @@ def _may_be_name(name: str) -> bool:
     """Its first and last words do not begin in a small letter: "Ana de Luca", and not "Then she said"."""
     words = name.split()
     return not (words[0][0].islower() or words[-1][0].islower())
+
+
+def unused_voice_names(taken: Container[str]) -> Iterator[str]:
+    return (name for number in count(1) if (name := f"voice-{number}") not in taken)

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from itertools import accumulate
 from typing import Generic, Protocol, TypeVar
 
+SAME_TIME = 0.02  # seconds
+
 
 class Timed(Protocol):
     @property
@@ -23,6 +25,10 @@ def shared_seconds(one: Timed, other: Timed) -> float:
 def mostly_overlap(one: Timed, other: Timed) -> bool:
     """In over half of the shorter."""
     return 2 * shared_seconds(one, other) > min(one.end - one.start, other.end - other.start)
+
+
+def has_times_of(one: Timed, other: Timed) -> bool:
+    return max(abs(one.start - other.start), abs(one.end - other.end)) <= SAME_TIME
 
 
 class Timeline(Generic[T]):

@@ -76,9 +76,9 @@ class Layout:
         """Her tiers that transcribe the speech."""
         if not self.texts:
             drafted = list(filter(self._has_drafted_text, self._others))
-            roots = {_root(tier) for tier in drafted}
+            roots = {tier.top_name for tier in drafted}
             likely = likely_tiers(self._others, need_text=not drafted)
-            return speakers_of([*drafted, *(tier for tier in likely if _root(tier) not in roots and tier.texts)])
+            return speakers_of([*drafted, *(tier for tier in likely if tier.top_name not in roots and tier.texts)])
         texts = [tier for run in self.texts for tier in run]
 
         def may_transcribe(tier: Tier) -> bool:
@@ -114,10 +114,10 @@ class Layout:
     @cached_property
     def annotating(self) -> list[Tier]:
         """Hers, which hang below the draft's or beside them on one parent."""
-        names, roots = {tier.name for tier in self.drafted}, {_root(tier) for tier in self.drafted}
+        names, roots = {tier.name for tier in self.drafted}, {tier.top_name for tier in self.drafted}
         above = {name for tier in self.drafted for name in tier.ancestors}
         return [
-            each for each in self.tiers if each.ancestors and _root(each) in roots and each.name not in names | above
+            each for each in self.tiers if each.ancestors and each.top_name in roots and each.name not in names | above
         ]
 
     @cached_property
@@ -176,10 +176,6 @@ def _prefix(tier: Tier) -> str:
 
 def _number(tier: Tier) -> str:
     return found[0] if (found := _NUMBER.search(tier.name)) else ""
-
-
-def _root(tier: Tier) -> str:
-    return (tier.name, *tier.ancestors)[-1]
 
 
 def _speaker(tier: Tier, in_name: str) -> str:

@@ -7,15 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from pyasr._base.speaker_labels import code_number
-from pyasr._base.timeline import Timed, Timeline, mostly_overlap, shared_seconds
+from pyasr._base.timeline import SAME_TIME, Timed, Timeline, has_times_of, mostly_overlap, shared_seconds
 from pyasr._corpus.drafts.layout import Layout, Version
 from pyasr._corpus.drafts.marks import Mark, checksum
 from pyasr._corpus.drafts.phrase import Phrase, ReturnedDraft
 from pyasr._corpus.tiers.choice import speakers_of
 from pyasr._corpus.tiers.tier import Span, Tier, excerpt
 from pyasr._corpus.tiers.words import holds_words, utterance_spans
-
-_SAME_TIME = 0.02  # seconds
 
 
 class _Copy(NamedTuple):
@@ -38,7 +36,7 @@ class _Marks(NamedTuple):
     def changed_words(self, mark: Mark) -> list[Span]:
         """Where phrases overlap, their words cannot be told apart."""
         words = self.words.inside(mark)
-        is_alone = sum(shared_seconds(mark, each) > _SAME_TIME for each in self.marks.overlapping(mark)) < 2
+        is_alone = sum(shared_seconds(mark, each) > SAME_TIME for each in self.marks.overlapping(mark)) < 2
         return words if is_alone and mark.words_sum not in ("", checksum(_joined(words))) else []
 
 
@@ -159,7 +157,7 @@ class _Merger:
         else:
             is_marked = any(all(mark.is_yes for mark in own) for own in by_tier) or bool(self.marks and not marks)
             is_checked = is_changed or is_marked
-        is_moved = not any(_has_times_of(copy, mark) and not mark.has_given_times for mark in marks)
+        is_moved = not any(has_times_of(copy, mark) and not mark.has_given_times for mark in marks)
         words = next(
             (own for each in self._words if _plain(_joined(own := each.inside(copy))) == _plain(copy.text)), []
         )
@@ -177,7 +175,7 @@ class _Merger:
         """Those of each tier. Where speakers overlap, the times or the checksum tell whose a mark is."""
 
         def is_anothers(mark: Mark) -> bool:
-            owners = {each.text for each in self._spoken.overlapping(mark) if _has_times_of(each, mark)}
+            owners = {each.text for each in self._spoken.overlapping(mark) if has_times_of(each, mark)}
             return bool(speaker and owners) and owners.isdisjoint((speaker, ""))
 
         near = [[mark for mark in each.marks.overlapping(span) if not is_anothers(mark)] for each in self.marks]
@@ -200,7 +198,7 @@ class _Merger:
         marks = [(own, mark) for own, mark in marks if mostly_overlap(copy, mark)]
         if not marks:  # the words are all that is left of the draft, and they have no punctuation
             return all(_plain(_joined(each.inside(copy))) != _plain(copy.text) for each in self._words)
-        is_part = not any(_has_times_of(copy, mark) or own.changed_words(mark) for own, mark in marks)
+        is_part = not any(has_times_of(copy, mark) or own.changed_words(mark) for own, mark in marks)
         return not (is_part and any(_plain(_joined(each.inside(copy))) == _plain(copy.text) for each in self._words))
 
     def _is_cut_anew(self, version: Sequence[_Copy]) -> bool:
@@ -231,7 +229,7 @@ class _Merger:
         marks = [(copy, mark) for copy in version for own in self._marks_of(copy, copy.text) for mark in own]
         return (
             any(mark.is_yes and mark.text_sum == checksum(copy.text) for copy, mark in marks),
-            any(not (mark.has_given_times or _has_times_of(copy, mark)) for copy, mark in marks),
+            any(not (mark.has_given_times or has_times_of(copy, mark)) for copy, mark in marks),
         )
 
 
@@ -254,14 +252,10 @@ def _plain(text: str) -> list[str]:
     return re.sub(r"[.,;:!?…。，、！？،؟।]+(?!\S)|[¿¡]", "", unicodedata.normalize("NFC", text)).casefold().split()
 
 
-def _has_times_of(one: Timed, other: Timed) -> bool:
-    return max(abs(one.start - other.start), abs(one.end - other.end)) <= _SAME_TIME
-
-
 def _are_copies(one: _Copy, other: _Copy) -> bool:
     may_be_one_speaker = len({one.speaker, other.speaker} - {""}) < 2
     return one.version != other.version and (
-        _has_times_of(one, other) or (may_be_one_speaker and mostly_overlap(one, other))
+        has_times_of(one, other) or (may_be_one_speaker and mostly_overlap(one, other))
     )
 
 

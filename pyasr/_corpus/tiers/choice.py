@@ -138,7 +138,7 @@ def _is_output(tier: Tier) -> bool:
 
 def _same_speech(tier: Tier, other: Tier) -> bool:
     """Two people do not start and stop together."""
-    if (tier.ancestors or other.ancestors) and _root(tier) == _root(other):
+    if (tier.ancestors or other.ancestors) and tier.top_name == other.top_name:
         return True
     ours, theirs = ({(round(span.start, 1), round(span.end, 1)) for span in each.spans} for each in (tier, other))
     shared, fewer = len(ours & theirs), min(len(ours), len(theirs))
@@ -155,10 +155,6 @@ def _heads(tier: Tier, other: Tier) -> bool:
 
 def _speakers_differ(tier: Tier, other: Tier) -> bool:
     return len({named_speaker(tier), named_speaker(other)} - {""}) == 2
-
-
-def _root(tier: Tier) -> str:
-    return (tier.name, *tier.ancestors)[-1]
 
 
 def covered(tier: Tier, others: Sequence[Tier]) -> float:

@@ -37,6 +37,11 @@ class Tier:
     blanks: tuple[Span, ...] = ()  # segments with no text, which may be pauses: to be decoded, and never missed
 
     @property
+    def top_name(self) -> str:
+        """Of the tier on which it depends in the end, or its own."""
+        return (self.name, *self.ancestors)[-1]
+
+    @property
     def texts(self) -> list[str]:
         return [span.text for span in self.spans if span.text]
 

@@ -2,8 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import count
 
+from pyasr._base.speaker_labels import unused_voice_names
 from pyasr._base.timeline import Timed, Timeline, shared_seconds
 from pyasr._corpus import Phrase, ReturnedDraft, Utterance
 from pyasr._library.recognition.speakers import Cut, Speakers
@@ -62,7 +62,7 @@ def _renamed(speakers: Speakers, phrases: Sequence[Phrase], fixed: Timeline[Phra
         if voice not in names and name not in names.values():
             names[voice] = name
     taken = {each.speaker for each in phrases}
-    unused = (name for number in count(1) if (name := f"voice-{number}") not in taken)
+    unused = unused_voice_names(taken)
     for voice in dict.fromkeys(turn.label for turn in speakers.turns if turn.label not in names):
         names[voice] = next(unused) if voice in taken else voice
         taken.add(names[voice])

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyasr._base.progress import track
+from pyasr._base.speaker_labels import unused_voice_names
 from pyasr._base.timeline import Timeline
 from pyasr._corpus import AudioSource, Phrase, Utterance
 from pyasr._execution.shards import Shards
@@ -144,7 +145,7 @@ def _voice_names(voices: Voices, given: set[str], embeddings: Mapping[str, np.nd
     known = known_names(voices.sums, embeddings, same)
     if given and len(voices.sums) == 1:
         return [known.get(0) or min(given)]
-    unused = (name for number in itertools.count(1) if (name := f"voice-{number}") not in embeddings)
+    unused = unused_voice_names(embeddings)
     return [known.get(voice) or next(unused) for voice in range(len(voices.sums))]
 
 

@@ -75,8 +75,8 @@ def transcription_tiers(tiers: Sequence[Tier]) -> list[Tier]:
     found: dict[str, Tier] = {}
     with suppress(DoubtError):
         found = {named_speaker(tier) or tier.name: tier for tier in likely_tiers(tiers, need_text=True)}
-    roots = {(tier.name, *tier.ancestors)[-1] for tier in found.values()}
-    rest = [tier for tier in tiers if (tier.name, *tier.ancestors)[-1] not in roots and not tier.texts]
+    roots = {tier.top_name for tier in found.values()}
+    rest = [tier for tier in tiers if tier.top_name not in roots and not tier.texts]
     rest = [tier for tier in rest if not _NUMBERING.search(tier.name)]
     best = min(map(named_role, [*rest, *found.values()]), default=Role.NEVER)
     for tier in sorted(rest, key=lambda tier: len(tier.ancestors)):
@@ -92,7 +92,7 @@ def _is_placeholder(tier: Tier) -> bool:
 
 def _family(root: Element, tier: Tier) -> list[Element]:
     """Its top tier, with all below that."""
-    tiers, names = root.findall("TIER"), [(tier.name, *tier.ancestors)[-1]]
+    tiers, names = root.findall("TIER"), [tier.top_name]
     for name in names:
         names += (
             each.attrib["TIER_ID"]

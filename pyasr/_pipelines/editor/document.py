@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from pyasr._base.errors import InputError
-from pyasr._base.timeline import Timed, Timeline, mostly_overlap
+from pyasr._base.speaker_labels import unused_voice_names
+from pyasr._base.timeline import Timed, Timeline, has_times_of, mostly_overlap
 from pyasr._corpus import Phrase
 from pyasr._corpus.drafts.layout import Layout
 from pyasr._corpus.drafts.marks import CHECKED, Mark, mark_label
@@ -28,7 +28,6 @@ from pyasr._pipelines.outputs.transcripts import NO_WORDS
 SHORTEST = 0.05  # seconds of a phrase
 _OWN_TYPE, _TYPE = "transcription", "pyasr"
 _OF_WORDS = ("words", "confidence", RUNNERS_UP)
-_SAME_TIME = 0.02
 
 
 @dataclass(eq=False)
@@ -240,12 +239,8 @@ class Document:
         with suppress(DoubtError):
             named = named or list(layout.own if marks else ())
         likely = named or [tier for tier in likely_tiers(tiers, need_text=False) if named_role(tier) != Role.DOUBTFUL]
-        speakers, used = set(map(named_speaker, likely)), {(tier.name, *tier.ancestors)[-1] for tier in likely}
-        empty = (
-            tier
-            for tier in transcription_tiers(tiers)
-            if not tier.texts and (tier.name, *tier.ancestors)[-1] not in used
-        )
+        speakers, used = set(map(named_speaker, likely)), {tier.top_name for tier in likely}
+        empty = (tier for tier in transcription_tiers(tiers) if not tier.texts and tier.top_name not in used)
         return speakers_of(
             [*likely, *(tier for tier in empty if not likely or named_speaker(tier) not in {"", *speakers})]
         )
@@ -262,15 +257,15 @@ class Document:
         self, phrase: Phrase, of_phrases: Timeline[_Note], marks: Timeline[_Note], of_words: Timeline[_Note]
     ) -> Row:
         near = [each for each in of_phrases.overlapping(phrase) if _is_same(each, each.speaker, phrase)]
-        copies = [each.element for each in near if _has_times_of(each, phrase)]
+        copies = [each.element for each in near if has_times_of(each, phrase)]
         others = [
             each.element
             for each in near
             if each.element not in copies and self.tree.tier_of(each.element) in self._drafted
         ]
         own = [each for each in marks.overlapping(phrase) if _is_same(each, each.speaker, phrase)]
-        loose = [each for each in own if not any(_has_times_of(each, other) for other in of_phrases.overlapping(each))]
-        own = [each for each in own if _has_times_of(each, phrase)] or loose
+        loose = [each for each in own if not any(has_times_of(each, other) for other in of_phrases.overlapping(each))]
+        own = [each for each in own if has_times_of(each, phrase)] or loose
         if not phrase.text:
             phrase = phrase._replace(
                 is_begun=any(Mark.read(0, 0, text_of(each.element))[2:4] == (False, "") for each in own)
@@ -336,7 +331,7 @@ class Document:
         if speaker not in self._hers.values():
             if "" in self._hers.values():  # beside a speaker's tier, one with no name might not be read
                 names = {speaker, *self._hers.values()}
-                self.rename_speaker("", next(name for number in count(1) if (name := f"voice-{number}") not in names))
+                self.rename_speaker("", next(unused_voice_names(names)))
             if self._first_own is None:
                 tier = self.tree.add_tier(
                     f"tx@{speaker}" if speaker else "tx", _OWN_TYPE, speaker, next(iter(self._marks), None)
@@ -400,12 +395,8 @@ def _tier(element: Element) -> Tier:
     return Tier(element.get("TIER_ID", ""), [])
 
 
-def _has_times_of(one: Timed, other: Timed) -> bool:
-    return max(abs(one.start - other.start), abs(one.end - other.end)) <= _SAME_TIME
-
-
 def _is_same(span: Timed, speaker: str, phrase: Phrase) -> bool:
-    return _has_times_of(span, phrase) or (speaker in ("", phrase.speaker) and mostly_overlap(span, phrase))
+    return has_times_of(span, phrase) or (speaker in ("", phrase.speaker) and mostly_overlap(span, phrase))
 
 
 def _number(text: str) -> float:

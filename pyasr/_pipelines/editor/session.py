@@ -121,7 +121,7 @@ class Session:
         return {"rest": rest, "words": list(map(_word, words))}
 
     def edit(self, asked: Json) -> Json:
-        """Returns where the phrase that she should be at now starts."""
+        """Returns the phrase that she should be at now, where the edit has one."""
         with self._lock:
             stored, action = self._opened(asked["recording"]), asked["action"]
             before = Counter(self._checked_texts())
@@ -144,10 +144,11 @@ class Session:
 
     def learn(self, _: Json) -> Json:
         with self._lock:
-            if sum(each.duration for each in self._checked()) < LEAST_SECONDS:
+            checked = self._checked()
+            if sum(each.duration for each in checked) < LEAST_SECONDS:
                 raise InputError(f"check at least {LEAST_SECONDS} s of speech first.")
             self._has_tried_port = True
-            self._models.learn(self._checked(), self._use_new_model)
+            self._models.learn(checked, self._use_new_model)
         return {}
 
     def stop_learning(self, _: Json) -> Json:
