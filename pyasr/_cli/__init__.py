@@ -1,5 +1,6 @@
 """The command line: the only layer that prints. This file sets up the process and turns failures into exit codes."""
 
+import gc
 import io
 import os
 import signal
@@ -13,6 +14,8 @@ from pyasr._cli.windows import allow_long_paths, detect_closed_pipe
 
 BROKEN_PIPE = 1  # as typer has it
 REFUSED = 2
+_COLLECTED_AFTER = 50_000  # new objects; Python's 700 would search modules and lexicons for cycles again and again
+_SWITCH_INTERVAL = 0.0005  # seconds for which a thread that comes back from the core may wait for the interpreter
 
 
 def main() -> None:
@@ -20,6 +23,8 @@ def main() -> None:
     # threadpoolctl cannot reach those of Apple's Accelerate, so for them this is the only way.
     for name in ("OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
+    gc.set_threshold(_COLLECTED_AFTER)
+    sys.setswitchinterval(_SWITCH_INTERVAL)
     detect_closed_pipe()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -29,6 +34,7 @@ def main() -> None:
     status = run(sys.argv[1:])
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # a further Ctrl-C ends the process without a traceback
     _drop_unwritable_output()
+    gc.freeze()  # the process ends, so nothing needs collecting
     sys.exit(status)
 
 

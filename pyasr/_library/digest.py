@@ -15,7 +15,7 @@ from pyasr._steps.shards.shard import Shard
 
 def _shard_digest(shard: Shard) -> str:
     # The other fields hold all that matters of the utterances: their audio's key, speakers, languages and words.
-    return digest(replace(shard, utterances=()))
+    return digest(replace(shard, utterances=(), last_features=None))
 
 
 def digest(value: Any) -> str:

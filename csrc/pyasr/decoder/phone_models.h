@@ -29,6 +29,7 @@ class PhoneModels {
   int32_t rights() const { return static_cast<int32_t>(right_phones_.size()); }
   int32_t left_of(int32_t phone) const { return left_of_[phone]; }
   int32_t right_of(const Piece& piece) const { return right_of_[right_slot(piece)]; }
+  bool has_joints() const { return first_joined_right_ < rights(); }
   bool follows_joint(int32_t right) const { return right >= first_joined_right_; }
   // The sets of rights that can come after a whole word or a silence, and after this piece.
   int32_t rights_after_word() const { return rights_after_word_; }

@@ -12,6 +12,9 @@ constexpr int64_t kArcsAFrame = 10, kMoreArcs = 2000;  // in a lattice, roughly 
 constexpr int kHistogramBins = 256;
 constexpr float kWidestLookaheadBand = 10;  // at the edge of the beam, in units of the language model
 constexpr float kWidestBin = 4;
+// With the acoustic look-ahead, a frame that has this share of max_active tokens keeps only this share of the beam.
+// The beam's edge then serves the frames where it is cheap, which are also those where the right path falls far behind.
+constexpr float kBusyShare = 0.2F, kBusyBeamShare = 0.8F;
 constexpr float kWidening = 1.05F;  // a frame's new tokens get the last frame's width, and this much slack
 
 StateScores larger(StateScores a, StateScores b) { return a > b ? a : b; }
@@ -213,7 +216,7 @@ int32_t Search::traced(const Passage& passage) {
 void Search::prune() {
   offset_ += shift_;
   shift_ = std::isfinite(best_) ? best_ : 0;
-  const bool crowded = tokens_.size() > static_cast<size_t>(options_.max_active) && std::isfinite(best_estimate_);
+  const bool crowded = tokens_.size() > static_cast<size_t>(busy_tokens()) && std::isfinite(best_estimate_);
   const float width = crowded ? histogram_width() : width_;
   threshold_ = std::max(best_estimate_ - width, kLowest);
   link_threshold_ = std::max(best_ - width, kLowest);
@@ -226,7 +229,13 @@ float Search::safe_part(float width) const {
   return std::max(width / 2, width - kWidestLookaheadBand * options_.lm_weight);
 }
 
-// The narrowest beam, up to width_, that holds max_active tokens.
+// Pieces of words are searched with few tokens already, and would only lose by it.
+int32_t Search::busy_tokens() const {
+  if (options_.acoustic_lookahead == 0 || network_.models().has_joints()) return options_.max_active;
+  return static_cast<int32_t>(kBusyShare * static_cast<float>(options_.max_active));
+}
+
+// The narrowest beam, up to width_, that holds max_active tokens, or holds a busy frame's and is wide enough for one.
 float Search::histogram_width() const {
   float range = width_;
   if (range > kWidestBin * kHistogramBins) {  // too wide for the bins to resolve
@@ -241,9 +250,11 @@ float Search::histogram_width() const {
     // In this order, std::min also sends a score that is not a number to the last bin.
     ++counts[static_cast<int>(std::min(float{kHistogramBins}, (best_estimate_ - token.estimate) * scale))];
   }
+  const int32_t busy = busy_tokens();
   for (int32_t bin = 0, total = 0; bin < kHistogramBins; ++bin) {
     total += counts[bin];
-    if (total >= options_.max_active) return std::min(width_, static_cast<float>(bin + 1) / scale);
+    const float width = static_cast<float>(bin + 1) / scale;
+    if (total >= (width < kBusyBeamShare * options_.beam ? options_.max_active : busy)) return std::min(width_, width);
   }
   return width_;
 }

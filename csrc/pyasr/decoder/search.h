@@ -69,6 +69,7 @@ class Search {
   int32_t traced(const Passage& passage);
   void prune();
   float safe_part(float width) const;
+  int32_t busy_tokens() const;
   float histogram_width() const;
   void reclaim_memory();
   Hypothesis best_complete();

@@ -1,7 +1,7 @@
 """A shard: utterances with their features, and what the passes so far have found out about them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from pyasr._model.tree import Tree
 from pyasr._model.vocabulary import Vocabulary
 
 LONGEST_VISIT = _core.timing.LONGEST_VISIT  # frames
+MOST_KEPT_FRAMES = 2_000_000  # 320 MB of features
 
 
 class Posteriors(NamedTuple):
@@ -64,6 +65,16 @@ class Streams:
     pitch: FeatureBlock | None
 
 
+class LastFeatures:
+    """The features that a shard's last pass made, for the next passes with the same projection and transforms."""
+
+    def __init__(self) -> None:
+        self.made: tuple[FeatureBlock, np.ndarray, np.ndarray] | None = None  # from this block, by these matrices
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return LastFeatures, ()  # they are quicker to make than to send
+
+
 @dataclass(frozen=True, eq=False)
 class Shard:
     utterances: tuple[Utterance, ...]
@@ -80,13 +91,31 @@ class Shard:
     stream_sums: tuple[np.ndarray, ...] = ()  # each speaker's, to take their means out
     checked: Transcripts | None = None  # of those utterances in speech to decode whose words are known
     scored: np.ndarray | None = None  # what the scorer takes, where several searches share it
+    last_features: LastFeatures | None = None  # where training can afford the memory
 
     def held(self, arrays: Sequence[np.ndarray]) -> list[np.ndarray]:
         """To keep between passes: in a file, unless the audio itself is in memory."""
         return list(arrays) if self.block.is_in_memory else file_backed(arrays)
 
     def features(self, projection: Projection) -> np.ndarray:
-        """Normalized, spliced, projected and adapted, in one product. They are made anew in each pass."""
+        """Normalized, spliced, projected and adapted, in one product."""
+        matrices, last = self._matrices(projection), self.last_features
+        if last and (made := last.made) and made[0] is self.block and np.array_equal(made[1], matrices):
+            return made[2]
+        features = _core.gmm.project(
+            self.block.frames, self.block.starts, projection.context, matrices, self.speaker_rows
+        )
+        if last:
+            features.flags.writeable = False
+            last.made = self.block, matrices, features
+        return features
+
+    def features_once(self, projection: Projection) -> np.ndarray:
+        """Those that no later pass needs, so they do not displace the last ones."""
+        return replace(self, last_features=None).features(projection)
+
+    def _matrices(self, projection: Projection) -> np.ndarray:
+        """Each speaker's."""
         matrices = np.repeat(projection.matrix[None], len(self.speakers), axis=0)
         summed = projection.matrix[:, :-1].reshape(len(projection.matrix), -1, len(self.shifts[0])).sum(axis=1)
         matrices[:, :, -1] -= np.stack(self.shifts) @ summed.T
@@ -94,7 +123,7 @@ class Shard:
             if transform is not None:
                 matrix[:] = transform[:, :-1] @ matrix
                 matrix[:, -1] += transform[:, -1]
-        return _core.gmm.project(self.block.frames, self.block.starts, projection.context, matrices, self.speaker_rows)
+        return matrices
 
     @property
     def speaker_starts(self) -> np.ndarray:
@@ -159,3 +188,12 @@ class Shard:
 
 
 Sharded = Shards[Shard]
+
+
+def keeping_features(speech: Sharded, frames: float) -> Sharded:
+    """For many passes over so many frames: projecting them anew would be a third of each pass's work."""
+    return speech.apply(_with_last_features) if frames <= MOST_KEPT_FRAMES else speech
+
+
+def _with_last_features(shard: Shard) -> Shard:
+    return replace(shard, last_features=LastFeatures())

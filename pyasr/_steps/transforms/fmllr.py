@@ -64,7 +64,7 @@ class _Transforms:
         posteriors.weights[is_pause] = _core.gmm.FMLLR_PAUSE_WEIGHT
         adapted = shard.features(model.projection)
         precisions, pulls = model.mixtures.core.frame_precisions(adapted, *posteriors)
-        plain = _extended(unadapted(shard).features(model.projection) if shard.transforms else adapted)
+        plain = _extended(unadapted(shard).features_once(model.projection) if shard.transforms else adapted)
         counts = np.bincount(posteriors.frames, posteriors.weights, len(plain))
         for first, end in pairwise(shard.speaker_starts):
             own = slice(first, end)
