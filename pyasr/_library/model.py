@@ -454,6 +454,7 @@ class Model:
             error_range=None,
             heard_error=None,
             new_words=None,
+            rank_scores=None,
             **others,
         )
         return self._changed(_saved=saved, _bundled_name=None, _prior=None)
@@ -461,6 +462,12 @@ class Model:
     def _with_new_gaussians(self, model: AcousticModel) -> "Model":
         """The detail would draw them back to the source's."""
         return self._with(replace(model, network=self._acoustic.network), detail=None)
+
+    def _with_other_mixtures(self, model: AcousticModel) -> "Model":
+        """For the same leaves, which still learn from similar ones. No Gaussian is a copy of another any more."""
+        covariance = self._prior.covariance if self._prior else None
+        prior = replace(Prior.of(model, model.tree, None), covariance=covariance)
+        return self._with_new_gaussians(model)._changed(_prior=prior)
 
     def _for_language(self, stand_ins: dict[str, str]) -> "Model":
         """Over a new language's units, with no words yet. Units with one stand-in share its leaves."""

@@ -42,8 +42,10 @@ from pyasr._model.acoustic import AcousticModel
 from pyasr._model.model import SavedModel
 from pyasr._model.questions import UNKNOWN
 from pyasr._model.scorer import GaussianScorer, Scorer
+from pyasr._steps.align.alignment import align
 from pyasr._steps.decode.open_words import LATTICE_BEAM
 from pyasr._steps.decode.phone_loop import phone_search
+from pyasr._steps.decode.ranks import estimate_rank_scores
 from pyasr._steps.decode.recognition import (
     DecodingGraph,
     Search,
@@ -263,7 +265,13 @@ class Recognizer:
     @property
     def _learns_from_all(self) -> bool:
         """Whether one speaker's speech changes what is heard of another's."""
-        return bool(self._options.adapt and self._rounds) or self._options.scoring == "rank"
+        return bool(self._options.adapt and self._rounds) or self._counts_ranks
+
+    @property
+    def _counts_ranks(self) -> bool:
+        """On its guesses, if training has left no scores for the ranks of these Gaussians."""
+        saved, leaves = self._saved.rank_scores, len(self._mapped.model.transitions)
+        return self._options.scoring == "rank" and (saved is None or len(saved) != leaves or bool(self._rounds))
 
     def _first_pass(self, cuts: Mapping[Utterance, Cut], resources: Resources, *, need_some: bool = False) -> FirstPass:
         options, search, model = self._options, self._search, self._mapped.model
@@ -278,12 +286,15 @@ class Recognizer:
         )
         shards, unreadable = resources.load_for(model, items, need_some)
         shards = shards.apply(with_checked_words) if said else shards
-        if options.adapt and (self._rounds or options.scoring == "rank"):
+        if options.adapt and (self._rounds or self._counts_ranks):
             shards, graph = learn_from_guesses(first_pass(shards, graph, search), graph, search, self._rounds)
         elif options.adapt:
             shards = quick_first_pass(shards, graph, search, before_network=model.network is not None)
-        if options.scoring == "rank":
-            graph = by_ranks(shards if options.adapt else guess(shards, graph, search), graph)
+        if self._counts_ranks:
+            guessed = shards if options.adapt else guess(shards, graph, search)
+            graph = by_ranks(graph, estimate_rank_scores(align(guessed, graph.model), graph.model))
+        elif options.scoring == "rank" and self._saved.rank_scores is not None:
+            graph = by_ranks(graph, self._saved.rank_scores)
         return FirstPass(cuts, items, shards, unreadable, resources, graph.by_fold)
 
     def _pronounced(self, texts: Sequence[str]) -> dict[str | None, tuple[Word, ...]]:

@@ -71,6 +71,7 @@ class SavedModel:
     heard_error: tuple[ExpectedError, ErrorRange] | None = None  # of known voices, where the other is of new ones
     voice_space: str = ""  # the name of the encoder's space that they are in; empty for the cepstral one
     phrasing: Phrasing = field(default_factory=Phrasing)
+    rank_scores: np.ndarray | None = None  # for each rank among the distributions, as counted in training
 
     @property
     def phones(self) -> tuple[str, ...]:
@@ -127,6 +128,8 @@ class SavedModel:
         if self.voices:
             settings["voices"], arrays["voice_prints"] = list(self.voices), np.stack(list(self.voices.values()))
             settings |= {"voice_space": self.voice_space} if self.voice_space else {}
+        if self.rank_scores is not None:
+            arrays["rank_scores"] = self.rank_scores
         if model.network is not None:
             settings["network"], tables = model.network.stored()
             arrays |= tables
@@ -156,6 +159,7 @@ class SavedModel:
                 new_words=NewWords(*settings["new_words"]) if "new_words" in settings else None,
                 heard_error=_heard_error(*settings["heard_error"]) if "heard_error" in settings else None,
                 phrasing=Phrasing.restored(settings["phrasing"]) if "phrasing" in settings else Phrasing(),
+                rank_scores=arrays.get("rank_scores"),
             )
         except (KeyError, IndexError, TypeError, ValueError, OverflowError, RecursionError, zlib.error) as error:
             raise InputError(f"the model's parts do not fit together ({error}). Make it again.", Path(path)) from None
@@ -245,6 +249,7 @@ def _check(model: AcousticModel, arrays: Mapping[str, np.ndarray]) -> None:
         "the distributions": len(model.transitions) == len(model.mixtures.codebooks) == len(model.mixtures.frames),
         "the gains": model.tree.gains.shape == (len(model.tree.nodes),),
         "the network": model.network is None or model.network.fits(len(model.units), model.mixtures.dim),
+        "the ranks": len(arrays.get("rank_scores", model.transitions)) == len(model.transitions),
         "the spelling": model.spelling in SPELLINGS,
         "the languages": all(
             arrays[name].shape == getattr(model, name).shape for name in _BY_LANGUAGE if name in arrays

@@ -73,6 +73,7 @@ _ARRAYS = {
     "network_tone_shares": _Array("f", 1, 1e-12, 1.001),
     "voice_prints": _Array("f", 2, -1.001, 1.001),
     "gains": _SCORES,
+    "rank_scores": _Array("f", 1, -1e6, 0),
     "variances": _Array("f", 2, _VAST**-2, _VAST**2),
     "weights": _Array("f", 1, 0, 1.001),
     "transitions": _Array("f", 2, 0, 1.001),

@@ -8,7 +8,7 @@ from pathlib import Path
 from pyasr._base.errors import InputError
 from pyasr._base.files import PathLike
 from pyasr._base.progress import Listening
-from pyasr._corpus import Corpus
+from pyasr._corpus import Corpus, Language, read_languages
 from pyasr._execution.workers import ClusterLike
 from pyasr._features import check_front_end, choose_front_end, encoder_of, same_front_end
 from pyasr._features.tunable import check_tunable
@@ -27,6 +27,7 @@ from pyasr._library.inputs import (
 )
 from pyasr._library.learning import MAPPINGS, NetworkPlan, PortInputs, PortPlan, Pronunciations, port_model
 from pyasr._library.learning.gaussians import TREES, PortOptions
+from pyasr._library.learning.transcribed_languages import read_transcribed
 from pyasr._library.model import Model, model_of, opened, source_of
 from pyasr._lm import read_arpa
 from pyasr._model.acoustic import AcousticModel
@@ -34,6 +35,7 @@ from pyasr._pipelines.outputs import write_pronunciations, writing_model
 from pyasr._pipelines.texts import as_paths, as_sentences, read_texts
 from pyasr._steps.port.adaptation import UPDATES
 from pyasr._steps.port.leaf_start import LEAF_STARTS
+from pyasr._steps.train.growing import CRITERIA
 
 LEAST_NETWORK_SECONDS = 100  # for one that has no source's network to start from
 
@@ -56,10 +58,17 @@ def port(
     front_end: str | None = None,
     untranscribed: PathLike | None = None,
     tree: str = "pdts",
+    criterion: str = "likelihood",
+    context: int | None = None,
+    new_leaves: int | None = None,
+    min_gain: float | None = None,
     update: str = "mllr+map",
+    rounds: int | None = None,
+    speaker_adaptive: bool = True,
     prune: int = 0,
     augment: int | None = None,
     leaf_start: str = "source",
+    source_speech: PathLike | None = None,
     mapping: str = "ipa",
     labels_from: Model | PathLike | None = None,
     weights: PathLike | None = None,
@@ -98,29 +107,55 @@ def port(
             HuBERT, XLS-R or MMS model's hub name or folder; by default the source's.
         untranscribed: More speech of the language, in any form, from which the network learns without transcripts.
         tree: The source's tree is specialized ("pdts"), kept ("keep") or replaced ("new").
+        criterion: What the new splits gain: "likelihood" or "entropy".
+        context: Phones on each side that the new splits ask about: 1 or 2; by default as in the source.
+        new_leaves: The leaves to add by PDTS, or all those of a new tree; by default as the amount of speech allows.
+        min_gain: Grow the tree until no split gains so much, summed over its frames, in natural logarithms.
         update: How the Gaussians move: "mllr+map", "mllr", "map" or "ml".
+        rounds: Update the Gaussians just so many times, each along a new alignment, with no adapting before PDTS.
+        speaker_adaptive: Adapt with an fMLLR transform for each speaker.
         prune: First remove the leaves that the transcripts and `text` reach fewer times than this.
         augment: Perturbed copies of each utterance; by default more for less speech.
         leaf_start: New leaves start from their "parent", the "source", or the "larger" of source and target.
+        source_speech: The languages.toml that the source was trained on. Each leaf is trained anew on its speech.
         mapping: Choose stand-ins for phones by "ipa", or by "confusions" in the speech.
         labels_from: A model whose alignment is used throughout.
     """
     given = locals()
-    options = taken(PortOptions, given, fixed_labels=labels_from is not None)
+    options = taken(PortOptions, given, fixed_labels=labels_from is not None, source_speech=None)
     _check_flags(options, mapping, prune, augment)
+    if leaf_start == "parent":
+        check_apart("--leaf-start parent", "the leaves then start as copies", source_speech=source_speech)
+    if tree == "new":
+        check_apart("--tree new", "it trains its own Gaussians", rounds=rounds, source_speech=source_speech)
     for_network = {"tune": tune, "front_end": front_end, "untranscribed": untranscribed}
     if corpus is None:
         _check_without_speech(text, prune, labels_from, mapping)
         check_apart("no CORPUS", "there is no speech", network=network, **for_network)
+        check_apart("no CORPUS", "there is no speech", rounds=rounds, source_speech=source_speech, **_growing(options))
     if network is False:
         check_apart("--no-network", "it is the network that gains by it", **for_network)
     elif any(for_network.values()):
         network = True
     Pronunciations.check_flags(lexicon, orthography, language, graphemes)
+    sources = [] if source_speech is None else _source_languages(Path(source_speech), encoding)
     guard = Guard.of_file(
         output,
         MODEL,
-        inputs=[corpus, untranscribed, model, labels_from, lexicon, orthography, lm, text, phone_map, writing_system],
+        inputs=[
+            corpus,
+            untranscribed,
+            model,
+            labels_from,
+            lexicon,
+            orthography,
+            lm,
+            text,
+            phone_map,
+            writing_system,
+            source_speech,
+            sources,
+        ],
     )
 
     reader = Reader.of(given)
@@ -144,7 +179,12 @@ def port(
     warn_of_changes(said, writing)
     written = [each for path in paths for each in as_sentences(texts[path], path, pronunciations.given, writing)]
     ngrams = None if lm is None else read_arpa(lm, encoding).under(writing)
-    inputs = PortInputs(recordings, source, written, ngrams, lexicon, phone_map, encoding, prune, further)
+    if options.context and options.context < source._acoustic.tree.context and tree == "pdts":
+        raise InputError("--context is narrower than that of the source, whose questions stay: leave it out.")
+    # The other options for reading are about the target's files.
+    plain = Reader(encoding, allow_commands=allow_commands)
+    heard = read_transcribed(sources, plain, source._acoustic.spelling) if sources else None
+    inputs = PortInputs(recordings, source, written, ngrams, lexicon, phone_map, encoding, prune, further, heard)
     plan = PortPlan(options, mapping, labeller, augment, estimate, network_plan)
 
     ported = port_model(inputs, pronunciations, plan, Resources(weights, jobs, cluster))
@@ -197,8 +237,34 @@ def _check_flags(options: PortOptions, mapping: str, prune: int, augment: int | 
     check_choice("--update", options.update, UPDATES)
     check_choice("--leaf-start", options.leaf_start, LEAF_STARTS)
     check_choice("--mapping", mapping, MAPPINGS)
+    check_choice("--criterion", options.criterion, CRITERIA)
+    if options.context is not None:
+        check_choice("--context", options.context, (1, 2))
+    check_range("--new-leaves", options.new_leaves, 1, 1e6)
+    check_range("--min-gain", options.min_gain, 0, 1e12)
+    check_range("--rounds", options.rounds, 1, 100)
+    if options.tree == "keep":
+        check_apart("--tree keep", "no leaf is split", **_growing(options))
     check_range("--prune", prune, 0, 1e9)
     check_range("--augment", augment, 0, 20)
+
+
+def _growing(options: PortOptions) -> dict[str, object]:
+    """Whether each flag about the new splits was given."""
+    return {
+        "criterion": options.criterion != PortOptions.criterion,
+        "context": options.context,
+        "new_leaves": options.new_leaves,
+        "min_gain": options.min_gain is not None,
+    }
+
+
+def _source_languages(path: Path, encoding: str | None) -> list[Language]:
+    if path.is_dir():
+        raise InputError(
+            "--source-speech names a languages.toml, with each source language's corpus and lexicon.", path
+        )
+    return read_languages(path, encoding)
 
 
 def _check_without_speech(text: object, prune: int, labels_from: object, mapping: str) -> None:

@@ -28,6 +28,7 @@ _GROWING = (
     "--context",
     "--criterion entropy",
     "--leaves",
+    "--min-gain",
 )
 _CONFLICTS = (
     ("--tree-from", _GROWING, "the tree is that model's, and none is grown"),
@@ -40,6 +41,9 @@ _CONFLICTS = (
     ),
     ("--global-tree", ("--criterion entropy",), "entropy compares only polyphones of one phone's state"),
     ("--labels-from", ("--training forward-backward",), "the labels fix each frame's state"),
+    ("--lda-from", ("--no-lda", "--dimensions"), "the LDA is that model's"),
+    ("--no-lda", ("--dimensions",), "the features are then the front end's and their derivatives"),
+    ("--min-gain", ("--codebooks shared",), "that tree grows by two criteria, whose gains do not compare"),
     ("--mixture-sizes bic", ("--gaussians",), "the criterion decides how many there are"),
 )
 
@@ -65,8 +69,12 @@ def train(
     tree_passes: int = 2,
     training: str = "viterbi",
     leaves: int | None = None,
+    min_gain: float | None = None,
     gaussians: int | None = None,
     mixture_sizes: str = "frames",
+    lda: bool = True,
+    dimensions: int | None = None,
+    mllt: bool = True,
     speaker_adaptive: bool = True,
     augment: int = 0,
     network: bool = False,
@@ -106,8 +114,12 @@ def train(
         tree_passes: How many trees are grown, each from the last one's alignment.
         training: How frames go to states: "viterbi" or "forward-backward".
         leaves: Leaves of the tree; by default as the amount of speech allows.
+        min_gain: Grow the tree until no split gains so much, summed over its frames, in natural logarithms.
         gaussians: Gaussians in all; by default as the amount of speech allows.
         mixture_sizes: What decides a leaf's number of Gaussians: "frames" or "bic".
+        lda: Project spliced frames by an LDA. Without it, the features are the frames and two derivatives.
+        dimensions: The LDA's size; by default 40.
+        mllt: Rotate the features so that diagonal Gaussians fit them best.
         speaker_adaptive: Train with an fMLLR transform for each speaker.
         augment: Copies of each utterance at other speeds, in rooms and in noise.
         network: Also train a small network that scores beside the Gaussians.
@@ -128,6 +140,7 @@ def train(
             "--graphemes": graphemes,
             "--no-romanize": not romanize,
             "--questions": questions is not None,
+            "--lda-from": lda_from is not None,
             "--tree-from": tree_from is not None,
             "--labels-from": labels_from is not None,
         },
@@ -163,7 +176,12 @@ def _check_flags(options: TrainOptions, others: Mapping[str, bool]) -> None:
     check_choice("--context", options.context, range(3))
     check_range("--leaves", options.leaves, 1, 1e6)
     check_range("--gaussians", options.gaussians, 1, 1e7)
+    check_range("--min-gain", options.min_gain, 0, 1e12)
+    check_range("--dimensions", options.dimensions, 1, 1000)
     switches = {
+        "--min-gain": options.min_gain is not None,
+        "--dimensions": options.dimensions is not None,
+        "--no-lda": not options.lda,
         "--context": options.context != TrainOptions.context,
         "--leaves": options.leaves is not None,
         "--gaussians": options.gaussians is not None,

@@ -4,6 +4,7 @@ import numpy as np
 
 from pyasr._model.questions import CENTRE, KEYS, LANGUAGE
 from pyasr._steps.train.clustering import by_bic, by_kmeans
+from pyasr._steps.train.estimation import codebook_sizes
 from pyasr._steps.train.growing import start_afresh
 from pyasr._steps.train.language_groups import find_groups
 from pyasr._steps.train.polyphones import Polyphones, collect_polyphones
@@ -34,7 +35,7 @@ def test_bic_finds_two_clusters(draw):
 def test_kmeans_finds_the_centres_of_two_clusters(draw):
     drawn = draw([80], in_two_clusters)
     single = single_gaussians(drawn)
-    mixtures = by_kmeans(drawn.speech, single, 2 * 21).mixtures
+    mixtures = by_kmeans(drawn.speech, single, codebook_sizes(single.mixtures, 2 * 21)).mixtures
     frames = drawn.features(single.projection)
     assert (mixtures.sizes[SPOKEN] == 2).all() and (mixtures.sizes[3:6] == 1).all()  # noise has no frames
     for state in range(6, len(mixtures.sizes)):

@@ -44,7 +44,17 @@ def port(
     tree: Annotated[
         str, flag("The source's tree is specialized (pdts), kept (keep) or replaced (new).", "HOW")
     ] = "pdts",
+    criterion: Annotated[str, flag("What the new splits gain: likelihood or entropy.", "NAME")] = "likelihood",
+    context: Annotated[
+        int | None, flag("Phones on each side that new splits ask about. Without it, as in the source.", "N")
+    ] = None,
+    new_leaves: Annotated[int | None, flag("Leaves to grow. Without it, as the amount of speech allows.", "N")] = None,
+    min_gain: Annotated[float | None, flag("Grow the tree until no split gains so much.", "X")] = None,
     update: Annotated[str, flag("How the Gaussians move: mllr+map, mllr, map or ml.", "HOW")] = "mllr+map",
+    rounds: Annotated[
+        int | None, flag("Update the Gaussians just so many times, with no adapting before PDTS.", "N")
+    ] = None,
+    speaker_adaptive: Annotated[bool, flag("Adapt with an fMLLR transform for each speaker.")] = True,
     prune: Annotated[int, flag("First remove the leaves that the text reaches fewer times than this.", "N")] = 0,
     augment: Annotated[
         int | None, flag("Perturbed copies of each utterance. Without it, more for less speech.", "N")
@@ -52,6 +62,9 @@ def port(
     leaf_start: Annotated[
         str, flag("Leaves start from their parent, the source, or whichever of source and target is larger.", "FROM")
     ] = "source",
+    source_speech: Annotated[
+        str | None, flag("The source's languages.toml, to train every leaf anew on its speech.", "FILE")
+    ] = None,
     mapping: Annotated[str, flag("Choose stand-ins for phones by ipa, or by confusions in the speech.", "HOW")] = "ipa",
     labels_from: Annotated[str | None, flag("A model whose alignment is used throughout.", "FILE")] = None,
 ) -> None:

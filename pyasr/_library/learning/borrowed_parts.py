@@ -56,13 +56,10 @@ class BorrowedParts:
 
 
 def _is_named(front_end: FrontEnd, name: str, utterances: Sequence[Utterance], weights: PathLike | None) -> bool:
-    """An encoder may be named with its block, or by its folder."""
+    """MFCCs have names for their variants, and an encoder may be named with its block, or by its folder."""
     own = encoder_of(front_end)
-    return (
-        own is not None
-        and (":" in name or "/" in name)
-        and same_front_end(own, choose_front_end(name, utterances, weights))
-    )
+    may_be = name.startswith(front_end.name) if own is None else ":" in name or "/" in name
+    return may_be and same_front_end(own or front_end, choose_front_end(name, utterances, weights))
 
 
 def labelled(speech: Sharded, other: AcousticModel, model: AcousticModel) -> Sharded:

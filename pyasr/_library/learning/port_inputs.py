@@ -8,6 +8,7 @@ from pyasr._corpus import Corpus
 from pyasr._lexicon import Lexicon
 from pyasr._library.inputs import inventory, map_phones, transcribed, users_choices, words_of
 from pyasr._library.learning.pronunciations import Pronunciations
+from pyasr._library.learning.transcribed_languages import TranscribedLanguages
 from pyasr._library.model import Model
 from pyasr._library.recognition import Target, closed_target
 from pyasr._lm import LanguageModel
@@ -51,6 +52,7 @@ class PortInputs:
     encoding: str | None
     prune: int
     untranscribed: Corpus | None = None
+    source_speech: TranscribedLanguages | None = None
 
     def pronounced(self, pronunciations: Pronunciations) -> PronouncedText:
         texts = [each.text or "" for each in self.corpus.utterances]

@@ -30,6 +30,7 @@ from pyasr._library.learning.network_trainer import NetworkTrainer
 from pyasr._library.learning.phrasing import written_speech
 from pyasr._library.learning.port_inputs import PortInputs, PronouncedText
 from pyasr._library.learning.pronunciations import Pronunciations
+from pyasr._library.learning.source_speech import source_speech
 from pyasr._library.learning.stages import Stages
 from pyasr._library.learning.trial import Outcome, Trial, target_without
 from pyasr._library.learning.untranscribed import Untranscribed, untranscribed_items
@@ -42,6 +43,7 @@ from pyasr._model.network import Network
 from pyasr._model.own_lm import OwnLm
 from pyasr._model.questions import UNKNOWN
 from pyasr._steps.align.alignment import align, find_unaligned
+from pyasr._steps.decode.ranks import rank_scores_of
 from pyasr._steps.decode.recognition import Search
 from pyasr._steps.phrases.learning import learn_phrasing
 from pyasr._steps.shards.augmentation import augmented, originals, usual_copies, with_copies
@@ -109,6 +111,11 @@ def port_model(inputs: PortInputs, pronunciations: Pronunciations, plan: PortPla
         pieces = _untranscribed_pieces(speech, lm)
         # The first stage gives the second only an alignment and a projection, so one run of it serves the trial too.
         settled = _stage(stages, "adapting", settle_in, speech.rest, start, options=options)
+        if inputs.source_speech is not None:
+            heard = source_speech(
+                inputs.source_speech, inputs.source._acoustic, speech.text.stand_ins, speech.for_gaussians
+            )
+            options = replace(options, source_speech=heard)
         model = tempered(
             _stage(stages, "specializing", specialize, speech.whole, settled, start, options=options)._acoustic
         )
@@ -124,7 +131,8 @@ def port_model(inputs: PortInputs, pronunciations: Pronunciations, plan: PortPla
         aligned = schedule.trainer.speech if schedule else _roughly_aligned(speech, model)
         lexicon = speech.text.lexicon
         phrasing = learn_phrasing(written_speech(aligned, lexicon, model.front_end.frame_shift), lexicon.writing)
-        saved = _saved(model, inputs, speech.text, lm)
+        rank_scores = rank_scores_of(shards_of(speech.whole), model, inputs.corpus.utterances)
+        saved = replace(_saved(model, inputs, speech.text, lm), rank_scores=rank_scores)
         by = voice_encoder(saved, speech.resources)
         voices = speaker_embeddings(inputs.corpus.utterances, aligned.workers, by)
     saved = replace(saved, voices=voices, voice_space=by.space_name if by else "", phrasing=phrasing)
@@ -185,7 +193,7 @@ def _trial(speech: _Prepared, settled: Model, options: PortOptions) -> Trial | N
     if not target:
         return None
     gaussians = tempered(
-        specialize(speech.rest, settled, speech.start, replace(options, rounds=TRIAL_ROUNDS))._acoustic
+        specialize(speech.rest, settled, speech.start, replace(options, usual_rounds=TRIAL_ROUNDS))._acoustic
     )
     ids = held.tested
     tested = [each for each in inputs.corpus.utterances if each.id in ids]

@@ -1,26 +1,25 @@
 """Training from scratch, on one language or many."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pyasr._base.errors import InputError
-from pyasr._corpus import Language, Skipped
+from pyasr._corpus import Language
 from pyasr._features import FrontEnd, Mfcc, encoder_of, needs_reduction, with_weights
-from pyasr._lexicon import Lexicon, grapheme_lexicon
-from pyasr._library.inputs import Reader, Resources, inventory, transcribed, warn_of_changes
+from pyasr._library.inputs import Reader, Resources, inventory
 from pyasr._library.learning.borrowed_parts import BorrowedParts
 from pyasr._library.learning.learnt import Learnt
 from pyasr._library.learning.network_trainer import NetworkTrainer, Phase
 from pyasr._library.learning.stages import Stages
+from pyasr._library.learning.transcribed_languages import read_transcribed
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.model import SavedModel
 from pyasr._steps.align.alignment import align, find_unaligned
+from pyasr._steps.decode.ranks import rank_scores_of
 from pyasr._steps.port.leaf_start import record_detail
 from pyasr._steps.shards.augmentation import augmented, originals
-from pyasr._steps.shards.shard import Sharded
-from pyasr._steps.shards.speech import Item
+from pyasr._steps.shards.shard import Sharded, keeping_features
 from pyasr._steps.train.estimation import tempered
 from pyasr._steps.train.flat_start import flat_model
 from pyasr._steps.train.training import (
@@ -47,25 +46,20 @@ class TrainPlan:
     network: bool
 
 
-@dataclass(frozen=True)
-class _Transcribed:
-    lexicons: dict[str, Lexicon]  # by language
-    items: list[Item]
-    skipped: list[Skipped]
-    missing: Counter[str]
-
-
 def train_model(languages: Sequence[Language], reader: Reader, plan: TrainPlan, resources: Resources) -> Learnt:
-    read, stages = _read(languages, reader, plan.spelling), Stages()
+    read, stages = read_transcribed(languages, reader, plan.spelling), Stages()
     units, utterances = inventory(read.lexicons.values()), [item.utterance for item in read.items]
     features = with_weights(plan.borrowed.front_end(plan.front_end, resources.weights, utterances), resources.weights)
     encoder = features if needs_reduction(features) else None
     if encoder is not None:
+        if not plan.options.lda:
+            raise InputError("--no-lda is for cepstra, and an encoder's frames need the LDA: leave it out.")
         features = Mfcc.robust(encoder.rate)  # to find the alignment that the reduction is learnt from
     items = augmented(read.items, plan.augment)
     frames = sum(item.utterance.duration for item in items) / features.frame_shift
     with resources.started() as resources:
         speech, unreadable = resources.load(items, units, features)
+        speech = keeping_features(speech, frames)
         flat = flat_model(speech, features, units, list(read.lexicons))
         skipped = read.skipped + originals(unreadable + find_unaligned(speech, flat))
         speech, options = plan.borrowed.applied(speech, flat, replace(plan.options, groups=_groups(languages)))
@@ -73,6 +67,7 @@ def train_model(languages: Sequence[Language], reader: Reader, plan: TrainPlan, 
         speech, model = _train_trees(stages, speech, model, encoder, plan.tree_passes, options, resources.feature_cache)
         detail = record_detail(speech, model) if len(languages) > 1 else None
         model = tempered(replace(model, spelling=plan.spelling))
+        rank_scores = rank_scores_of(speech, model, utterances)
         if plan.network:
             # A source's network must know noises and channels, which a target's few minutes cannot teach it.
             if len(languages) > 1 and not (plan.augment or options.fixed_labels) and features.rate:
@@ -82,33 +77,9 @@ def train_model(languages: Sequence[Language], reader: Reader, plan: TrainPlan, 
             )
             model = replace(model, network=trainer.train(trainer.untrained(None), Phase("network", NETWORK_SHARE)))
     lexicons = {name: each.to_json() for name, each in read.lexicons.items()}
-    saved = SavedModel(model, lexicons, detail, writings={name: each.writing for name, each in read.lexicons.items()})
+    writings = {name: each.writing for name, each in read.lexicons.items()}
+    saved = SavedModel(model, lexicons, detail, writings=writings, rank_scores=rank_scores)
     return Learnt(saved, stages, skipped, read.missing)
-
-
-def _read(languages: Sequence[Language], reader: Reader, spelling: str) -> _Transcribed:
-    read = _Transcribed({}, [], [], Counter())
-    for number, language in enumerate(languages):
-        corpus, path = reader.training_corpus(language.corpus), language.lexicon if spelling == "phones" else None
-        texts = [each.text or "" for each in corpus.utterances]
-        if spelling != "phones":
-            lexicon = grapheme_lexicon(texts, spelling == "romanized", reader.writing(texts))
-        elif path is None:
-            raise InputError(
-                "there is no lexicon for this corpus: give --lexicon, name one in languages.toml, "
-                "or pass --graphemes to go by the spelling.",
-                language.corpus,
-            )
-        else:
-            lexicon = reader.lexicon(path, texts)
-        if len(languages) == 1:
-            warn_of_changes(texts, lexicon.writing)
-        items, missing = transcribed(corpus.utterances, lexicon, path, number)
-        read.lexicons[language.name] = lexicon
-        read.items.extend(items)
-        read.skipped.extend(corpus.skipped)
-        read.missing.update(missing)
-    return read
 
 
 def _train_trees(

@@ -4,19 +4,25 @@ After Bahl et al., Robust methods for using context-dependent features and model
 """
 
 import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from pyasr._base.files import cache_folder
 from pyasr._core.hmm import Decodable
+from pyasr._corpus import Utterance
+from pyasr._execution.sums import Sums
 from pyasr._model.acoustic import AcousticModel
-from pyasr._model.questions import NOISE_ID, STATES
 from pyasr._model.scorer import Scorer
+from pyasr._steps.align.alignment import align
 from pyasr._steps.shards.scores import scores_in_blocks
 from pyasr._steps.shards.shard import Shard, Sharded
+from pyasr._steps.shards.subsets import drawn, only
+from pyasr._steps.transforms.fmllr import adapt_speakers
 
-SCALE = 2.0  # log probabilities of ranks lie closer together than log densities; so scaled, one LM weight suits both
+COUNTED_SECONDS = 100
+USUAL_SCALE = 2.0  # log probabilities of ranks lie closer together than log densities
 PRIOR_FRAMES = 100.0  # spread as 1 / rank
 BIN_GROWTH = 1.5
 MOST_SCORES_IN_MEMORY = 1 << 24
@@ -54,21 +60,43 @@ class RankScorer:
         return Decodable.of_scores(self.scores(frames))
 
 
+@dataclass
+class RankSums(Sums):
+    counts: np.ndarray  # how often the aligned leaf has each rank
+    deficits: np.ndarray  # for each rank, how far its leaf's log density lies below the best, summed over the frames
+
+
 def estimate_rank_scores(aligned: Sharded, model: AcousticModel) -> np.ndarray:
-    """The score of each rank, from how often the aligned leaf has it."""
-    logs = smoothed_log_probabilities(aligned.total(count_ranks, model))
-    return (SCALE * model.scorer.scale * logs).astype(np.float32)
+    """The score of each rank along guessed words, whose leaves rank too well to tell the scale."""
+    logs = smoothed_log_probabilities(aligned.total(count_ranks, model).counts)
+    return (USUAL_SCALE * model.scorer.scale * logs).astype(np.float32)
 
 
-def count_ranks(shard: Shard, model: AcousticModel) -> np.ndarray:
+def rank_scores_of(speech: Sharded, model: AcousticModel, utterances: Sequence[Utterance]) -> np.ndarray | None:
+    """The score of each rank along the transcripts of a sample of the training speech, if it has any phones."""
+    model = model.without_network()
+    sample = align(only(speech, drawn(utterances, COUNTED_SECONDS)), model)
+    sums = (adapt_speakers(sample, model) if model.speaker_adaptive else sample).total(count_ranks, model)
+    return scaled_rank_scores(sums) if sums.deficits.any() else None
+
+
+def scaled_rank_scores(sums: RankSums) -> np.ndarray:
+    """Scaled so that the likely ranks lie as far behind the first as their densities: one LM weight then suits both."""
+    logs = smoothed_log_probabilities(sums.counts)
+    scale = np.exp(logs) @ sums.deficits / sums.counts.sum() / (np.exp(logs) @ (logs[0] - logs))
+    return (scale * logs).astype(np.float32)
+
+
+def count_ranks(shard: Shard, model: AcousticModel) -> RankSums:
     """Pauses are left out: they nearly always come first, and their share differs between recordings."""
-    is_speech = shard.spread(shard.aligned.phones.repeat(STATES) > NOISE_ID).classes
-    frames, leaves, _ = shard.spread(shard.distributions(model.tree)).where(is_speech)
-    counts = np.zeros(model.scorer.distributions)
-    for rows, densities in scores_in_blocks(model.scorer, shard.features(model.projection)[frames]):
+    frames, leaves, _ = shard.spread_speech(shard.distributions(model.tree))
+    sums = RankSums(np.zeros(model.scorer.distributions), np.zeros(model.scorer.distributions))
+    for rows, densities in scores_in_blocks(model.scorer, shard.features_once(model.projection)[frames]):
         own = np.take_along_axis(densities, leaves[rows, None], axis=1)
-        counts += np.bincount((densities > own).sum(axis=1), minlength=len(counts))
-    return counts
+        sums.counts += np.bincount((densities > own).sum(axis=1), minlength=len(sums.counts))
+        falling = np.sort(densities, axis=1)[:, ::-1].sum(axis=0, dtype=float)
+        sums.deficits += falling[0] - falling
+    return sums
 
 
 def smoothed_log_probabilities(counts: np.ndarray) -> np.ndarray:

@@ -23,7 +23,7 @@ from pyasr._model.scorer import GaussianScorer, Scorer
 from pyasr._model.tokens import HeardEntry
 from pyasr._model.vocabulary import Vocabulary
 from pyasr._steps.align.alignment import align
-from pyasr._steps.decode.ranks import RankScorer, estimate_rank_scores
+from pyasr._steps.decode.ranks import RankScorer
 from pyasr._steps.shards.shard import Shard, Sharded, Transcripts
 from pyasr._steps.shards.streams import scored_frames
 from pyasr._steps.shards.subsets import only, sample_of_speakers, whole_again
@@ -217,10 +217,9 @@ def guess(speech: Sharded, graph: DecodingGraph, search: Search, stage: str = "f
     return speech.apply(_with_hypotheses, graph, search.narrowed()).awaited(stage)
 
 
-def by_ranks(guessed: Sharded, graph: DecodingGraph) -> DecodingGraph:
-    """The same graph, scoring each leaf by its rank. What a rank is worth is counted along the guesses."""
-    by_rank = estimate_rank_scores(align(guessed, graph.model), graph.model)
-    return replace(graph, by_fold=tuple(RankScorer(scorer, by_rank) for scorer in graph.scorers))
+def by_ranks(graph: DecodingGraph, scores: np.ndarray) -> DecodingGraph:
+    """The same graph, giving each leaf the score of its rank."""
+    return replace(graph, by_fold=tuple(RankScorer(scorer, scores) for scorer in graph.scorers))
 
 
 def last_pass(

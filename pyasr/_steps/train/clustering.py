@@ -9,7 +9,7 @@ from pyasr._base.progress import track
 from pyasr._model.acoustic import AcousticModel
 from pyasr._model.mixtures import Mixtures
 from pyasr._steps.shards.shard import Shard, Sharded
-from pyasr._steps.train.estimation import FRAMES_A_GAUSSIAN, codebook_sizes, reestimate, split_towards
+from pyasr._steps.train.estimation import FRAMES_A_GAUSSIAN, reestimate, split_towards
 from pyasr._steps.train.statistics import along_alignment
 
 ITERATIONS = 4
@@ -18,10 +18,9 @@ DRAWS = 4  # frames drawn for each seed wanted, so that few leaves come out shor
 BIC_SIZES = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
 
 
-def by_kmeans(speech: Sharded, model: AcousticModel, gaussians: int) -> AcousticModel:
-    """About `gaussians` in all, from random frames as seeds."""
+def by_kmeans(speech: Sharded, model: AcousticModel, wanted: np.ndarray) -> AcousticModel:
+    """So many Gaussians for each leaf, from random frames as seeds."""
     single = model.mixtures
-    wanted = codebook_sizes(single, gaussians)
     drawn = list(speech.gather(_draw, model, DRAWS * wanted / np.maximum(single.frames, 1)))
     # Each leaf's mean comes last in its lottery, for a leaf of which nothing was drawn.
     leaves = np.concatenate([*(own for own, _ in drawn), np.arange(len(wanted))])
@@ -49,7 +48,7 @@ def by_bic(speech: Sharded, model: AcousticModel) -> AcousticModel:
         if growing.any():
             trial = _lloyd(speech, replace(model, mixtures=split_towards(best, size * growing))).mixtures
             growing &= bic(trial) > bic(best)
-            model = replace(model, mixtures=_either(growing, trial, best))
+            model = replace(model, mixtures=either(growing, trial, best))
     return model
 
 
@@ -74,11 +73,13 @@ def _lloyd(speech: Sharded, model: AcousticModel) -> AcousticModel:
     return model
 
 
-def _either(takes_first: np.ndarray, first: Mixtures, second: Mixtures) -> Mixtures:
+def either(takes_first: np.ndarray, first: Mixtures, second: Mixtures) -> Mixtures:
+    """Each leaf's mixture from one of two models, whose leaves have their own codebooks."""
     starts = starts_of(np.concatenate([first.sizes, second.sizes]))
     chosen = np.arange(len(takes_first)) + len(takes_first) * ~takes_first
     means, variances, weights = (
         np.concatenate([getattr(first, name), getattr(second, name)])[gather_ranges(starts, chosen)]
         for name in ("means", "variances", "weights")
     )
-    return Mixtures(means, variances, starts_of(np.diff(starts)[chosen]), first.codebooks, weights, first.frames)
+    frames = np.where(takes_first, first.frames, second.frames)
+    return Mixtures(means, variances, starts_of(np.diff(starts)[chosen]), first.codebooks, weights, frames)

@@ -16,7 +16,7 @@ from pyasr._steps.shards.shard import Sharded
 from pyasr._steps.train.by_language import merge_languages, split_by_language
 from pyasr._steps.train.clustering import by_bic, by_kmeans
 from pyasr._steps.train.estimation import FRAMES_A_GAUSSIAN as LEAST_FRAMES
-from pyasr._steps.train.estimation import Smoothing, reestimate
+from pyasr._steps.train.estimation import Smoothing, codebook_sizes, reestimate
 from pyasr._steps.train.flat_start import even_alignment
 from pyasr._steps.train.growing import Growth, grow, start_afresh
 from pyasr._steps.train.language_groups import find_groups
@@ -72,7 +72,11 @@ class TrainOptions:
     criterion: str = "likelihood"
     training: str = "viterbi"
     leaves: int | None = None
+    min_gain: float | None = None  # of a split; unless `leaves` is given too, it alone ends the growing
     gaussians: int | None = None
+    lda: bool = True
+    dimensions: int | None = None  # of the LDA
+    mllt: bool = True
     speaker_adaptive: bool = True
     sharing: str = "mix"
     codebooks: str = "own"
@@ -104,6 +108,7 @@ class TrainOptions:
     def schedule(self, stage: str, rounds: Rounds, gaussians: int) -> Schedule:
         schedule = Schedule(stage, rounds, gaussians, self.training)
         schedule = schedule.without(ALIGN) if self.fixed_labels else schedule
+        schedule = schedule if self.mllt else schedule.without(MLLT)
         return schedule if self.speaker_adaptive else schedule.without(FMLLR)
 
 
@@ -149,7 +154,10 @@ def _train_with_lda(
     speech: Sharded, model: AcousticModel, stage: str, rounds: Rounds, options: TrainOptions
 ) -> AcousticModel:
     speech = speech if options.fixed_labels or options.comes_aligned else align(speech, model)
-    return _train_tree(speech, model, options.projection or estimate_lda(speech, model), stage, rounds, options)
+    projection = options.projection or (
+        estimate_lda(speech, model, options.dimensions) if options.lda else model.projection
+    )
+    return _train_tree(speech, model, projection, stage, rounds, options)
 
 
 def _train_tree(
@@ -178,7 +186,8 @@ def _train_mixtures(
     if options.mixture_sizes == "bic":
         return run_rounds(speech, by_bic(speech, model), schedule.without(SPLIT))
     if options.fixed_labels:
-        return run_rounds(speech, by_kmeans(speech, model, schedule.gaussians), schedule.without(SPLIT))
+        sizes = codebook_sizes(model.mixtures, schedule.gaussians)
+        return run_rounds(speech, by_kmeans(speech, model, sizes), schedule.without(SPLIT))
     return run_rounds(speech, model, schedule)
 
 
@@ -190,7 +199,10 @@ def _on_new_tree(
         roots, _ = split_by_language(speech, roots, model.languages).untied()
     codebooks = _root_codebooks(speech, model, roots, projection) if options.criterion == "entropy" else None
     polyphones = collect_polyphones(speech, projection, options.context, codebooks, options.sharing != "mix")
-    growth = Growth(leaves - len(roots.leaves), criterion=options.criterion, threads=speech.workers.jobs)
+    splits = (
+        len(polyphones.events) if options.min_gain is not None and not options.leaves else leaves - len(roots.leaves)
+    )
+    growth = Growth(splits, criterion=options.criterion, threads=speech.workers.jobs, min_gain=options.min_gain or 0)
     tree = grow(roots, polyphones, _questions(model, polyphones, options), growth)
     return start_afresh(model, tree, polyphones, projection)
 

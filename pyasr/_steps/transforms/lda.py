@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyasr import _core
+from pyasr._base.errors import InputError
 from pyasr._execution.sums import Sums
 from pyasr._features import as_encoder
 from pyasr._model.acoustic import AcousticModel, Projection
@@ -25,7 +26,7 @@ class LdaSums(Sums):
 
 def lda_sums(shard: Shard, tree: Tree, classes: int, context: int) -> LdaSums:
     width = (2 * context + 1) * len(shard.shifts[0])
-    spliced = shard.features(Projection(context, np.eye(width, width + 1, dtype=np.float32)))
+    spliced = shard.features_once(Projection(context, np.eye(width, width + 1, dtype=np.float32)))
     return class_sums(spliced, shard.spread_speech(shard.distributions(tree)), classes)
 
 
@@ -52,9 +53,11 @@ def solve_lda(sums: LdaSums, dimensions: int, shrinkage: float = SHRINKAGE) -> n
     return np.column_stack([linear, -linear @ mean]).astype(np.float32)
 
 
-def estimate_lda(speech: Sharded, model: AcousticModel) -> Projection:
+def estimate_lda(speech: Sharded, model: AcousticModel, dimensions: int | None = None) -> Projection:
     """Pauses are left out: they are plentiful and easy, and would claim the best directions."""
     is_encoder = as_encoder(model.front_end).is_reduced
     context, shrinkage = (ENCODER_CONTEXT, ENCODER_SHRINKAGE) if is_encoder else (model.projection.context, SHRINKAGE)
+    if (dimensions or 0) > (width := (2 * context + 1) * model.front_end.dim):
+        raise InputError(f"an LDA of this front end has at most {width} dimensions, not {dimensions}: ask for fewer.")
     sums = speech.total(lda_sums, model.tree, len(model.transitions), context)
-    return Projection(context, solve_lda(sums, DIMENSIONS, shrinkage))
+    return Projection(context, solve_lda(sums, dimensions or DIMENSIONS, shrinkage))
