@@ -90,7 +90,7 @@ if begin 7 "port ML-mix" "$exp/mix.model"; then
   for set in "${sets[@]}"; do
     for tree in "${trees[@]}"; do
       pyasr port "$data/$target/port_${set/:/_}" --lexicon "$data/$target/lexicon.txt" --model "$exp/mix.model" \
-        --tree "$tree" -o "$exp/${tree}_${set/:/_}.model" >&2
+        --no-network --augment 0 --tree "$tree" -o "$exp/${tree}_${set/:/_}.model" >&2
     done
   done
 fi

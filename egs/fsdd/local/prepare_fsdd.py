@@ -34,13 +34,12 @@ def one_digit_grammar() -> str:
     return "\n".join([*header, "", "\\1-grams:", *unigrams, "", "\\2-grams:", *bigrams, "", "\\end\\", ""])
 
 
-def prepare(corpus: Path, data: Path) -> None:
+def read_by_accent(corpus: Path, dropped: dict[str, str]) -> dict[str, list[Clip]]:
     recordings = min(corpus.resolve().rglob("recordings"), default=None)
     if recordings is None:
         raise InputError("there is no folder recordings in it. Name the folder that also has metadata.py.", corpus)
     accents = read_accents(recordings.with_name("metadata.py"))
     kinds: dict[str, list[Clip]] = {"native": [], "non-native": []}
-    dropped: dict[str, str] = {}
     for path in sorted(recordings.glob("*.wav")):
         if not (match := RECORDING.fullmatch(path.stem)):
             dropped[path.stem] = "not named DIGIT_SPEAKER_TAKE"
@@ -49,6 +48,12 @@ def prepare(corpus: Path, data: Path) -> None:
         else:
             clip = Clip(path.stem, match[2], path, DIGITS[int(match[1])])
             kinds["native" if is_native(accents[clip.speaker]) else "non-native"] += audible([clip], dropped)
+    return kinds
+
+
+def prepare(corpus: Path, data: Path) -> None:
+    dropped: dict[str, str] = {}
+    kinds = read_by_accent(corpus, dropped)
     write_dropped(data, dropped)
     halves = zip(*(split_by_speaker(clips, [0.5]) for clips in kinds.values()), strict=True)
     for half, (native, non_native) in enumerate(halves, 1):
