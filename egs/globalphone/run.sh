@@ -37,7 +37,7 @@ trees=(keep new pdts)
 
 # train NAME LEAVES CORPUS FLAG...
 train() {
-  pyasr train "${@:3}" --front-end mfcc-power-zcr --context 2 --criterion entropy \
+  pyasr train "${@:3}" --front-end mfcc-power-zcr --dimensions 32 --context 2 --criterion entropy \
     --leaves "$2" --gaussians $(($2 * mixture)) -o "$exp/$1.model" >&2
 }
 

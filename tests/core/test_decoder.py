@@ -329,6 +329,21 @@ def test_acoustic_lookahead_prunes_by_the_last_fit_too():
     assert first_word(beam=13, acoustic_lookahead=50) == 0  # it is within half the beam
 
 
+def test_a_busy_frame_loses_the_edge_of_the_beam():
+    """The right word falls 90 behind at first, with a look-ahead too small to matter."""
+    network = Network(monophones(), pronunciations([(0, (1, 2)), (1, (3, 1))]), Ngram.uniform(2), ints([0, 1]))
+    table = np.full((18, PHONES, STATES), -1000.0)
+    table[:6, 1], table[:6, 3] = -15, 0
+    table[6:, 2], table[6:, 1] = 0, -20
+
+    def first_word(**options):
+        options = {"beam": 100, "max_active": 4, "acoustic_lookahead": 1e-3, "silence_probability": 0} | options
+        return decode(network, table.reshape(18, -1), lm_weight=1, **options)[0][0][0]
+
+    assert first_word() == 1
+    assert first_word(max_active=20) == first_word(acoustic_lookahead=0) == first_word(beam=120) == 0
+
+
 def lattice_of(task, table, lattice_beam, **options):
     options = SearchOptions(**task.weights, **NO_PRUNING | options, lattice_beam=lattice_beam)
     found = Decoder(task.network, options).decode(Decodable.of_scores(table), np.array([0, len(table)]))

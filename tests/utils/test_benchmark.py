@@ -153,7 +153,13 @@ def test_corpora_without_the_set_are_left_out_and_named(benchmark, capsys):
 
 @pytest.mark.parametrize(
     "arguments",
-    [["de/train0"], ["pt", "--set", "dev"], ["--source-model", "no"], ["--kaldi-baseline", "kaldi", "--jobs", "1"]],
+    [
+        ["de/train0"],
+        ["claims/pdts", "--test-minutes", "3"],
+        ["pt", "--set", "dev"],
+        ["--source-model", "no"],
+        ["--kaldi-baseline", "kaldi", "--jobs", "1"],
+    ],
 )
 def test_mistakes_are_refused_before_any_run(benchmark, commands, arguments):
     assert benchmark(*arguments) == (2, {})

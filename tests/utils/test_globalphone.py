@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from synthetic import RATE, speak
 
+import pyasr
 from globalphone_shorten import ShortenError, unshorten
 from globalphone_texts import CONF, read_dictionary, read_transcripts
 from prepare_globalphone import port_set, prepare
@@ -198,10 +199,11 @@ def test_wrong_languages_are_refused(corpus, tmp_path, source, message):
         prepare(corpus, tmp_path, [source], "PO", [])
 
 
-def test_the_recipe_fills_both_tables(corpus, recipe, rates):
+def test_the_recipe_fills_both_tables(corpus, recipe, rates, tmp_path):
     sizes = ("--port-sets", "0.4:8", "--leaves", 80, "--mixture", 2)
     errors = rates(recipe("globalphone", "--corpus", corpus, "--sources", "SP TU", *sizes).stdout)
     cells = dict.fromkeys(["monolingual", "ML-sep", "ML-mix", "ML-tag"], 2)
     cells |= {"none": 1, "0.4 minutes, 8 speakers": 3, "all, from scratch": 1}
     assert {row: len(each) for row, each in errors.items()} == cells
     assert errors["0.4 minutes, 8 speakers"][2] < 30
+    assert not any("network" in pyasr.info(path) for path in tmp_path.glob("the work/exp/*.model"))

@@ -6,7 +6,6 @@
   utils/benchmark BENCH field                    the field languages, from their spelling alone, tuning included
   utils/benchmark BENCH 'field/*/train15/port'   the same with default flags only
   utils/benchmark BENCH speed                    two threads against one, the kernel, and the runs to compare with Kaldi
-  utils/benchmark BENCH claims ladder            the papers' claims and their porting ladder, with intervals
   utils/benchmark BENCH long                     utterances joined into one recording, against the same ones cut
   utils/benchmark BENCH natural                  whole tales and talks: words, cuts, voices, confidences and search
   utils/benchmark BENCH typist                   the keys that `pyasr edit` saves a simulated typist
@@ -27,18 +26,15 @@ from contextlib import contextmanager
 from itertools import groupby
 from pathlib import Path
 
-from benchmarks import accuracy, archive, claims, field, ladder, long, natural, speed, spelling, typist
+from benchmarks import accuracy, archive, field, long, natural, speed, spelling, typist
 from benchmarks.experiments import Experiment, choose
 from benchmarks.kaldi import Kaldi
 from benchmarks.processes import BenchmarkError
 from benchmarks.runs import Runs
-from benchmarks.trials import Trials
 from pyasr._model.bundled import NAMES as BUNDLED
 
 KALDI_JOBS = 2  # as its script has it
-TEST_MINUTES = 5.0
-
-_TEST_MINUTES_HELP = "claims and ladder decode so much of each test set; inf is all (default: %(default)s)"
+RECIPES_NOW = ("claims", "ladder")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -48,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
     add("experiments", nargs="*", metavar="EXPERIMENT", help="a name, its first parts, or a shell pattern")
     add("--list", action="store_true", help="name the experiments, and run none")
     add("--set", choices=["test", "dev"], default="test", help="what to score on; tune on dev only")
-    add("--test-minutes", type=float, default=TEST_MINUTES, metavar="X", help=_TEST_MINUTES_HELP)
+    add("--test-minutes", type=float, help=argparse.SUPPRESS)  # released, for the experiments that are recipes now
     add("--source-model", type=Path, metavar="MODEL", help="port from this file or bundled model, and train no source")
     add("--front-end", metavar="NAME", help="for the models that the error and speed experiments train")
     add("--jobs", type=int, default=KALDI_JOBS, metavar="N", help="pyasr's threads (default: %(default)s)")
@@ -61,8 +57,8 @@ def _parser() -> argparse.ArgumentParser:
 def _check(options: argparse.Namespace) -> None:
     if not (options.bench / "source/languages.toml").is_file():
         raise BenchmarkError(f"{options.bench} has no source/languages.toml: name the folder that `unpack` wrote.")
-    if not options.test_minutes > 0:
-        raise BenchmarkError("--test-minutes must be above 0.")
+    if any(name.partition("/")[0] in RECIPES_NOW for name in options.experiments):
+        raise BenchmarkError("the papers' claims and the ladder are recipes in egs/: docs/claims.md names them.")
     for flag, path in (("--source-model", options.source_model), ("--kaldi-baseline", options.kaldi_baseline)):
         if path and not path.is_file() and not (flag == "--source-model" and str(path) in BUNDLED):
             raise BenchmarkError(f"{flag}: there is no file {path}.")
@@ -124,15 +120,12 @@ def _benchmark(options: argparse.Namespace, work: Path) -> bool:
     runs = Runs(options.bench, work, options.set, options.jobs, options.source_model, options.front_end)
     kaldi = Kaldi(options.kaldi_baseline, options.bench, work / "kaldi") if options.kaldi_baseline else None
     usual = list(accuracy.experiments(runs))
-    trials = Trials(runs, options.test_minutes)
     every = [
         *usual,
         *speed.experiments(runs, kaldi),
-        *claims.experiments(trials),
-        *ladder.experiments(trials),
         *long.experiments(runs),
     ]
-    every += [*spelling.experiments(runs, trials), *field.experiments(runs), *archive.experiments(runs)]
+    every += [*spelling.experiments(runs), *field.experiments(runs), *archive.experiments(runs)]
     every += [*natural.experiments(runs), *typist.experiments(runs)]
     if options.list:
         print("\n".join(experiment.name for experiment in choose(every, options.experiments or ["*"])))

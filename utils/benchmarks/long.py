@@ -8,9 +8,9 @@ from pathlib import Path
 import pyasr
 from benchmarks.confidence import score_confidences
 from benchmarks.experiments import Experiment, Row, Table
+from benchmarks.folders import read_folder, write_folder
 from benchmarks.joined import FAULT_EVERY, Place, agreement, join, marks
 from benchmarks.runs import Runs
-from benchmarks.subsets import read_folder, write_folder
 from pyasr._corpus import read_corpus
 
 CORPORA = ("de", "ko")

@@ -25,10 +25,14 @@ class BenchmarkError(Exception):
 
 
 def with_cache(cache: Path | str) -> dict[str, str]:
-    """The environment for a run with its own feature cache. Downloaded weights stay where they are."""
+    """The environment for a run with its own feature cache. Downloaded weights stay where they are.
+
+    Python keeps its bytecode, as in any installation: compiling the sources would add half a second to each run.
+    """
     from huggingface_hub.constants import HF_HOME
 
-    return os.environ | {"XDG_CACHE_HOME": str(cache), "HF_HOME": HF_HOME}
+    kept = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    return kept | {"XDG_CACHE_HOME": str(cache), "HF_HOME": HF_HOME}
 
 
 def run(command: Sequence[object], log: Path, environment: Mapping[str, str] | None = None) -> tuple[str, float]:

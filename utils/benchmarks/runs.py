@@ -75,9 +75,10 @@ class Runs:
         decoded = self.draft(corpus, model)
         return self._score(self.bench / corpus / self.test_set, decoded), decoded.seconds
 
-    def draft(self, corpus: str, model: Made) -> Made:
-        speech = self.bench / corpus / self.test_set
-        return self._make(f"decode-{self.test_set}-with-{model.path.stem}", "decode", speech, "--model", model.path)
+    def draft(self, corpus: str, model: Made, name: str = "", *flags: object) -> Made:
+        """`name` stands for the flags."""
+        speech, folder = self.bench / corpus / self.test_set, f"decode-{self.test_set}-with-{model.path.stem}"
+        return self._make(f"{folder}-{name}" if name else folder, "decode", speech, "--model", model.path, *flags)
 
     def measure(self, name: str, *arguments: object) -> tuple[Path, dict[str, float]]:
         """The output of any command that takes --jobs and -o, and its peak memory and CPU time."""

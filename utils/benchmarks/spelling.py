@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 
 import pyasr
 from benchmarks.experiments import Experiment, Row, Table
-from benchmarks.runs import Runs
-from benchmarks.trials import Trials
+from benchmarks.runs import Made, Runs
 from pyasr._scoring import Score
 
 CORPORA = ("de", "ko", "cs")
@@ -38,21 +36,19 @@ VOCABULARY = Table(
 )
 
 
-def experiments(runs: Runs, trials: Trials) -> Iterator[Experiment]:
-    def score(corpus: str, model: Path, *flags: object) -> Score:
-        speech = trials.bench / corpus / trials.test_set
-        return pyasr.score(speech, trials.make("decode", speech, "--model", model, *flags))
+def experiments(runs: Runs) -> Iterator[Experiment]:
+    def score(corpus: str, model: Made, name: str, *flags: object) -> Score:
+        return pyasr.score(runs.bench / corpus / runs.test_set, runs.draft(corpus, model, name, *flags).path)
 
     def letters(corpus: str) -> Row:
-        lm = ("--lm", trials.bench / corpus / "lm.arpa")
-        listed = score(corpus, trials.port(corpus, trials.bench / corpus / PART), *trials.lexicon(corpus), *lm)
-        spelt = score(corpus, runs.port_from_letters(corpus, PART).path, *lm)
+        listed = runs.decode(corpus, runs.port(corpus, PART))
+        spelt = score(corpus, runs.port_from_letters(corpus, PART), "lm", "--lm", runs.bench / corpus / "lm.arpa")
         row = {"lexicon_wer": listed.wer, "lexicon_cer": listed.cer, "wer": spelt.wer, "cer": spelt.cer}
         return row | {"more_wer": 100 * (spelt.wer / listed.wer - 1)}
 
     def vocabulary(corpus: str) -> Row:
         model = runs.port_from_letters(corpus, PART)
-        closed, usual = score(corpus, model.path, "--vocabulary", "closed"), score(corpus, model.path)
+        closed, usual = score(corpus, model, "closed", "--vocabulary", "closed"), score(corpus, model, "")
         row = {"closed_wer": closed.wer, "closed_cer": closed.cer, "wer": usual.wer, "cer": usual.cer}
         if expected := pyasr.Model.load(model.path).expected_error:
             row |= {"expected_wer": expected.wer, "expected_cer": expected.cer}
