@@ -1,5 +1,6 @@
 # What the recipes of the papers share. Source it after recipe.sh. A recipe has the options `corpus`, `downloads`,
-# `minutes` and `test_minutes`. A set is a data folder under $data, such as de/test.
+# `minutes` and `test_minutes`. A set is a data folder under $data, such as de/test. In tables,
+# de/test:CER counts its characters.
 
 _papers=$(CDPATH='' cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 downloads=${downloads:-$_papers/work}

@@ -141,7 +141,7 @@ if begin 8 "recognize $ladder with each" "$exp/S13.model"; then
 fi
 
 describe_tables() {
-  local own=("${languages[@]/%//test}") new=$target/test ported=$ladder/test language part best
+  local own=("${languages[@]/%//test}") new=$target/test ported=$ladder/test language part best test measure
   claim "ML-mix → ML-tag" 5.3 mix tag "${own[@]}"
   claim "ML-mix → ML-tag with shared Gaussians" 5.3 mix tag_shared "${own[@]}"
   claim "monolingual → ML-tag" -3.1 mono tag "${own[@]}"
@@ -154,22 +154,26 @@ describe_tables() {
   errors "ML-tag, shared Gaussians" "" tag_shared
   errors "large ML-tag" "" tag_large
 
-  best=$(fewest_errors "$new" "${languages[@]/#/tag_as_}")
-  claim "mean single dictionary → all" 13.8 "$(joined tag_as_ "" "${languages[@]}")" tag "$new"
-  claim "best single dictionary → all" -1.0 "$best" tag "$new"
-  table "Transfer with no training (1998, section 5.1)" "$new"
+  # With little source speech nearly every word is wrong, and only the letters tell the systems apart.
+  for test in "$new" "$new:CER"; do
+    measure=${test#"$new"} best=$(fewest_errors "$test" "${languages[@]/#/tag_as_}")
+    claim "mean single dictionary → all${measure/:/, }" 13.8 "$(joined tag_as_ "" "${languages[@]}")" tag "$test"
+    claim "best single dictionary → all${measure/:/, }" -1.0 "$best" tag "$test"
+    claim "transfer: ML-sep → ML-mix${measure/:/, }" 21.7 sep mix "$test"
+    claim "transfer: ML-tag → ML-mix${measure/:/, }" 17.0 tag mix "$test"
+  done
+  table "Transfer with no training (1998, section 5.1)" "$new" "$new:CER"
   for language in "${languages[@]}"; do
-    claim "dictionary of $language → all" "" "tag_as_$language" tag "$new"
+    claim "dictionary of $language → all, CER" "" "tag_as_$language" tag "$new:CER"
     errors "ML-tag, dictionary of $language" "49.5 to 65.0" "tag_as_$language"
   done
   errors "ML-tag, all dictionaries" 50.0 tag
   errors "large ML-tag, all" 47.5 tag_large
   errors "ML-sep, all" 53.0 sep
   errors "ML-mix, all" 41.5 mix
-  claim "transfer: ML-sep → ML-mix" 21.7 sep mix "$new"
-  claim "transfer: ML-tag → ML-mix" 17.0 tag mix "$new"
 
-  best=$(fewest_errors "$new" $(joined mono_ _train "${languages[@]}" | tr , ' '))
+  local trained=("${languages[@]/#/mono_}")
+  best=$(fewest_errors "$new" "${trained[@]/%/_train}")
   claim "after training: mean single source → ML-mix" 25.5 "$(joined mono_ _train "${languages[@]}")" mix_train "$new"
   claim "after training: best single source → ML-mix" 4.6 "$best" mix_train "$new"
   table "Training on the new language (1998, figure 5)" "$new"

@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,27 +17,37 @@ BY_CHARACTERS = ("ko", "ja", "zh", "th")  # their words are long, or not marked
 CLAIMS = ("A → B", "paper's gain", "A", "B", "gain", "interval", "finding")
 
 
-def is_by_characters(test_set: str) -> bool:
-    return test_set.partition("/")[0].partition("-")[0] in BY_CHARACTERS
+class TestSet(NamedTuple):
+    folder: str  # under the data folder, such as de/test
+    by_characters: bool
 
+    @staticmethod
+    def named(name: str) -> "TestSet":
+        """By its folder, with ":CER" to count characters in any language."""
+        folder, _, measure = name.partition(":")
+        return TestSet(folder, measure == "CER" or folder.partition("/")[0].partition("-")[0] in BY_CHARACTERS)
 
-def decoded_with(test_set: str) -> str:
-    """The voices of a test set that training has heard, and the new ones, are decoded together."""
-    return test_set.removesuffix("_heard").removesuffix("_new")
+    @property
+    def decoded(self) -> str:
+        """The voices of a test set that training has heard, and the new ones, are decoded together."""
+        return self.folder.removesuffix("_heard").removesuffix("_new")
+
+    def __str__(self) -> str:
+        return self.folder + ", CER" * self.by_characters
 
 
 @cache
-def counts_of(data: Path, exp: Path, system: str, test_set: str) -> Counts:
+def counts_of(data: Path, exp: Path, system: str, test: TestSet) -> Counts:
     """A system "a,b" has the mean errors of the two."""
     if len(systems := system.split(",")) > 1:
-        each = [counts_of(data, exp, one, test_set) for one in systems]
+        each = [counts_of(data, exp, one, test) for one in systems]
         return each[0]._replace(errors=np.mean([one.errors for one in each], axis=0))
-    whole, ids = decoded_with(test_set), {line.split()[0] for _, line in read_lines(data / test_set / "text")}
-    scores = [each for each in pyasr.score(data / whole, exp / "decode" / system / whole).utterances if each.id in ids]
-    scores.sort(key=lambda each: each.id)
-    counted = [each.characters if is_by_characters(test_set) else each.words for each in scores]
+    ids = {line.split()[0] for _, line in read_lines(data / test.folder / "text")}
+    scores = pyasr.score(data / test.decoded, exp / "decode" / system / test.decoded).utterances
+    chosen = sorted((each for each in scores if each.id in ids), key=lambda each: each.id)
+    counted = [each.characters if test.by_characters else each.words for each in chosen]
     errors, lengths = np.array([(each.errors, each.reference) for each in counted]).T
-    return Counts(errors, lengths, [each.speaker or each.id for each in scores])
+    return Counts(errors, lengths, [each.speaker or each.id for each in chosen])
 
 
 def json_value(path: str, *keys: str) -> Any:
@@ -61,7 +71,7 @@ def finding(gain: Estimate, paper: float | None) -> str:
 
 
 def claim_row(data: Path, exp: Path, label: str, paper: str, a: str, b: str, *sets: str) -> list[str]:
-    before, after = ([counts_of(data, exp, system, each) for each in sets] for system in (a, b))
+    before, after = ([counts_of(data, exp, system, TestSet.named(each)) for each in sets] for system in (a, b))
     row = [label, paper, *(f"{error_rate(each).value:.1f}" for each in (before, after))]
     if (gain := relative_gain(before, after)) is None:
         return [*row, "", "", "too few errors"]
@@ -73,10 +83,10 @@ def claim_row(data: Path, exp: Path, label: str, paper: str, a: str, b: str, *se
     ]
 
 
-def error_cell(data: Path, exp: Path, system: str, test_set: str) -> str:
-    if not all((exp / "decode" / one / decoded_with(test_set)).is_dir() for one in system.split(",")):
+def error_cell(data: Path, exp: Path, system: str, test: TestSet) -> str:
+    if not all((exp / "decode" / one / test.decoded).is_dir() for one in system.split(",")):
         return ""
-    rate = error_rate([counts_of(data, exp, system, test_set)])
+    rate = error_rate([counts_of(data, exp, system, test)])
     return f"{rate.value:.1f} ± {(rate.high - rate.low) / 2:.1f}"
 
 
@@ -93,8 +103,8 @@ def tables(data: Path, exp: Path) -> Iterator[str]:
     errors: dict[str, list[Sequence[str]]] = {}
     for kind, label, *fields in (line.split("\t") for line in (exp / "tables.tsv").read_text("utf-8").splitlines()):
         if kind == "table":
-            sets = [each for each in fields if (data / each).is_dir()]
-            rows = errors[label] = [["system", "paper", *(each + ", CER" * is_by_characters(each) for each in sets)]]
+            sets = [each for each in map(TestSet.named, fields) if (data / each.folder).is_dir()]
+            rows = errors[label] = [["system", "paper", *map(str, sets)]]
         elif kind == "errors":
             rows.append([label, fields[0], *(error_cell(data, exp, fields[1], each) for each in sets)])
         elif kind == "claim":
@@ -112,7 +122,7 @@ def report(corpus: Path, data: Path, best: Sequence[str] | None) -> None:
     if best is None:
         print("\n".join(tables(corpus, data)), end="")
     else:
-        print(min(best[1:], key=lambda system: counts_of(corpus, data, system, best[0]).errors.sum()))
+        print(min(best[1:], key=lambda system: counts_of(corpus, data, system, TestSet.named(best[0])).errors.sum()))
 
 
 def main() -> None:
