@@ -118,3 +118,10 @@ def test_summary_of_distances():
     assert (same["pairs"], sum(same["counts"]), same["mean"]) == (2, 2, pytest.approx(4.5 * 5))
     assert same["farthest"][0] == {"phone": "i", "languages": ["x", "y"], "distance": pytest.approx(4.5 * 9)}
     assert (summary["rare_phones"], summary["merged_within_a_language"]) == (1, 2)
+
+
+def test_a_phone_with_a_state_that_is_always_skipped_counts_as_rare():
+    sums = np.tile([50.0, 150, 15, 300], (2, 3, 1))
+    sums[1, 1] = 0
+    phones = [Tagged("es", "a"), Tagged("it", "a")]
+    assert TaggedMonophones(phones, sums).well_heard.phones == phones[:1]

@@ -5,6 +5,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import pytest
@@ -16,16 +17,18 @@ sys.path += [str(folder) for folder in sorted(ROOT.glob("egs/*/local"))]
 
 
 # A recipe calls pyasr dozens of times, and a new Python for each would take longer than the work. So this stand-in
-# passes its arguments to the process of the tests, which runs the command and answers with the exit status.
+# passes its arguments to the process of the tests, which runs the command and answers with its output and status.
 RELAY = """#!/usr/bin/env bash
 {{ printf '%s\\0' "$@" && echo; }} >&{requests}
-read -r status <&{replies} && exit "$status"
+read -r status <&{replies} && cat {printed} && exit "$status"
 """
 
 
 def run_relaying(command, programs):
     (requests, their_requests), (their_replies, replies) = os.pipe(), os.pipe()
-    (programs / "pyasr").write_text(RELAY.format(requests=their_requests, replies=their_replies))
+    printed = programs / "printed"
+    relay = RELAY.format(requests=their_requests, replies=their_replies, printed=shlex.quote(str(printed)))
+    (programs / "pyasr").write_text(relay)
     (programs / "python").write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} "$@"\n')
     for name in ("pyasr", "python"):
         (programs / name).chmod(0o755)
@@ -37,7 +40,9 @@ def run_relaying(command, programs):
         os.close(descriptor)
     with process, os.fdopen(requests) as asked, os.fdopen(replies, "w") as answers:
         for line in asked:
-            print(_cli.run(line.split("\0")[:-1]), file=answers, flush=True)
+            with printed.open("w", encoding="utf-8") as output, redirect_stdout(output):
+                status = _cli.run(line.split("\0")[:-1])
+            print(status, file=answers, flush=True)
     return subprocess.CompletedProcess(command, process.returncode, out.read_text("utf-8"), err.read_text("utf-8"))
 
 

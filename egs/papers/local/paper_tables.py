@@ -43,8 +43,8 @@ def counts_of(data: Path, exp: Path, system: str, test: TestSet) -> Counts:
         each = [counts_of(data, exp, one, test) for one in systems]
         return each[0]._replace(errors=np.mean([one.errors for one in each], axis=0))
     ids = {line.split()[0] for _, line in read_lines(data / test.folder / "text")}
-    scores = pyasr.score(data / test.decoded, exp / "decode" / system / test.decoded).utterances
-    chosen = sorted((each for each in scores if each.id in ids), key=lambda each: each.id)
+    score = pyasr.score(data / test.decoded, exp / "decode" / system / test.decoded)
+    chosen = sorted((each for each in score.utterances if each.id in ids), key=lambda each: each.id)
     counted = [each.characters if test.by_characters else each.words for each in chosen]
     errors, lengths = np.array([(each.errors, each.reference) for each in counted]).T
     return Counts(errors, lengths, [each.speaker or each.id for each in chosen])

@@ -32,7 +32,8 @@ class TaggedMonophones:
 
     @cached_property
     def well_heard(self) -> "TaggedMonophones":
-        kept = np.flatnonzero(self.tokens >= FEWEST_TOKENS)
+        has_every_state = self.sums[:, :, 1].all(axis=1)  # one that is always skipped has no Gaussian
+        kept = np.flatnonzero((self.tokens >= FEWEST_TOKENS) & has_every_state)
         return TaggedMonophones([self.phones[i] for i in kept.tolist()], self.sums[kept])
 
     @cached_property
