@@ -36,7 +36,7 @@ def prepare(corpus: Path, data: Path, test_minutes: float) -> None:
     dropped: dict[str, str] = {}
     isolated = read_by_accent(corpus / "free-spoken-digit-dataset", dropped)
     sets = defaultdict(list, digits_isolated=isolated["non-native"], digits_native=isolated["native"])
-    for_lm = []
+    for_lm: list[Clip] = []
     for half in ("train", "test"):
         for clip, age in read_speechocean(corpus / "speechocean762", half):
             if age == "children" and set(clip.words) <= set(DIGITS):  # the adults have one such string in all

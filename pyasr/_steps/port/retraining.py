@@ -63,7 +63,8 @@ def _trained(speech: Sharded, model: AcousticModel, most: np.ndarray, rounds: in
     """By k-means and then label training. The leaves keep their numbers."""
     polyphones = collect_polyphones(speech, model.projection, max(model.tree.context, 1))
     if not polyphones.counts.any():
-        return Mixtures.single(*np.ones((2, len(most), model.mixtures.dim)), np.zeros(len(most)))
+        ones = np.ones((len(most), model.mixtures.dim))
+        return Mixtures.single(ones, ones, np.zeros(len(most)))  # with no frames, no leaf takes them
     model = start_afresh(model, model.tree, polyphones, model.projection)
     model = by_kmeans(speech, model, np.clip(model.mixtures.frames // FRAMES_A_GAUSSIAN, 1, most).astype(np.int32))
     for _ in range(rounds):
