@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-import soundfile
-
 from pyasr.recipes._data_tables import read_tables, write_files
 
 
@@ -14,17 +12,13 @@ class Utterance(NamedTuple):
     speaker: str
     text: str
     audio: Path
-    minutes: float
 
 
 def read_folder(folder: Path) -> list[Utterance]:
     """One as the benchmark has them: a file for each utterance."""
     tables = read_tables(folder)
     speakers, texts, files = tables["utt2spk"], tables["text"], tables["wav.scp"]
-    return [
-        Utterance(name, speakers[name], texts[name], Path(file).resolve(), soundfile.info(file).duration / 60)
-        for name, file in files.items()
-    ]
+    return [Utterance(name, speakers[name], texts[name], Path(file).resolve()) for name, file in files.items()]
 
 
 def write_folder(folder: Path, utterances: Iterable[Utterance]) -> Path:

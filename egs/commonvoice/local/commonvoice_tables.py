@@ -22,6 +22,11 @@ def find_locales(corpus: Path) -> dict[str, Path]:
     raise InputError(f"there is no {' or '.join(POOLS)} in it. Name the folder of an unpacked release.", corpus)
 
 
+def pool_of(folder: Path) -> Path:
+    """The table with all of a locale's validated clips."""
+    return next(folder / name for name in POOLS if (folder / name).exists())
+
+
 def read_clips(table: Path, dropped: dict[str, str]) -> list[Clip]:
     """The clips whose sentences leave no doubt. A table that is missing or empty has none.
 

@@ -11,7 +11,7 @@ import pyasr
 from commonvoice_clones import MOST_MINUTES, find_clones, read_clone
 from commonvoice_readers import Reader, by_letters, own_reader, readable, write_lexicon
 from commonvoice_sounds import Reading
-from commonvoice_tables import POOLS, find_locales, read_clips
+from commonvoice_tables import find_locales, pool_of, read_clips
 from pyasr import InputError
 from pyasr.recipes import (
     Clip,
@@ -96,7 +96,7 @@ def read_locale(folder: Path, dropped: dict[str, str]) -> tuple[list[Clip], list
     """The release's test set, and the validated clips of all who speak in neither that nor its dev set."""
     dev, test = (read_clips(folder / name, dropped) for name in ("dev.tsv", "test.tsv"))
     held = {clip.speaker for clip in dev + test}
-    pool = read_clips(next(folder / name for name in POOLS if (folder / name).exists()), dropped)
+    pool = read_clips(pool_of(folder), dropped)
     return test, [clip for clip in pool if clip.speaker not in held]
 
 

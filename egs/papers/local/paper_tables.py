@@ -51,7 +51,7 @@ def counts_of(data: Path, exp: Path, system: str, test: TestSet) -> Counts:
 
 
 def json_value(path: str, *keys: str) -> Any:
-    """Empty where a list is."""
+    """The value under these keys, or "" if they lead into an empty list."""
     value = json.loads(Path(path).read_bytes())
     for key in keys:
         if value == []:

@@ -5,9 +5,10 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import filterfalse
 from pathlib import Path
 
-from commonvoice_tables import POOLS, find_locales, read_clips
+from commonvoice_tables import find_locales, pool_of, read_clips
 from prepare_commonvoice import TURN, pronouncers, refuse_target_among
 from pyasr import InputError
 from pyasr.recipes import (
@@ -47,15 +48,16 @@ def hold_out(clips: Sequence[Clip], share: float, seed: str) -> tuple[list[Clip]
             wanted -= counts[speaker]
     sentences = shuffled({clip.words for clip in clips if clip.speaker in main}, seed, " ".join)
     chosen = set(sentences[: round(share * len(sentences))])
-    is_held = [clip.speaker in held or (clip.speaker in main and clip.words in chosen) for clip in clips]
-    return [c for c, it in zip(clips, is_held, strict=True) if it], [
-        c for c, it in zip(clips, is_held, strict=True) if not it
-    ]
+
+    def is_held(clip: Clip) -> bool:
+        return clip.words in chosen if clip.speaker in main else clip.speaker in held
+
+    return list(filter(is_held, clips)), list(filterfalse(is_held, clips))
 
 
 def read_release(folder: Path, dropped: dict[str, str]) -> tuple[list[Clip], list[Clip]]:
     """The test clips, which are the release's own if it has any, and all others but those of its test speakers."""
-    pool = read_clips(next(folder / name for name in POOLS if (folder / name).exists()), dropped)
+    pool = read_clips(pool_of(folder), dropped)
     if not (test := read_clips(folder / "test.tsv", dropped)):
         return hold_out(pool, TEST_SHARE, "test")
     held = {clip.speaker for clip in test}
@@ -64,8 +66,7 @@ def read_release(folder: Path, dropped: dict[str, str]) -> tuple[list[Clip], lis
 
 def native_clips(folder: Path) -> set[str]:
     """The names of the clips whose speakers gave an accent of an English-speaking country."""
-    table = next(folder / name for name in POOLS if (folder / name).exists())
-    lines = (line.split("\t") for _, line in read_lines(table))
+    lines = (line.split("\t") for _, line in read_lines(pool_of(folder)))
     header = next(lines)
     rows = (dict(zip(header, fields, strict=False)) for fields in lines)
     return {

@@ -59,7 +59,7 @@ def settle_in(speech: Alignment, source: Model, options: PortOptions) -> Model:
     """Adapt under the source's own tree, to get an alignment good enough to grow a tree from."""
     if options.speaker_adaptive:
         source = source.with_common_fmllr(options.aligned(speech, source))
-    if options.rounds is not None and options.tree != "new":  # the user counts every update
+    if options.rounds is not None:  # the user counts every update
         return source._unshared()
     speech = options.adapted(options.aligned(speech, source), source)
     return _adapt_in_rounds(speech, source._unshared(), SETTLING_ROUNDS, "adapting", options)
